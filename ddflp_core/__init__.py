@@ -1,0 +1,1 @@
+"""Dynamic distributed facility layout."""

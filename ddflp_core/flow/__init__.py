@@ -1,0 +1,1 @@
+"""The flow allocation LP and its solvers."""

@@ -1,0 +1,63 @@
+"""Least-cost flows for a plant's periods, by whichever solver is asked for."""
+
+from typing import Literal, Protocol
+
+import numpy as np
+
+from ddflp_core.errors import SolverError
+from ddflp_core.flow.formulation import Formulation
+from ddflp_core.model.arrays import Floats, Ints
+from ddflp_core.model.checks import TOLERANCE
+from ddflp_core.model.plant import Plant
+
+FlowSolver = Literal["cbc", "highs"]
+NOISE = 5e-8  # shares below this are the solver's rounding
+
+
+class Backend(Protocol):
+    def minimise(self, costs: Floats) -> Floats: ...
+
+
+def _backend(solver: FlowSolver, lp: Formulation) -> Backend:
+    # Imported on demand: most runs need one solver or none, and start-up time counts.
+    if solver == "cbc":
+        from ddflp_core.flow.cbc import Cbc
+
+        return Cbc(lp)
+    from ddflp_core.flow.highs import Highs
+
+    return Highs(lp)
+
+
+class Allocator:
+    def __init__(self, plant: Plant, capacities: Floats, solver: FlowSolver) -> None:
+        self.plant, self.capacities, self.solver = plant, capacities, solver
+        self.solves = 0
+        self._even = plant.network.even_split(plant.demand)
+        self._has_choice = plant.has_flow_choice
+        self._lps: dict[int, tuple[Formulation, Backend]] = {}
+
+    def for_layouts(self, layouts: Ints) -> Floats:
+        return np.array([self.for_layout(t, layout) for t, layout in enumerate(layouts)])
+
+    def for_layout(self, period: int, layout: Ints) -> Floats:
+        """The volumes with the least full travel."""
+        return self.cheapest(period, self.plant.network.on_arcs(self.plant.floor.between(layout)))
+
+    def cheapest(self, period: int, arc_costs: Floats) -> Floats:
+        network, demand = self.plant.network, self.plant.demand[period]
+        if not (self._has_choice and demand.any()):
+            return self._even[period].copy()
+        if period not in self._lps:
+            lp = Formulation.build(network, demand, self.capacities)
+            self._lps[period] = lp, _backend(self.solver, lp)
+        lp, backend = self._lps[period]
+        costs = arc_costs[lp.arcs] * lp.demand
+        shares = backend.minimise(costs * (100 / (abs(costs).max() or 1)))
+        self.solves += 1
+        shares[abs(shares) < NOISE] = 0
+        if not (violation := lp.violation(shares)) <= TOLERANCE:
+            raise SolverError(f"{self.solver} returned flows that are off by {violation:.2g}")
+        volumes = np.zeros(network.size)
+        volumes[lp.arcs] = shares.clip(min=0) * lp.demand
+        return volumes

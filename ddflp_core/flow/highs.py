@@ -1,0 +1,34 @@
+"""The flow LP kept in HiGHS, which restarts from its last basis when only the costs change."""
+
+import highspy
+import numpy as np
+
+from ddflp_core.errors import SolverError
+from ddflp_core.flow.formulation import Formulation
+from ddflp_core.model.arrays import Floats
+
+PRIMAL_SIMPLEX = 4  # new costs leave the last basis feasible
+
+
+class Highs:
+    def __init__(self, lp: Formulation) -> None:
+        self.highs = highspy.Highs()
+        for option, value in {"output_flag": False, "threads": 1, "presolve": "off"}.items():
+            self.highs.setOptionValue(option, value)
+        size = len(lp.arcs)
+        self.columns = np.arange(size, dtype=np.int32)
+        self.highs.addVars(size, np.zeros(size), np.full(size, np.inf))
+        starts, columns = lp.starts[:-1].astype(np.int32), lp.columns.astype(np.int32)
+        self.highs.addRows(
+            len(starts), lp.lower, lp.upper, len(columns), starts, columns, lp.values
+        )
+
+    def minimise(self, costs: Floats) -> Floats:
+        self.highs.changeColsCost(len(costs), self.columns, costs)
+        self.highs.run()
+        status = self.highs.getModelStatus()
+        if status != highspy.HighsModelStatus.kOptimal:
+            name = self.highs.modelStatusToString(status)
+            raise SolverError(f"HiGHS did not solve the flow LP: {name}")
+        self.highs.setOptionValue("simplex_strategy", PRIMAL_SIMPLEX)
+        return np.array(self.highs.getSolution().col_value)

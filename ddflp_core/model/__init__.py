@@ -1,0 +1,1 @@
+"""Plants, plans and their cost. NumPy only."""

@@ -1,0 +1,39 @@
+"""How much work a duplicate may take in a period."""
+
+from typing import Literal
+
+import numpy as np
+
+from ddflp_core.model.arrays import Floats
+from ddflp_core.model.plant import Plant
+
+CapacityRule = Literal["peak", "machines"]
+
+
+def workloads(plant: Plant) -> Floats:
+    """Process time by [period, department]."""
+    work = np.zeros((plant.periods, len(plant.departments)))
+    for product, demand in zip(plant.products, plant.demand.T, strict=True):
+        for department, time in zip(product.route, plant.step_times(product), strict=True):
+            work[:, department] += demand * time
+    return work
+
+
+def capacities(plant: Plant, rule: CapacityRule, pooled: bool = False) -> Floats:
+    """Capacity of each duplicate, for one period or pooled over all."""
+    limits = []
+    for department, peak in zip(plant.departments, workloads(plant).max(axis=0), strict=True):
+        limit = plant.capacity_slack * peak / department.duplicates
+        if rule == "machines" and plant.period_length:
+            limit = max(limit, department.machines * plant.period_length)
+        limits.append(limit if department.capacity is None else department.capacity)
+    return np.array(limits, dtype=float)[plant.department_of] * (plant.periods if pooled else 1)
+
+
+def overloaded(plant: Plant) -> dict[str, float]:
+    """Departments with more work than machine time in some period, and their peak load."""
+    if not (plant.period_length and plant.timed):
+        return {}
+    peaks = zip(plant.departments, workloads(plant).max(axis=0), strict=True)
+    loads = {d.name: peak / (d.duplicates * d.machines * plant.period_length) for d, peak in peaks}
+    return {name: float(load) for name, load in loads.items() if load > 1}

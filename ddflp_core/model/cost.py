@@ -1,0 +1,78 @@
+"""Full travel, empty travel and relocation.
+
+Sums avoid BLAS, whose rounding depends on the processor and would steer the search.
+"""
+
+from dataclasses import asdict, dataclass
+
+import numpy as np
+
+from ddflp_core.model.arrays import Floats, Ints
+from ddflp_core.model.plant import Plant
+
+
+@dataclass(frozen=True)
+class Cost:
+    full_travel: float
+    empty_travel: float
+    relocation: float
+
+    @property
+    def total(self) -> float:
+        return self.full_travel + self.empty_travel + self.relocation
+
+    def parts(self) -> dict[str, float]:
+        return asdict(self) | {"total": self.total}
+
+
+def full_trips(plant: Plant, volumes: Floats, period: int) -> Floats:
+    return plant.network.trips(volumes[period]) if plant.charts is None else plant.charts[period]
+
+
+def empty_trips(plant: Plant, full: Floats) -> Floats:
+    """Expected trips from each drop-off to the next pickup."""
+    total = full.sum()
+    if not plant.empty_travel or total <= 0:
+        return np.zeros_like(full)
+    return np.outer(full.sum(axis=0), full.sum(axis=1) / total)
+
+
+def pair_weights(plant: Plant, volumes: Floats) -> Floats:
+    """Full and empty trips together, as [period, from, to]."""
+    trips = (full_trips(plant, volumes, period) for period in range(len(volumes)))
+    return np.array([full + empty_trips(plant, full) for full in trips])
+
+
+def period_costs(plant: Plant, layouts: Ints, volumes: Floats) -> list[Cost]:
+    """Each period's travel, and the relocation paid on entering it."""
+    rates = np.array([d.relocation_cost for d in plant.departments])[plant.department_of]
+    costs = []
+    for period, moved in enumerate(relocated(plant, layouts)):
+        full, between = full_trips(plant, volumes, period), plant.floor.between(layouts[period])
+        travel = (float((trips * between).sum()) for trips in (full, empty_trips(plant, full)))
+        costs.append(Cost(*travel, relocation=float(rates[moved].sum())))  # type: ignore[misc]
+    return costs
+
+
+def evaluate(plant: Plant, layouts: Ints, volumes: Floats) -> Cost:
+    costs = period_costs(plant, layouts, volumes)
+    return Cost(
+        sum(cost.full_travel for cost in costs),
+        sum(cost.empty_travel for cost in costs),
+        sum(cost.relocation for cost in costs),
+    )
+
+
+def relocated(plant: Plant, layouts: Ints) -> np.ndarray:
+    """By [period, duplicate]: whether its department did not hold that location before."""
+    before = layouts[0] if plant.existing_layout is None else np.array(plant.existing_layout)
+    moved = np.zeros(layouts.shape, dtype=bool)
+    for period, layout in enumerate(layouts):
+        holder = np.full(plant.floor.size, -1)
+        holder[before] = plant.department_of
+        moved[period], before = holder[layout] != plant.department_of, layout
+    return moved
+
+
+def machine_relocations(plant: Plant, layouts: Ints) -> int:
+    return int((relocated(plant, layouts) * plant.machines).sum())

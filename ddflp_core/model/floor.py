@@ -1,0 +1,54 @@
+"""Locations and the distances between them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ddflp_core.model.arrays import Floats, Ints
+from ddflp_core.model.limits import check_limit
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Location k lies in column k % columns and row k // columns."""
+
+    columns: int
+    rows: int
+    cell_width: float = 1.0
+    cell_depth: float = 1.0
+
+    def centres(self) -> tuple[Floats, Floats]:
+        row, column = np.divmod(np.arange(self.columns * self.rows), self.columns)
+        return column * float(self.cell_width), row * float(self.cell_depth)
+
+
+@dataclass(frozen=True, eq=False)
+class Floor:
+    distances: Floats
+    grid: Grid | None = None
+    names: tuple[str, ...] = ()
+    blocked: frozenset[int] = frozenset()
+
+    @classmethod
+    def from_grid(cls, grid: Grid) -> Floor:
+        """Rectilinear distances between cell centres."""
+        check_limit("locations", grid.columns * grid.rows)
+        x, y = grid.centres()
+        return cls(abs(x[:, None] - x) + abs(y[:, None] - y), grid)
+
+    @property
+    def size(self) -> int:
+        return len(self.distances)
+
+    @property
+    def usable(self) -> Ints:
+        return np.array([k for k in range(self.size) if k not in self.blocked], dtype=np.int64)
+
+    def label(self, location: int) -> str:
+        return self.names[location] if self.names else str(location)
+
+    def between(self, layout: Ints) -> Floats:
+        """Distances between duplicates that stand at the given locations."""
+        return self.distances[np.ix_(layout, layout)]

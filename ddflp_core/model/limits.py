@@ -1,0 +1,30 @@
+"""Size limits, checked before anything of that size is allocated."""
+
+from ddflp_core.errors import InputError
+
+LIMITS = {
+    "locations": 1_024,
+    "duplicates": 1_024,
+    "periods": 120,
+    "products": 5_000,
+    "steps in a route": 100,
+    "machines in a duplicate": 1_000,
+    "transporters": 1_000,
+    "periods × locations²": 12_000_000,
+    "flow variables over all periods": 5_000_000,
+    "loads × longest route in a replication": 8_000_000,
+    "replications": 100_000,
+}
+LARGEST_NUMBER = 1e15
+
+
+def check_limit(what: str, size: float) -> None:
+    if size > LIMITS[what]:
+        raise InputError(f"too large: {size:,.0f} {what}; the limit is {LIMITS[what]:,}")
+
+
+def check_size(duplicates: int, locations: int, periods: int) -> None:
+    check_limit("duplicates", duplicates)
+    check_limit("locations", locations)
+    check_limit("periods", periods)
+    check_limit("periods × locations²", periods * locations**2)

@@ -1,0 +1,140 @@
+"""A plant: its floor, its departments, and the material that moves between them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from ddflp_core.model.arrays import Floats, Ints
+from ddflp_core.model.floor import Floor
+from ddflp_core.model.network import Network
+
+Dispatch = Literal["fcfs", "nearest"]
+
+
+@dataclass(frozen=True)
+class Department:
+    """A type of machine. Machines, relocation cost and capacity are per duplicate."""
+
+    name: str
+    duplicates: int = 1
+    machines: int = 1
+    process_time: float | None = None
+    relocation_cost: float = 0.0
+    capacity: float | None = None
+    fixed: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class Product:
+    """The route holds department indices. Times by step replace the departments' own."""
+
+    name: str
+    route: tuple[int, ...]
+    demand: tuple[float, ...]
+    process_times: tuple[float, ...] | None = None
+
+
+@dataclass(frozen=True)
+class Transporters:
+    count: int = 1
+    speed: float = 1.0
+    dispatch: Dispatch = "fcfs"
+
+
+@dataclass(frozen=True, eq=False)
+class Plant:
+    """Flows come from products with routes, or from fixed charts as [period, from, to].
+
+    Duplicates are numbered through all departments, in department order.
+    """
+
+    floor: Floor
+    departments: tuple[Department, ...]
+    products: tuple[Product, ...] = ()
+    charts: Floats | None = None
+    period_length: float | None = None
+    transporters: Transporters = Transporters()  # noqa: RUF009 (frozen)
+    empty_travel: bool = True
+    capacity_slack: float = 1.0
+    existing_layout: tuple[int, ...] | None = None
+    period_names: tuple[str, ...] = ()
+
+    @property
+    def periods(self) -> int:
+        return len(self.products[0].demand if self.charts is None else self.charts)
+
+    @cached_property
+    def department_of(self) -> Ints:
+        counts = [department.duplicates for department in self.departments]
+        return np.repeat(np.arange(len(counts)), counts)
+
+    @cached_property
+    def first_duplicate(self) -> Ints:
+        """Each department's first duplicate, then the number of duplicates."""
+        return np.cumsum([0, *(department.duplicates for department in self.departments)])
+
+    @property
+    def duplicates(self) -> int:
+        return len(self.department_of)
+
+    def duplicates_of(self, department: int) -> slice:
+        return slice(*self.first_duplicate[department : department + 2].tolist())
+
+    def duplicate_name(self, duplicate: int) -> str:
+        index = self.department_of[duplicate]
+        department = self.departments[index]
+        number = duplicate - self.first_duplicate[index] + 1
+        return department.name if department.duplicates == 1 else f"{department.name} #{number}"
+
+    def period_name(self, period: int) -> str:
+        return self.period_names[period] if self.period_names else f"Period {period + 1}"
+
+    @cached_property
+    def machines(self) -> Ints:
+        """Machines in each duplicate."""
+        return np.array([department.machines for department in self.departments])[
+            self.department_of
+        ]
+
+    @cached_property
+    def demand(self) -> Floats:
+        """Loads by [period, product]."""
+        volumes = np.array([product.demand for product in self.products], dtype=float)
+        return volumes.T.reshape(self.periods, len(self.products))
+
+    @property
+    def timed(self) -> bool:
+        """Whether every step of every route has a process time."""
+        return bool(self.products) and all(
+            product.process_times is not None
+            or all(self.departments[i].process_time is not None for i in product.route)
+            for product in self.products
+        )
+
+    def step_times(self, product: Product) -> tuple[float, ...]:
+        """Without times each visit counts as 1, which is enough to share capacity equally."""
+        times = (self.departments[i].process_time for i in product.route)
+        return product.process_times or tuple(1.0 if time is None else time for time in times)
+
+    @property
+    def immovable(self) -> bool:
+        return all(np.isinf(d.relocation_cost) or d.fixed for d in self.departments)
+
+    @property
+    def has_flow_choice(self) -> bool:
+        return any(self.departments[i].duplicates > 1 for p in self.products for i in p.route)
+
+    @cached_property
+    def network(self) -> Network:
+        routes = [product.route for product in self.products]
+        times = [self.step_times(product) for product in self.products]
+        return Network.build(routes, times, self.first_duplicate)
+
+    def pooled(self) -> Plant:
+        """One period with the demand of all."""
+        products = tuple(replace(p, demand=(sum(p.demand),)) for p in self.products)
+        return replace(self, products=products, period_names=("All periods",))

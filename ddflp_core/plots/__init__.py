@@ -1,0 +1,1 @@
+"""A function per figure: tables in, a Figure out."""

@@ -1,0 +1,1 @@
+"""The annealing kernels and the methods built on them."""

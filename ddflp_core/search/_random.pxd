@@ -1,0 +1,76 @@
+# The kernels' random numbers: integer arithmetic only, so every processor draws the same.
+from libc.math cimport log
+from libc.stdint cimport uint16_t, uint64_t
+from libc.string cimport memcpy
+
+cdef enum:
+    QUANTILES = 1024
+    LANES = 4
+    DRAWS = 1024
+    WORDS = 256  # of four draws each
+
+
+cdef struct Random:
+    uint64_t spare
+    uint64_t state[4][LANES]
+    uint16_t draws[DRAWS]
+    float quantiles[QUANTILES]
+
+
+cdef inline uint64_t next_spare(Random *r) noexcept nogil:
+    # SplitMix64 (Steele, Lea and Flood, 2014).
+    r.spare += 0x9E3779B97F4A7C15ULL
+    cdef uint64_t z = r.spare
+    z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9ULL
+    z = (z ^ (z >> 27)) * 0x94D049BB133111EBULL
+    return z ^ (z >> 31)
+
+
+cdef inline void refill(Random *r) noexcept nogil:
+    # xoshiro256++ (Blackman and Vigna, 2021), in lanes that the compiler vectorises.
+    cdef uint64_t s[4][LANES]
+    cdef uint64_t words[WORDS]
+    cdef uint64_t total, shifted
+    cdef Py_ssize_t i, lane
+    memcpy(s, r.state, sizeof(s))
+    for i in range(WORDS // LANES):
+        for lane in range(LANES):
+            total = s[0][lane] + s[3][lane]
+            words[i * LANES + lane] = ((total << 23) | (total >> 41)) + s[0][lane]
+            shifted = s[1][lane] << 17
+            s[2][lane] ^= s[0][lane]
+            s[3][lane] ^= s[1][lane]
+            s[1][lane] ^= s[2][lane]
+            s[0][lane] ^= s[3][lane]
+            s[2][lane] ^= shifted
+            s[3][lane] = (s[3][lane] << 45) | (s[3][lane] >> 19)
+    memcpy(r.state, s, sizeof(s))
+    memcpy(r.draws, words, sizeof(words))
+
+
+cdef inline void seed_random(Random *r, uint64_t seed) noexcept nogil:
+    cdef int i
+    r.spare = seed
+    for i in range(4 * LANES):
+        r.state[i // LANES][i % LANES] = next_spare(r)
+    refill(r)
+    # Single precision hides the last-digit differences between C libraries' logarithms.
+    r.quantiles[0] = <float>log(QUANTILES)
+    for i in range(1, QUANTILES):
+        r.quantiles[i] = <float>-log((i + 0.5) / QUANTILES)
+
+
+cdef inline Py_ssize_t below(uint16_t draw, Py_ssize_t bound) noexcept nogil:
+    return (draw * bound) >> 16
+
+
+cdef inline float exponential(Random *r, uint64_t draw) noexcept nogil:
+    # Accepting when delta < temperature * exponential is Metropolis's rule without exp().
+    if draw % QUANTILES:
+        return r.quantiles[draw % QUANTILES]
+    # The last quantile draws again, as the distribution is memoryless, so the tail is whole.
+    cdef float tail = 0
+    while draw % QUANTILES == 0:
+        tail += r.quantiles[0]
+        draw = next_spare(r)
+    return tail + r.quantiles[draw % QUANTILES]

@@ -1,0 +1,1 @@
+"""The experiment: configuration, problems, jobs and tables."""
