@@ -1,7 +1,8 @@
 """Errors that are shown to the user as a message, without a traceback."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class InputError(ValueError):
@@ -10,6 +11,15 @@ class InputError(ValueError):
 
 class SolverError(RuntimeError):
     """The LP solver failed, or returned flows that break the constraints."""
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Puts the place before the message of an InputError from code that does not know it."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
 
 
 def suggest(word: str, known: Iterable[str]) -> str:

@@ -14,6 +14,7 @@ LIMITS = {
     "flow variables over all periods": 5_000_000,
     "loads × longest route in a replication": 8_000_000,
     "replications": 100_000,
+    "replications × periods × (duplicates + products)": 20_000_000,
 }
 LARGEST_NUMBER = 1e15
 

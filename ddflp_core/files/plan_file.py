@@ -1,0 +1,160 @@
+"""Plans as JSON. A plan is checked against its plant whenever it is loaded."""
+
+import json
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field
+
+from ddflp_core.errors import InputError, located, suggest
+from ddflp_core.files.schema import validate
+from ddflp_core.files.text import read_text
+from ddflp_core.model.arrays import Floats, Ints
+from ddflp_core.model.capacity import CapacityRule
+from ddflp_core.model.checks import check_plan
+from ddflp_core.model.cost import Cost
+from ddflp_core.model.plan import Plan
+from ddflp_core.model.plant import Plant
+
+FORMAT = 1
+Index = Annotated[int, Field(ge=0, lt=2**31)]
+
+
+class _Stored(BaseModel):
+    model_config = ConfigDict(allow_inf_nan=False, defer_build=True, coerce_numbers_to_str=True)
+
+
+class _Cost(_Stored):
+    full_travel: float
+    empty_travel: float
+    relocation: float
+    total: float
+
+    def cost(self) -> Cost:
+        return Cost(self.full_travel, self.empty_travel, self.relocation)
+
+
+class _Flow(_Stored):
+    period: Index
+    product: str
+    step: Index
+    source: Index | None = Field(None, alias="from")
+    to: Index
+    volume: float = Field(ge=0)
+
+
+class _Plan(_Stored):
+    method: str = ""
+    seed: int = 0
+    moves: int = 0
+    seconds: float = 0.0
+    pooled: bool = False
+    capacity: CapacityRule = "peak"
+    interrupted: bool = False
+    wip_weight: float | None = None
+    estimated_wip: float | None = None
+    cost: _Cost
+    initial_cost: _Cost | None = None
+    layouts: list[dict[str, list[Index]]]
+    flows: list[_Flow] = []
+
+
+PLAIN = [name for name in _Plan.model_fields if not name.endswith(("cost", "layouts", "flows"))]
+
+
+def named_layouts(plant: Plant, plan: Plan) -> list[dict[str, list[int]]]:
+    spans = {d.name: plant.duplicates_of(i) for i, d in enumerate(plant.departments)}
+    return [{name: row[span] for name, span in spans.items()} for row in plan.layouts.tolist()]
+
+
+def _flows(plant: Plant, plan: Plan) -> list[dict[str, Any]]:
+    network, (periods, arcs) = plant.network, np.nonzero(plan.volumes)
+    within = np.arange(plant.duplicates) - plant.first_duplicate[plant.department_of]
+    names = [plant.products[product].name for product in network.product[arcs]]
+    sources = [None if source < 0 else int(within[source]) for source in network.source[arcs]]
+    steps, targets = network.step[arcs].tolist(), within[network.target[arcs]].tolist()
+    columns = periods.tolist(), names, steps, sources, targets, plan.volumes[periods, arcs].tolist()
+    keys = "period", "product", "step", "from", "to", "volume"
+    return [dict(zip(keys, row, strict=True)) for row in zip(*columns, strict=True)]
+
+
+def plan_text(plant: Plant, plan: Plan) -> str:
+    """JSON with a line for each layout and each flow."""
+    head = {"format": FORMAT, **{name: getattr(plan, name) for name in PLAIN}}
+    head["cost"] = plan.cost.parts()
+    head["initial_cost"] = plan.initial_cost and plan.initial_cost.parts()
+    encode = json.JSONEncoder(allow_nan=False).encode
+    lines = [f' "{key}": {encode(value)}' for key, value in head.items() if value is not None]
+    for key, rows in ("layouts", named_layouts(plant, plan)), ("flows", _flows(plant, plan)):
+        lines.append(f' "{key}": [' + ",".join(f"\n  {encode(row)}" for row in rows) + "\n ]")
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def read_plan(path: Path, plant: Plant) -> Plan:
+    return parse_plan(read_text(path), plant, str(path))
+
+
+def parse_plan(text: str, plant: Plant, source: str) -> Plan:
+    try:
+        content = json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(f"{source}, line {error.lineno}: not valid JSON: {error.msg}") from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{source}: not a plan: a value is too long or too deep") from None
+    if not isinstance(content, dict) or "format" not in content:
+        raise InputError(f'{source}: not a plan: it has no "format" key')
+    if content["format"] != FORMAT:
+        raise InputError(
+            f"{source}: format: {content['format']!r} is not {FORMAT}, the one this version reads; "
+            "a later format needs a newer ddflp"
+        )
+    stored = validate(_Plan, content, lambda _: source)
+    with located(source):
+        if stored.pooled and plant.charts is not None:
+            raise InputError("pooled: only a plant with routes can have a pooled plan")
+        plan = Plan(
+            _layouts(stored, plant),
+            _volumes(stored, plant),
+            stored.cost.cost(),
+            initial_cost=stored.initial_cost.cost() if stored.initial_cost else None,
+            **{name: getattr(stored, name) for name in PLAIN},
+        )
+        check_plan(plant, plan)
+        if abs(stored.cost.total - plan.cost.total) > 1e-6 * max(1, plan.cost.total):
+            raise InputError(f"cost.total: the parts add up to {plan.cost.total:,.2f}")
+    return plan
+
+
+def _layouts(stored: _Plan, plant: Plant) -> Ints:
+    periods = 1 if stored.pooled else plant.periods
+    if len(stored.layouts) != periods:
+        raise InputError(f"layouts: the plant needs {periods}, but there are {len(stored.layouts)}")
+    counts = {department.name: department.duplicates for department in plant.departments}
+    for period, layout in enumerate(stored.layouts):
+        for name in (name for name in layout if name not in counts):
+            raise InputError(f"layouts[{period}]: no department {name!r}; {suggest(name, counts)}")
+        for name, count in counts.items():
+            if (found := len(layout.get(name, []))) != count:
+                raise InputError(
+                    f"layouts[{period}]: {name!r} needs {count} location(s), but has {found}"
+                )
+    return np.array([[k for name in counts for k in layout[name]] for layout in stored.layouts])
+
+
+def _volumes(stored: _Plan, plant: Plant) -> Floats:
+    routes = dict(zip((p.name for p in plant.products), plant.network.steps, strict=True))
+    volumes = np.zeros((len(stored.layouts), plant.network.size))
+    for index, flow in enumerate(stored.flows):
+        route = routes.get(flow.product)
+        if route is None:
+            raise InputError(f"flows[{index}]: the plant has no product {flow.product!r}")
+        if flow.period >= len(volumes) or flow.step >= len(route):
+            raise InputError(f"flows[{index}]: no such period, or no such step of the route")
+        step, source = route[flow.step], flow.source or 0
+        if (flow.source is None) != (flow.step == 0):
+            raise InputError(f'flows[{index}]: "from" must be null at step 0, and only there')
+        if source >= len(step.sources) or flow.to >= len(step.targets):
+            raise InputError(f"flows[{index}]: the department has no such duplicate")
+        volumes[flow.period, step.arcs.start + source * len(step.targets) + flow.to] += flow.volume
+    return volumes

@@ -1,0 +1,111 @@
+"""Building blocks for checked documents, and their errors as one line each."""
+
+import math
+import re
+from collections.abc import Callable
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
+from pydantic_core import PydanticCustomError
+
+from ddflp_core.errors import InputError, suggest
+from ddflp_core.files.yaml_file import Key
+from ddflp_core.model.limits import LARGEST_NUMBER
+
+INFINITE = {"inf", ".inf", "+inf", "+.inf", "infinity", "∞"}
+Model = TypeVar("Model", bound=BaseModel)
+
+
+def refuse(cause: str, *key: str | int) -> PydanticCustomError:
+    """An error for a validator to raise, at a key below the value being checked."""
+    return PydanticCustomError("refused", "{cause}", {"cause": cause, "key": key})
+
+
+def number(
+    least: float = 0,
+    most: float = LARGEST_NUMBER,
+    *,
+    above: bool = False,
+    whole: bool = False,
+    infinite: bool = False,
+) -> Callable[[Any], float]:
+    """A function that reads such a number from a number or from text, or raises ValueError."""
+    allowed = f"a {'whole ' * whole}number " + (
+        f"above {least:g}" if above else f"of at least {least:g}"
+    )
+    top = f" and at most {most:,.0f}" if most < 1e15 else f" and at most {most:g}"
+
+    def parse(given: Any) -> float:
+        text = str(given).strip().lower()
+        try:
+            value = math.inf if text in INFINITE else float(text)
+        except ValueError:
+            value = math.nan
+        if infinite and value == math.inf:
+            return value
+        if least <= value <= most and not (above and value == least):
+            if not whole:
+                return value + 0.0  # -0 and 0 are one value
+            if value.is_integer():
+                return int(text) if text.isdecimal() else int(value)
+        wanted = allowed + top * (most < LARGEST_NUMBER or value > most) + ", or inf" * infinite
+        hint = "; write a decimal point and no separators" * bool(re.search(r"\d[, ]\d", text))
+        shown = "nothing" if given is None else repr(given)[:40]
+        raise ValueError(f"must be {wanted}, not {shown}{hint * (not isinstance(given, list))}")
+
+    return parse
+
+
+def _name(given: Any) -> str:
+    if isinstance(given, dict | list) or given is None or not str(given).strip():
+        raise ValueError("must be a name")
+    return " ".join(str(given).split())
+
+
+def _listed(given: Any) -> Any:
+    return given if isinstance(given, list | tuple) else [] if given is None else [given]
+
+
+LARGEST_SEED = 2**64
+Amount = Annotated[float, BeforeValidator(number())]
+Positive = Annotated[float, BeforeValidator(number(above=True))]
+Rate = Annotated[float, BeforeValidator(number(infinite=True))]
+Count = Annotated[int, BeforeValidator(number(1, whole=True))]
+Index = Annotated[int, BeforeValidator(number(whole=True))]
+Seed = Annotated[int, BeforeValidator(number(0, LARGEST_SEED, whole=True))]
+Name = Annotated[str, BeforeValidator(_name)]
+OneOrMany = BeforeValidator(_listed)
+
+
+class Section(BaseModel):
+    """Refuses keys that it does not know."""
+
+    model_config = ConfigDict(frozen=True, defer_build=True, ser_json_inf_nan="strings")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, given: Any) -> Any:
+        if not isinstance(given, dict | cls):
+            raise refuse("must hold `key: value` pairs, from: " + ", ".join(cls.model_fields))
+        for key in given if isinstance(given, dict) else ():
+            if key not in cls.model_fields:
+                raise refuse(f"unknown key; {suggest(str(key), cls.model_fields)}", str(key))
+        return given
+
+
+def key_text(key: Key) -> str:
+    return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in key).lstrip(".")
+
+
+def validate(model: type[Model], content: Any, place: Callable[[Key], str]) -> Model:
+    try:
+        return model.model_validate(content)
+    except ValidationError as errors:
+        error = errors.errors()[0]
+    key = (*(part for part in error["loc"] if part != "[key]"), *error.get("ctx", {}).get("key", ()))
+    cause = error["msg"].removeprefix("Value error, ").replace("Input should be", "must be")
+    if error["type"] == "missing":
+        cause = "this key is missing"
+    elif error["type"] not in {"refused", "value_error"}:
+        cause = cause.replace("valid dictionary", "mapping") + f", not {str(error['input'])[:40]!r}"
+    raise InputError(f"{place(key)}: {key_text(key)}{': ' * bool(key)}{cause}")

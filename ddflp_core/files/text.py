@@ -1,0 +1,48 @@
+"""Reads a file's bytes and text, whatever saved it."""
+
+import codecs
+from pathlib import Path
+
+from ddflp_core.errors import InputError
+
+LARGEST_FILE = 256 * 2**20
+MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, largest: int = LARGEST_FILE) -> bytes:
+    try:
+        with path.open("rb") as file:
+            content = b"" if path.stat().st_size > largest else file.read(largest + 1)
+            if max(len(content), path.stat().st_size) > largest:
+                raise InputError(f"{path}: too large: the limit is {largest // 2**20} MB")
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    return content
+
+
+def decode(content: bytes, path: Path) -> tuple[str, str]:
+    """The text with plain line ends, and the encoding it was in."""
+    encodings = [name for mark, name in MARKS if content.startswith(mark)][:1]
+    if not encodings and b"\0" in (start := content[:400]):
+        encodings = ["utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"]
+    for encoding in encodings or ["utf-8", "cp1252"]:
+        try:
+            text = content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            text = text.replace("\ufeff", "").rstrip("\x1a")
+            return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), encoding
+    raise InputError(f"{path}: not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8")
+
+
+def read_text(path: Path, largest: int = LARGEST_FILE) -> str:
+    text = decode(read_bytes(path, largest), path)[0]
+    if not text.strip():
+        raise InputError(f"{path}: the file is empty")
+    return text

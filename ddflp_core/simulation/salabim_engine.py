@@ -1,0 +1,161 @@
+"""The plant in salabim. Machines and transporters are components; loads are plain numbers.
+
+A component is woken for the moment its task ends, so there are three kinds of event: an arrival,
+the end of a service and a delivery. Simultaneous ones run in the order they were scheduled.
+_native.pyx keeps that order; a change here needs the same change there.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections import deque
+from collections.abc import Iterator
+
+import numpy as np
+import salabim
+
+from ddflp_core.simulation.draws import Draws
+from ddflp_core.simulation.scenario import Scenario
+from ddflp_core.simulation.trace import Trace
+
+
+class Actor(salabim.Component):
+    def setup(self, shop: Shop, duplicate: int = 0) -> None:
+        self.shop, self.duplicate, self.load = shop, duplicate, -1
+        self.status.monitor(False)
+        self.mode.monitor(False)
+
+
+class Source(Actor):
+    def process(self) -> Iterator[None]:
+        for load, time in enumerate(self.shop.draws.arrival.tolist()):
+            yield self.hold(till=time)
+            self.shop.route(load)
+            self.shop.enter(load)
+
+
+class Machine(Actor):
+    def process(self) -> Iterator[None]:
+        shop, queue = self.shop, self.shop.queues[self.duplicate]
+        while True:
+            shop.idle_machines[self.duplicate].append(self)
+            yield self.passivate()
+            shop.leave(self.load)
+            while queue:
+                yield self.hold(till=self.serve(queue.popleft()))
+                shop.leave(self.load)
+
+    def serve(self, load: int) -> float:
+        shop, now = self.shop, self.env.now()
+        self.load, step = load, shop.step[load]
+        end = now + shop.work[load][step]
+        shop.trace.started[load, step], shop.trace.finished[load, step] = now, end
+        return end
+
+
+class Transporter(Actor):
+    def process(self) -> Iterator[None]:
+        shop = self.shop
+        while True:
+            shop.idle_transporters.append(self)
+            yield self.passivate()
+            shop.enter(self.load)
+            while shop.requests:
+                yield self.hold(till=self.carry(self.next_request()))
+                shop.enter(self.load)
+
+    def next_request(self) -> int:
+        shop = self.shop
+        if not shop.nearest:
+            return shop.requests.popleft()
+        load = min(shop.requests, key=lambda load: shop.distance(self.duplicate, shop.at[load]))
+        shop.requests.remove(load)
+        return load
+
+    def carry(self, load: int) -> float:
+        shop, now = self.shop, self.env.now()
+        pickup = shop.at[load]
+        picked_up = now + shop.distance(self.duplicate, pickup) / shop.speed
+        self.load, self.duplicate = load, shop.route(load)
+        delivered = picked_up + shop.distance(pickup, self.duplicate) / shop.speed
+        trace, visit = shop.trace, (load, shop.step[load])
+        trace.dispatched[visit], trace.picked_up[visit] = now, picked_up
+        trace.delivered[visit] = delivered
+        return delivered
+
+
+class Shop:
+    """The queues, the layout in force, and where each load is."""
+
+    def __init__(self, scenario: Scenario, draws: Draws) -> None:
+        plant, loads, shape = scenario.plant, len(draws.arrival), draws.effort.shape
+        self.scenario, self.draws = scenario, draws
+        self.speed = plant.transporters.speed
+        self.nearest = plant.transporters.dispatch == "nearest"
+        self.trace = Trace(np.zeros(shape, dtype=np.int64), *np.zeros((5, *shape)))
+        self.work = (draws.effort * scenario.process_time[draws.product]).tolist()
+        self.product = draws.product.tolist()
+        self.step, self.at = [-1] * loads, [-1] * loads
+        self.queues: list[deque[int]] = [deque() for _ in range(plant.duplicates)]
+        self.idle_machines: list[list[Machine]] = [[] for _ in range(plant.duplicates)]
+        self.requests: deque[int] = deque()
+        self.idle_transporters: list[Transporter] = []
+        self.departed = 0
+        self.closes = scenario.closes[:-1].tolist()
+        self.update_layout()
+
+    def update_layout(self) -> None:
+        self.period = self.scenario.plan_period.item(bisect_right(self.closes, self.departed))
+
+    def distance(self, origin: int, to: int) -> float:
+        return self.scenario.distances.item(self.period, origin, to)
+
+    def route(self, load: int) -> int:
+        """Move the load on to its next step, and choose the duplicate for it."""
+        scenario, product = self.scenario, self.product[load]
+        step = self.step[load] = self.step[load] + 1
+        period = self.period if scenario.by_layout else scenario.plan_period[scenario.phase_of[load]]
+        source = self.at[load] - scenario.first_target.item(product, step - 1) if step else 0
+        width = scenario.targets.item(product, step)
+        row = scenario.first_arc.item(product, step) + source * width
+        choice = self.draws.choice[load, step]
+        target = bisect_right(scenario.shares[period], choice, row, row + width - 1) - row
+        self.at[load] = scenario.first_target.item(product, step) + target
+        self.trace.duplicate[load, step] = self.at[load]
+        return self.at[load]
+
+    def enter(self, load: int) -> None:
+        if idle := self.idle_machines[self.at[load]]:
+            machine = idle.pop()
+            machine.activate(at=machine.serve(load))
+        else:
+            self.queues[self.at[load]].append(load)
+
+    def leave(self, load: int) -> None:
+        if self.step[load] + 1 == self.scenario.route_length[self.product[load]]:
+            self.departed += 1
+            self.update_layout()
+        elif idle := self.idle_transporters:
+            chosen = idle[0]
+            if self.nearest:
+                chosen = min(idle, key=lambda cart: self.distance(cart.duplicate, self.at[load]))
+            idle.remove(chosen)
+            chosen.activate(at=chosen.carry(load))
+        else:
+            self.requests.append(load)
+
+
+def run(scenario: Scenario, draws: Draws) -> Trace:
+    # These options leave the caller's random generators and default environment alone.
+    env = salabim.Environment(
+        yieldless=False, isdefault_env=False, random_seed="", set_numpy_random_seed=False
+    )
+    shop = Shop(scenario, draws)
+    for duplicate, machines in enumerate(scenario.plant.machines.tolist()):
+        for _ in range(machines):
+            Machine(env=env, shop=shop, duplicate=duplicate)
+    for _ in range(scenario.plant.transporters.count):
+        Transporter(env=env, shop=shop)
+    Source(env=env, shop=shop)
+    env.run()
+    return shop.trace

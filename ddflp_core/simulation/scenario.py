@@ -1,0 +1,102 @@
+"""A plant and a plan as the plain arrays that both engines run on."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from ddflp_core.errors import InputError
+from ddflp_core.model.arrays import Floats, Ints
+from ddflp_core.model.limits import check_limit
+from ddflp_core.model.plan import Plan
+from ddflp_core.model.plant import Plant
+
+Routing = Literal["arrival", "layout"]
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """A phase is a simulated period: the plant's first and last periods are each run twice."""
+
+    plant: Plant
+    by_layout: bool
+    period_length: float
+    closes: Ints  # [phase]: loads up to its end
+    phase_of: Ints  # [load]: the phase in which it arrives
+    plan_period: Ints  # [phase]
+    mean_gap: Floats  # [load]
+    mix: Floats  # [phase, product], cumulative
+    route_length: Ints  # [product]
+    process_time: Floats  # [product, step]
+    first_target: Ints  # [product, step]: the department's first duplicate
+    targets: Ints  # [product, step]: its number of duplicates
+    first_arc: Ints  # [product, step]
+    shares: Floats  # [plan period, arc], cumulative over the targets of each source
+    distances: Floats  # [plan period, duplicate, duplicate]
+
+    @classmethod
+    def build(cls, plant: Plant, plan: Plan, routing: Routing) -> Scenario:
+        period_length = _simulated_period_length(plant)
+        periods = np.array([0, *range(plant.periods), plant.periods - 1])
+        volume = plant.demand.sum(axis=1)
+        longest = max(len(product.route) for product in plant.products)
+        check_limit("loads × longest route in a replication", volume[periods].sum() * longest)
+        # Rounding the running total keeps fractions of a load from adding up to a bias.
+        counts = np.diff(np.rint(np.cumsum(volume)), prepend=0).astype(np.int64)[periods]
+        if not counts.any():
+            raise InputError("demand: less than one load in all, so there is nothing to simulate")
+        phase_of = np.repeat(np.arange(len(periods)), counts)
+        shape = (len(plant.products), longest)
+        times, steps = np.zeros(shape), np.zeros((3, *shape), dtype=np.int64)
+        for product, route in enumerate(plant.network.steps):
+            for number, step in enumerate(route):
+                times[product, number] = step.time
+                steps[:, product, number] = step.targets.start, len(step.targets), step.arcs.start
+        return cls(
+            plant=plant,
+            by_layout=routing == "layout",
+            period_length=period_length,
+            closes=np.cumsum(counts),
+            phase_of=phase_of,
+            plan_period=periods * (not plan.pooled),
+            mean_gap=period_length / counts[phase_of],
+            mix=_cumulative(plant.demand[periods]),
+            route_length=np.array([len(product.route) for product in plant.products]),
+            process_time=times,
+            first_target=steps[0],
+            targets=steps[1],
+            first_arc=steps[2],
+            shares=_routing_shares(plant, plan.volumes),
+            distances=np.array([plant.floor.between(layout) for layout in plan.layouts]),
+        )
+
+
+def _simulated_period_length(plant: Plant) -> float:
+    if plant.charts is not None:
+        raise InputError("simulation needs products with routes; from-to charts do not give them")
+    if not plant.timed:
+        raise InputError("simulation needs a process_time for every department on a route")
+    if not plant.period_length:
+        raise InputError("simulation needs a period_length, in the unit of the process times")
+    return plant.period_length
+
+
+def _cumulative(weights: Floats) -> Floats:
+    """Running shares along the last axis. They reach exactly 1 at the last positive weight."""
+    running = np.where(weights.any(axis=-1, keepdims=True), weights, 1.0).cumsum(axis=-1)
+    return running / running[..., -1:]
+
+
+def _routing_shares(plant: Plant, volumes: Floats) -> Floats:
+    shares, periods = np.empty_like(volumes), np.arange(len(volumes))
+    for route in plant.network.steps:
+        made = np.flatnonzero(route[0].block(volumes).any(axis=(1, 2)))
+        nearest = made[abs(periods[:, None] - made).argmin(axis=1)] if len(made) else periods
+        for step in route:
+            block = step.block(volumes)[nearest]
+            by_destination = block.sum(axis=1, keepdims=True)
+            weights = np.where(block.any(axis=2, keepdims=True), block, by_destination)
+            shares[:, step.arcs] = _cumulative(weights).reshape(len(volumes), -1)
+    return shares
