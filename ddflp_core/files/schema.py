@@ -8,9 +8,10 @@ from typing import Annotated, Any, TypeVar
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 from pydantic_core import PydanticCustomError
 
+from ddflp_core.choices import Dispatch
 from ddflp_core.errors import InputError, suggest
 from ddflp_core.files.yaml_file import Key
-from ddflp_core.model.limits import LARGEST_NUMBER
+from ddflp_core.model.limits import LARGEST_NUMBER, LIMITS
 
 INFINITE = {"inf", ".inf", "+inf", "+.inf", "infinity", "∞"}
 Model = TypeVar("Model", bound=BaseModel)
@@ -73,6 +74,7 @@ Rate = Annotated[float, BeforeValidator(number(infinite=True))]
 Count = Annotated[int, BeforeValidator(number(1, whole=True))]
 Index = Annotated[int, BeforeValidator(number(whole=True))]
 Seed = Annotated[int, BeforeValidator(number(0, LARGEST_SEED, whole=True))]
+Slack = Annotated[float, BeforeValidator(number(1))]
 Name = Annotated[str, BeforeValidator(_name)]
 OneOrMany = BeforeValidator(_listed)
 
@@ -91,6 +93,12 @@ class Section(BaseModel):
             if key not in cls.model_fields:
                 raise refuse(f"unknown key; {suggest(str(key), cls.model_fields)}", str(key))
         return given
+
+
+class Fleet(Section):
+    count: Annotated[int, BeforeValidator(number(1, LIMITS["transporters"], whole=True))] = 1
+    speed: Positive | None = None
+    dispatch: Dispatch = "fcfs"
 
 
 def key_text(key: Key) -> str:

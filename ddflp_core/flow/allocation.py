@@ -1,16 +1,16 @@
 """Least-cost flows for a plant's periods, by whichever solver is asked for."""
 
-from typing import Literal, Protocol
+from typing import Protocol
 
 import numpy as np
 
+from ddflp_core.choices import FlowSolver
 from ddflp_core.errors import SolverError
 from ddflp_core.flow.formulation import Formulation
 from ddflp_core.model.arrays import Floats, Ints
 from ddflp_core.model.checks import TOLERANCE
 from ddflp_core.model.plant import Plant
 
-FlowSolver = Literal["cbc", "highs"]
 NOISE = 5e-8  # shares below this are the solver's rounding
 
 

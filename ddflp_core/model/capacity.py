@@ -1,13 +1,10 @@
 """How much work a duplicate may take in a period."""
 
-from typing import Literal
-
 import numpy as np
 
+from ddflp_core.choices import CapacityRule
 from ddflp_core.model.arrays import Floats
 from ddflp_core.model.plant import Plant
-
-CapacityRule = Literal["peak", "machines"]
 
 
 def workloads(plant: Plant) -> Floats:

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from ddflp_core.choices import CapacityRule
 from ddflp_core.model.arrays import Floats, Ints
-from ddflp_core.model.capacity import CapacityRule
 from ddflp_core.model.cost import Cost
 
 

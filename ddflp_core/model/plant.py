@@ -4,15 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 
+from ddflp_core.choices import Dispatch
 from ddflp_core.model.arrays import Floats, Ints
 from ddflp_core.model.floor import Floor
 from ddflp_core.model.network import Network
-
-Dispatch = Literal["fcfs", "nearest"]
 
 
 @dataclass(frozen=True)

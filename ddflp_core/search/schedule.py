@@ -22,6 +22,11 @@ class Schedule:
             moves=max(1, self.moves // periods),
         )
 
+    def scaled(self, effort: float) -> Schedule:
+        """The same temperatures, with a multiple of the moves at each."""
+        lengths = (max(1, round(moves * effort)) for moves in (self.moves_per_level, self.moves))
+        return Schedule(self.cooling, *lengths)
+
 
 # Table 3.1, by (departments, periods).
 SIZE_CLASSES = {

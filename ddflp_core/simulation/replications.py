@@ -1,31 +1,29 @@
 """Replications of one plan, as a table."""
 
 from collections.abc import Callable, Sequence
-from typing import Literal
 
 import numpy as np
 import polars as pl
 
+from ddflp_core.choices import Engine, Routing
 from ddflp_core.model.limits import check_limit
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.simulation.draws import Draws, draw
 from ddflp_core.simulation.measures import Measures, measure
-from ddflp_core.simulation.scenario import Routing, Scenario
+from ddflp_core.simulation.scenario import Scenario
 from ddflp_core.simulation.trace import Trace
-
-Engine = Literal["salabim", "native"]
 
 
 def load_engine(engine: Engine) -> Callable[[Scenario, Draws], Trace]:
     # Imported on demand, since salabim takes longer to import than a native job takes to run.
     if engine == "native":
-        from ddflp_core.simulation import _native
+        from ddflp_core.simulation._native import run as run_native
 
-        return _native.run
-    from ddflp_core.simulation import salabim_engine
+        return run_native
+    from ddflp_core.simulation.salabim_engine import run
 
-    return salabim_engine.run
+    return run
 
 
 def replicate(

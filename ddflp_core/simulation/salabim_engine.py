@@ -7,16 +7,23 @@ _native.pyx keeps that order; a change here needs the same change there.
 
 from __future__ import annotations
 
+import random
 from bisect import bisect_right
 from collections import deque
 from collections.abc import Iterator
 
 import numpy as np
-import salabim
 
 from ddflp_core.simulation.draws import Draws
 from ddflp_core.simulation.scenario import Scenario
 from ddflp_core.simulation.trace import Trace
+
+# Importing salabim reseeds the global generators, which belong to the caller.
+_python_state, _numpy_state = random.getstate(), np.random.get_state()  # noqa: NPY002
+import salabim  # noqa: E402
+
+random.setstate(_python_state)
+np.random.set_state(_numpy_state)  # noqa: NPY002
 
 
 class Actor(salabim.Component):

@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
+from ddflp_core.choices import Routing
 from ddflp_core.errors import InputError
 from ddflp_core.model.arrays import Floats, Ints
 from ddflp_core.model.limits import check_limit
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
-
-Routing = Literal["arrival", "layout"]
 
 
 @dataclass(frozen=True, eq=False)

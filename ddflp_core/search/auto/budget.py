@@ -1,0 +1,2 @@
+def default_moves(duplicates: int, periods: int, routes: bool) -> int:
+    return 1000

@@ -1,0 +1,189 @@
+"""A study's configuration: the keys of both files, checked. Defaults are the thesis's."""
+
+import math
+import re
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, BeforeValidator, model_validator
+
+from ddflp_core.choices import Engine, FlowSolver, Routing
+from ddflp_core.errors import InputError
+from ddflp_core.files.schema import (
+    Count,
+    Fleet,
+    Name,
+    OneOrMany,
+    Positive,
+    Rate,
+    Section,
+    Seed,
+    Slack,
+    refuse,
+)
+from ddflp_core.model.floor import Grid
+from ddflp_core.model.limits import check_limit, check_size
+from ddflp_core.study.sections import (
+    Annealing,
+    Auto,
+    Benchmark,
+    Distinct,
+    Effort,
+    Mix,
+    PlantDesign,
+    StudyMethod,
+    Tradeoff,
+    Tuning,
+    up_to,
+)
+
+MOST_JOBS, MOST_REPLICATIONS = 200_000, 100_000_000
+
+
+def _mix_name(name: str) -> str:
+    if not re.fullmatch(r"\w[\w.-]{0,39}", name):
+        raise refuse(f"{name!r} goes into file names: use up to 40 letters, digits, _, . and -")
+    return name
+
+
+def _folder(given: Any) -> str:
+    if given is None or isinstance(given, dict | list) or not str(given).strip():
+        raise refuse("must be the path of a folder")
+    if re.search(r"[{}$`\"\n]", str(given)):
+        raise refuse('Snakemake gives { } $ ` and " a meaning, so the path must have none')
+    return str(given).strip().replace("\\", "/")
+
+
+Lengths = Annotated[list[Positive], OneOrMany, Distinct]
+Runs = Annotated[int, up_to(10_000)]
+START = [40.0, 30.0, 20.0, 10.0, 0.0, 0.0, 0.0, 0.0]
+
+
+class Study(Section):
+    seed: Seed = 2008
+    problems: Runs = 30
+    replications: Runs = 30
+    methods: Annotated[list[StudyMethod], OneOrMany, Distinct] = ["dsalab"]
+    flow_solver: FlowSolver = "cbc"
+    engine: Engine = "salabim"
+    routing: Routing = "arrival"
+    results_dir: Annotated[str, BeforeValidator(_folder)] = "results"
+    problems_per_job: Runs = 30
+    replications_per_job: Runs = 30
+    search_effort: Effort = 1.0
+    auto: Auto = Auto()
+    tradeoff: Tradeoff = Tradeoff()
+    benchmark: Benchmark = Benchmark()
+    tuning: Tuning = Tuning()
+
+    relocation_cost: Annotated[list[Rate], OneOrMany, Distinct] = [1.0, 15.0, 50.0, float("inf")]
+    demand: Annotated[list[Count], OneOrMany, Distinct] = [200, 400]
+    mix: Annotated[list[Annotated[Name, AfterValidator(_mix_name)]], OneOrMany, Distinct] = [
+        "ML1",
+        "ML2",
+    ]
+    duplication: Annotated[list[Count], OneOrMany, Distinct] = [1, 2, 4, 8]
+    period_length: Lengths = [4583.33]
+    extra_period_lengths: dict[Count, Lengths] = {400: [6875.0]}
+    mixes: dict[Name, Mix] = {
+        "ML1": Mix(first=START, last=START[4:] + START[:4]),
+        "ML2": Mix(first=START, last=[12.5] * 8),
+    }
+    plant: PlantDesign = PlantDesign()
+    duplicate_shapes: dict[Count, list[Count]] = {}
+    transporters: Fleet = Fleet(speed=4)
+    capacity_slack: Slack = 1.0
+    schedules: dict[Count, Annealing] = {
+        6: Annealing(cooling=0.997, moves_per_level=1_440, moves=5_000_000),
+        15: Annealing(cooling=0.998, moves_per_level=7_500, moves=30_000_000),
+        30: Annealing(cooling=0.998, moves_per_level=12_000, moves=60_000_000),
+    }
+
+    @property
+    def lead_method(self) -> str:
+        """The method that the thesis's tables and figures show."""
+        return "dsalab" if "dsalab" in self.methods else self.methods[0]
+
+    @property
+    def load_cases(self) -> list[tuple[int, float]]:
+        """Each demand with each of its period lengths."""
+        return [
+            (demand, length)
+            for demand in self.demand
+            for length in sorted({*self.period_length, *self.extra_period_lengths.get(demand, [])})
+        ]
+
+    def grid(self, duplication: int) -> Grid:
+        """The floor in cells of one duplicate: the stated shape, or the squarest that tiles it."""
+        design, machines = self.plant, self.plant.machines // duplication
+        shapes = [[w, machines // w] for w in range(1, machines + 1) if machines % w == 0]
+        stated = self.duplicate_shapes.get(duplication)
+        if stated and stated not in shapes:
+            cause = f"must be a [width, depth] of {machines} cells, one of {shapes}"
+            raise refuse(cause, "duplicate_shapes", str(duplication))
+        shapes.sort(key=lambda s: (bool(design.columns % s[0] or design.rows % s[1]), sum(s), s[1]))
+        for width, depth in [stated] if stated else shapes:
+            grid = Grid(design.columns // width, design.rows // depth, width, depth)
+            if grid.columns * grid.rows >= design.departments * duplication:
+                return grid
+        raise refuse(
+            f"{design.departments * duplication} duplicates of {stated or machines} cells do not "
+            f"fit on {design.columns} × {design.rows}; change the floor or the shape",
+            "duplicate_shapes" if stated else "duplication",
+        )
+
+    def annealing(self, duplication: int) -> Annealing:
+        duplicates = self.plant.departments * duplication
+        fitting = (size for size in self.schedules if size >= duplicates)
+        return self.schedules[min(fitting, default=max(self.schedules))]
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        machines = self.plant.machines
+        for level in (level for level in self.duplication if machines % level):
+            allowed = ", ".join(str(k) for k in range(1, machines + 1) if machines % k == 0)
+            cause = f"{level} does not divide a department's {machines} machines; allowed: {allowed}"
+            raise refuse(cause, "duplication")
+        if not self.schedules:
+            raise refuse("needs at least one schedule", "schedules")
+        for name in self.mix:
+            self._check_mix(name)
+        self._check_limits()
+        return self
+
+    def _check_mix(self, name: str) -> None:
+        if (mix := self.mixes.get(name)) is None:
+            defined = ", ".join(self.mixes) or "none"
+            raise refuse(f"{name!r} is not defined under `mixes`; defined: {defined}", "mix")
+        periods, products = self.plant.periods, self.plant.products
+        if mix.periods and len(mix.periods) != periods:
+            raise refuse(f"needs a row for each of {periods} periods", "mixes", name, "periods")
+        if any(len(row or []) != products for row in mix.periods or [mix.first, mix.last]):
+            raise refuse(f"needs a share for each of {products} products", "mixes", name)
+
+    def _check_limits(self) -> None:
+        design, key = self.plant, "plant"
+        most, longest = self.duplication[-1], design.route_length[1]
+        problems = min(self.problems, self.problems_per_job)
+        replications = min(self.replications, self.replications_per_job)
+        try:
+            for level in self.duplication:
+                grid = self.grid(level)
+                check_size(design.departments * level, grid.columns * grid.rows, design.periods)
+            arcs = design.products * longest * most**2
+            check_limit("flow variables over all periods", arcs * design.periods)
+            key, loads = "demand", self.demand[-1] * (design.periods + 2)
+            check_limit("loads × longest route in a replication", loads * longest)
+            key, rows = "problems_per_job", problems * replications * design.periods
+            width = design.departments * most + design.products
+            check_limit("replications × periods × (duplicates + products)", rows * width)
+        except InputError as error:
+            raise refuse(str(error), key) from None
+        levels = self.methods, self.relocation_cost, self.mix, self.duplication, self.load_cases
+        settings = math.prod(map(len, levels))
+        if (total := settings * self.problems * self.replications) > MOST_REPLICATIONS:
+            cause = f"too large: {total:,} replications in all; the limit is {MOST_REPLICATIONS:,}"
+            raise refuse(cause, "replications")
+        batches = math.ceil(self.problems / problems) * math.ceil(self.replications / replications)
+        if (jobs := settings * batches) > MOST_JOBS:
+            cause = f"too small: it makes {jobs:,} jobs; the limit is {MOST_JOBS:,}"
+            raise refuse(cause, "problems_per_job")

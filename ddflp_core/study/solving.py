@@ -1,0 +1,68 @@
+"""A solve job: a batch of problems under one case."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import polars as pl
+
+from ddflp_core.files.plan_file import plan_text
+from ddflp_core.model.checks import check_plan
+from ddflp_core.model.cost import machine_relocations
+from ddflp_core.model.plan import Plan
+from ddflp_core.model.plant import Plant
+from ddflp_core.randomness import derive_seed
+from ddflp_core.search.schedule import Schedule
+from ddflp_core.search.thesis import run_thesis_method
+from ddflp_core.study.cases import SolveCase
+from ddflp_core.study.columns import level_columns
+from ddflp_core.study.generator import generate_plant
+
+
+def solve_problems(case: SolveCase, problems: Iterable[int]) -> pl.DataFrame:
+    """A row per problem. The column `plan` holds the plan file's text."""
+    optional = {"wip_weight": pl.Float64, "estimated_wip": pl.Float64}
+    table = pl.DataFrame([_row(case, problem) for problem in problems], schema_overrides=optional)
+    return table.select("problem", *level_columns(case.levels), pl.exclude("problem"))
+
+
+def _row(case: SolveCase, problem: int) -> dict[str, Any]:
+    plant = generate_plant(case.setting, problem)
+    plan = _solve(case, plant, problem)
+    check_plan(plant, plan)
+    assert plan.initial_cost is not None
+    row: dict[str, Any] = {"problem": problem}
+    for prefix, cost in ("", plan.cost), ("initial_", plan.initial_cost):
+        row[f"{prefix}relocation"] = cost.relocation
+        row[f"{prefix}empty_travel"] = cost.empty_travel
+        row[f"{prefix}full_travel"] = cost.full_travel
+        row[f"{prefix}total_cost"] = cost.total
+    row["machine_relocations"] = machine_relocations(plant, plan.layouts)
+    row |= {key: getattr(plan, key) for key in ("wip_weight", "estimated_wip", "moves", "seconds")}
+    return row | {"plan": plan_text(plant, plan)}
+
+
+def _solve(case: SolveCase, plant: Plant, problem: int) -> Plan:
+    s, search = case.setting, case.search
+    levels = s.relocation_cost, s.demand, s.mix, s.duplication
+    seed = derive_seed(s.family.seed, "search", problem, *levels)
+    layout_seed = derive_seed(s.family.seed, "layout", s.duplication)
+    if isinstance(search, Schedule):
+        return run_thesis_method(
+            plant, case.method, search, seed, "peak", case.flow_solver, layout_seed
+        )[0]
+    from ddflp_core.search.auto.budget import Budget
+    from ddflp_core.search.auto.method import run_auto
+
+    plan = run_auto(
+        plant,
+        Budget(search.moves),
+        seed,
+        search.capacity,
+        case.flow_solver,
+        search.wip_weight,
+        search.wip_factor,
+        layout_seed,
+    )
+    if plan.interrupted:  # a search cut short must not be stored as the study's result
+        raise KeyboardInterrupt
+    return plan
