@@ -110,7 +110,10 @@ def validate(model: type[Model], content: Any, place: Callable[[Key], str]) -> M
         return model.model_validate(content)
     except ValidationError as errors:
         error = errors.errors()[0]
-    key = (*(part for part in error["loc"] if part != "[key]"), *error.get("ctx", {}).get("key", ()))
+    key = (
+        *(part for part in error["loc"] if part != "[key]"),
+        *error.get("ctx", {}).get("key", ()),
+    )
     cause = error["msg"].removeprefix("Value error, ").replace("Input should be", "must be")
     if error["type"] == "missing":
         cause = "this key is missing"

@@ -40,7 +40,9 @@ def read_yaml(path: Path) -> Document:
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line if error.problem_mark else 0
         tabs = "; indent with spaces, not tabs" * ("\t" in "".join(text.split("\n")[line:][:1]))
-        raise InputError(f"{path}, line {line + 1}: not valid YAML: {error.problem}{tabs}") from None
+        raise InputError(
+            f"{path}, line {line + 1}: not valid YAML: {error.problem}{tabs}"
+        ) from None
     except yaml.YAMLError as error:
         raise InputError(f"{path}: not valid YAML: {str(error).splitlines()[0]}") from None
     if len(roots) > 1 or not all(isinstance(root, dict) for root in roots):

@@ -55,7 +55,7 @@ class Plant:
     products: tuple[Product, ...] = ()
     charts: Floats | None = None
     period_length: float | None = None
-    transporters: Transporters = Transporters()  # noqa: RUF009 (frozen)
+    transporters: Transporters = Transporters()
     empty_travel: bool = True
     capacity_slack: float = 1.0
     existing_layout: tuple[int, ...] | None = None

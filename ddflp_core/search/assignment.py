@@ -82,7 +82,9 @@ def _pinned(plant: Plant) -> dict[int, int]:
     for index, department in enumerate(plant.departments):
         span = plant.duplicates_of(index)
         locations = department.fixed
-        if plant.existing_layout is not None and (locations or np.isinf(department.relocation_cost)):
+        if plant.existing_layout is not None and (
+            locations or np.isinf(department.relocation_cost)
+        ):
             locations = plant.existing_layout[span]
         pinned |= dict(zip(range(span.start, span.stop), locations, strict=False))
     return pinned

@@ -121,7 +121,9 @@ class Shop:
         """Move the load on to its next step, and choose the duplicate for it."""
         scenario, product = self.scenario, self.product[load]
         step = self.step[load] = self.step[load] + 1
-        period = self.period if scenario.by_layout else scenario.plan_period[scenario.phase_of[load]]
+        period = (
+            self.period if scenario.by_layout else scenario.plan_period[scenario.phase_of[load]]
+        )
         source = self.at[load] - scenario.first_target.item(product, step - 1) if step else 0
         width = scenario.targets.item(product, step)
         row = scenario.first_arc.item(product, step) + source * width
@@ -152,9 +154,14 @@ class Shop:
             self.requests.append(load)
 
 
+class Environment(salabim.Environment):
+    def an_modelname(self) -> None:
+        """salabim draws its logo in the default environment, and fails if there is none."""
+
+
 def run(scenario: Scenario, draws: Draws) -> Trace:
     # These options leave the caller's random generators and default environment alone.
-    env = salabim.Environment(
+    env = Environment(
         yieldless=False, isdefault_env=False, random_seed="", set_numpy_random_seed=False
     )
     shop = Shop(scenario, draws)

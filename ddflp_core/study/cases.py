@@ -1,8 +1,10 @@
 """All that a job's results depend on. A case's name changes whenever any of it does."""
 
 import hashlib
-from dataclasses import dataclass
+import json
+from dataclasses import asdict, dataclass
 from functools import cached_property
+from typing import Any
 
 from ddflp_core.choices import CapacityRule, Engine, FlowSolver, Routing
 from ddflp_core.search.schedule import Schedule
@@ -61,6 +63,12 @@ class Batches:
 
     files: list[str]
     labels: Levels
+
+
+def settings_of(case: SolveCase | SimulationCase) -> dict[str, Any]:
+    """The case in strict JSON, which has no infinity."""
+    settings = json.loads(json.dumps(asdict(case)), parse_constant=str)
+    return {"seed": case.setting.family.seed, **settings}
 
 
 def fingerprint(case: object) -> str:

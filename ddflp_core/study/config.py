@@ -141,7 +141,9 @@ class Study(Section):
         machines = self.plant.machines
         for level in (level for level in self.duplication if machines % level):
             allowed = ", ".join(str(k) for k in range(1, machines + 1) if machines % k == 0)
-            cause = f"{level} does not divide a department's {machines} machines; allowed: {allowed}"
+            cause = (
+                f"{level} does not divide a department's {machines} machines; allowed: {allowed}"
+            )
             raise refuse(cause, "duplication")
         if not self.schedules:
             raise refuse("needs at least one schedule", "schedules")

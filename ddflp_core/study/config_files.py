@@ -44,10 +44,21 @@ def _overlay(base: Any, change: Any) -> Any:
     return merged
 
 
-def resolved_settings(study: Study, simulated: bool) -> dict[str, Any]:
+def stored_study(result_file: Path) -> Study:
+    """The study that made a result file."""
+    from ddflp_core.files.results import read_provenance  # polars would slow every dry run
+
+    settings = read_provenance(result_file)["settings"]
+    return validate(Study, settings, lambda _: str(result_file))
+
+
+def resolved_settings(study: Study, result: str) -> dict[str, Any]:
     """The keys that a result file depends on, so that no other key makes it out of date."""
-    unused = SIDE_KEYS | TARGET_KEYS | (set() if "auto" in study.methods else {"auto"})
-    if not simulated:
+    if result in {"benchmark", "tuning"}:
+        return dict(json.loads(study.model_dump_json(include={"seed", "search_effort", result})))
+    uses_auto = "auto" in study.methods or result == "tradeoff"
+    unused = SIDE_KEYS | (TARGET_KEYS - {result}) | (set() if uses_auto else {"auto"})
+    if result.startswith("solutions"):
         unused |= {"replications", "engine", "routing"}
         unused |= set() if "auto" in study.methods else LOAD_KEYS
     settings = json.loads(study.model_dump_json(exclude=unused))

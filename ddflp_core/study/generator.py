@@ -79,6 +79,16 @@ def mirrored(routes: Sequence[Route], departments: int) -> list[Route]:
     return [tuple(opposite[department] for department in route) for route in routes]
 
 
+def describe_problems(family: Family, problems: int) -> list[dict[str, str | float]]:
+    rows: list[dict[str, str | float]] = []
+    for problem in range(1, problems + 1):
+        routes, times = generate_problem(family, problem)
+        row: dict[str, str | float] = {"problem": problem}
+        row |= {f"route_P{i}": "-".join(map(department_name, r)) for i, r in enumerate(routes, 1)}
+        rows.append(row | {f"time_{department_name(i)}": time for i, time in enumerate(times)})
+    return rows
+
+
 def generate_plant(setting: Setting, problem: int) -> Plant:
     routes, times = generate_problem(setting.family, problem)
     rate = setting.relocation_cost * setting.machines

@@ -58,6 +58,19 @@ class Parts:
         self.solve_case = {c.solved.name: c.solved for c in self.simulation_case.values()}
         self._problems: dict[str, list[Span]] = {}
 
+    def batches(self, result: str) -> list[Batches]:
+        """What goes into the result file of that name."""
+        if result.startswith("solutions"):
+            return self.plans(self.main)
+        if result.startswith("replications"):
+            return self.replications(self.main)
+        groups: dict[Any, list[SimulationCase]] = self.by_wip_factor
+        label = "wip_factor"
+        if result == "routing_gap":
+            groups, label = self.by_routing, "routing"
+        labelled = (self.replications(cases, **{label: key}) for key, cases in groups.items())
+        return [batches for group in labelled for batches in group]
+
     def plan_file(self, case: str, problems: str) -> str:
         return str(self.root / "plans" / case / f"p{problems}.parquet")
 
@@ -75,7 +88,9 @@ class Parts:
             existing = _on_disk(folder)
             for problems in self._problem_spans(case.solved):
                 spans = cover(
-                    study.replications, study.replications_per_job, existing.get(f"p{problems}_n", [])
+                    study.replications,
+                    study.replications_per_job,
+                    existing.get(f"p{problems}_n", []),
                 )
                 files += [f"{folder}/p{problems}_n{a}-{b}.parquet" for a, b in spans]
             groups.append(Batches(files, labels))

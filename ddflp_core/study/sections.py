@@ -60,7 +60,10 @@ class Mix(Section):
         return self
 
     def shares(self, periods: int) -> tuple[tuple[float, ...], ...]:
-        ends, steps = list(zip(self.first or [], self.last or [], strict=False)), max(1, periods - 1)
+        ends, steps = (
+            list(zip(self.first or [], self.last or [], strict=False)),
+            max(1, periods - 1),
+        )
         line = [[(a * (steps - t) + b * t) / steps for a, b in ends] for t in range(periods)]
         return tuple(tuple(x / math.fsum(row) for x in row) for row in self.periods or line)
 

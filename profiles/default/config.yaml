@@ -1,0 +1,3 @@
+# Snakemake reads this folder unasked.
+scheduler: greedy  # the default solves an integer programme whenever a job ends
+rerun-incomplete: true

@@ -1,0 +1,15 @@
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ddflp_core.plots.registry import make_figure
+from ddflp_core.plots.style import save
+from ddflp_core.study.results import Results
+
+from ddflp_core.study.job import logged
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    figure = make_figure(snakemake.params.item, Results([Path(file) for file in snakemake.input]))
+    save(figure, Path(snakemake.output.png), Path(snakemake.output.pdf))
