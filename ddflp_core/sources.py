@@ -10,7 +10,7 @@ from pathlib import Path
 PACKAGE = Path(__file__).resolve().parent
 WORKFLOW = ("Snakefile", "config", "workflow", "profiles", "environment.yml", "constraints.txt")
 KERNEL_SUFFIXES = {".pyx", ".pxd", ".h"}
-IMPORT = re.compile(r'from ddflp_core\.([\w.]+) c?import|cdef extern from "(\w+\.h)"')
+IMPORT = re.compile(r'from ddflp_core\.([\w.]+) c?import (.*)|cdef extern from "(\w+\.h)"')
 
 
 def digest(files: Iterable[Path]) -> str:
@@ -28,11 +28,12 @@ def imported_files(module: str, without: str = "") -> set[Path]:
     while waiting:
         if (path := waiting.pop()) not in found:
             found.add(path)
-            for name, header in IMPORT.findall(path.read_text(encoding="utf-8")):
+            for name, members, header in IMPORT.findall(path.read_text(encoding="utf-8")):
                 if header:
                     waiting.append(path.with_name(header))
                 elif not (without and name.startswith(without)):
-                    waiting += _files_of(name)
+                    modules = [name, *(f"{name}.{m}" for m in re.findall(r"\w+", members))]
+                    waiting += [file for module in modules for file in _files_of(module)]
     return found
 
 

@@ -1,0 +1,64 @@
+"""The figures of the benchmark and of Appendix A."""
+
+import math
+
+import polars as pl
+from matplotlib.figure import Figure
+
+from ddflp_core.plots.facets import Split
+from ddflp_core.plots.style import empty_figure, footnote, legend, look, panels, thousands
+from ddflp_core.search.schedule import size_class
+from ddflp_core.study.results import Results
+from ddflp_core.study.tables.registry import make_table
+
+SIZE = Split(("departments", "periods"), "{} departments × {} period(s)")
+
+
+def _origin(table: pl.DataFrame) -> str:
+    if table["generated"].any():
+        return "Generated instances; gaps are to the best cost found in these runs."
+    return "Gaps are to the best-known cost or, without one, to the best found in these runs."
+
+
+def benchmark(results: Results) -> Figure:
+    runs = make_table("benchmark_runs", results)
+    sizes, methods = SIZE.levels(runs), runs["method"].unique().sort().to_list()
+    columns = min(3, len(sizes))
+    figure, axes = panels(math.ceil(len(sizes) / columns), columns)
+    for ax in axes.flat[len(sizes) :]:
+        ax.set_visible(False)
+    for ax, size in zip(axes.flat, sizes, strict=False):
+        for index, method in enumerate(methods):
+            part = SIZE.part(runs, size).filter(method=method)
+            means = part.group_by("effort").agg(pl.col("seconds", "gap_pct").mean()).sort("effort")
+            ax.plot(means["seconds"].clip(1e-4), means["gap_pct"], clip_on=False, **look(index))
+        ax.set(title=SIZE.label(size), xscale="log", xlabel="Seconds", ylabel="Mean gap (%)")
+        ax.update_datalim([(1, 0), (1, 0.01)], updatex=False)
+        ax.autoscale(axis="y")
+        ax.tick_params(which="minor", labelbottom=False)
+        ax.set_xlim(10 ** math.floor(math.log10(ax.get_xlim()[0])), 10 ** math.ceil(math.log10(ax.get_xlim()[1])))
+    legend(figure, "Method", methods)
+    footnote(figure, f"{_origin(runs)} Each line is one method at growing move budgets.")
+    return figure
+
+
+def tuning(results: Results, departments: int, periods: int) -> Figure:
+    table = make_table("tuning", results)
+    fits = [size_class(*size) == (departments, periods) for size in table[:, SIZE.columns].rows()]
+    if (table := table.filter(fits)).is_empty():
+        return empty_figure("No instance is of this size class.")
+    figure, axes = panels(1, 2, 2.8)
+    ratios = table["cooling"].unique().sort()
+    labels = {"gap_pct": "Mean gap (%)", "last_best": "Moves until the last new best"}
+    for ax, (measure, label) in zip(axes.flat, labels.items(), strict=True):
+        for index, cooling in enumerate(ratios):
+            by_length = table.filter(cooling=cooling).group_by("moves_per_level")
+            means = by_length.agg(pl.col(measure).mean()).sort("moves_per_level")
+            ax.plot(means["moves_per_level"], means[measure], **look(index))
+        ax.set(xlabel="Moves per temperature level", ylabel=label)
+        ax.locator_params(axis="x", nbins=5)
+        thousands(ax.xaxis)
+        thousands(ax.yaxis)
+    legend(figure, "Cooling ratio", [f"{cooling:g}" for cooling in ratios])
+    footnote(figure, _origin(table))
+    return figure

@@ -1,0 +1,1 @@
+"""A function per table: results in, a data frame out."""

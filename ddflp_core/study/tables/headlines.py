@@ -1,0 +1,93 @@
+"""The thesis's headline findings, recomputed with a bootstrap over problems."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from ddflp_core.intervals import percentiles, resampled_means
+from ddflp_core.model.arrays import Floats
+from ddflp_core.study.columns import FACTORS, SIMULATED
+from ddflp_core.study.results import Results
+from ddflp_core.study.tables.published import published_table
+from ddflp_core.study.tables.thesis import SIMULATION_COLUMNS, SOLVER_COLUMNS
+
+
+@dataclass(frozen=True, eq=False)
+class Finding:
+    """A mean over cells: of a column or, with `level`, of its change from DL1 to that level."""
+
+    text: str
+    stated: float
+    table: str
+    column: str
+    cells: pl.Expr
+    level: int = 0
+    relative: bool = True
+
+    def value(self, base: Floats, changed: Floats) -> Floats:
+        if not self.level:
+            return base.mean(axis=-1)
+        return (100 * (changed / base - 1) if self.relative else changed - base).mean(axis=-1)
+
+
+ALL, R = pl.col("demand") > 0, pl.col("relocation_cost")
+OVERLOADED = (pl.col("demand") == 400) & (pl.col("period_length") < 6000)
+MOVING, STATIC = (R < math.inf) & ~OVERLOADED, (R == math.inf) & ~OVERLOADED  # noqa: SIM300
+GAP = "deviation_pct_abs_mean"
+FINDINGS = [
+    Finding("Model cost, DL1 to DL8 (%)", -27, "solver", "total_cost", ALL, 8),
+    Finding("Simulated cost, DL1 to DL8, finite r (%)", -23, "simulation", "total_cost", MOVING, 8),
+    Finding("Simulated cost, DL1 to DL8, static (%)", -29, "simulation", "total_cost", STATIC, 8),
+    Finding("WIP, DL1 to DL4 (%)", 42, "simulation", "wip_mean", MOVING, 4),
+    Finding("WIP, DL1 to DL8 (%)", 112, "simulation", "wip_mean", MOVING, 8),
+    Finding("Improvement on the initial layout (%)", 17, "solver", "improvement_total_pct", ALL),
+    Finding("Model against simulation, 200x2 and 400x3 (%)", 3.32, "simulation", GAP, ~OVERLOADED),
+    Finding("Model against simulation, 400x2 (%)", 7.48, "simulation", GAP, OVERLOADED),
+    *(
+        Finding(
+            f"Added machine relocations, DL1 to DL8, r = {r}",
+            stated,
+            "solver",
+            "machine_relocations_mean",
+            r == R,
+            8,
+            relative=False,
+        )
+        for r, stated in ((1, 207), (15, 110), (50, 43))
+    ),
+]
+
+
+def headlines(results: Results) -> pl.DataFrame:
+    """`published_same_cells` is the thesis's value over just the cells that this study has."""
+    numbers = ["published", "published_same_cells", "ours", "low", "high"]
+    schema = {"finding": pl.String, **dict.fromkeys(numbers, pl.Float64), "cells": pl.Int64}
+    return pl.DataFrame([_row(finding, results) for finding in FINDINGS], schema)
+
+
+def _row(finding: Finding, results: Results) -> dict[str, Any]:
+    ours, keys, columns = results.solved, FACTORS, SOLVER_COLUMNS
+    if finding.table == "simulation":
+        ours, keys, columns = results.simulated, SIMULATED, SIMULATION_COLUMNS
+    theirs = published_table(finding.table, results.study).filter(finding.cells)
+    cells = ours.select(*keys, "problem", value=columns[finding.column][0]).join(
+        theirs.select(*keys, theirs=finding.column), keys
+    )
+    others = [key for key in keys if key != "duplication"] if finding.level else keys
+    base = cells.filter(duplication=1) if finding.level else cells
+    changed = cells.filter(duplication=finding.level) if finding.level else cells
+    pairs = base.join(changed, [*others, "problem"]).sort("problem", *others)
+    row: dict[str, Any] = {"finding": finding.text, "published": finding.stated, "cells": 0}
+    if pairs.is_empty():
+        return row
+    a, b, c, d = (
+        pairs[name].to_numpy().astype(float).reshape(pairs["problem"].n_unique(), -1)
+        for name in ("value", "value_right", "theirs", "theirs_right")
+    )
+    with np.errstate(invalid="ignore", divide="ignore"):
+        values = finding.value(resampled_means(a), resampled_means(b))
+    row |= {"published_same_cells": float(finding.value(c[0], d[0])), "cells": a.shape[1]}
+    return row | dict(zip(("ours", "low", "high"), (values[0], *percentiles(values[1:])), strict=True))
