@@ -57,6 +57,11 @@ class Assignment:
             rng.shuffle(row[: self.free])
         return sites
 
+    def standing_sites(self, rng: np.random.Generator) -> Ints:
+        """The existing layout, or else a random one, left as it is in every period."""
+        sites = self.random_sites(rng, 1) if self.existing is None else self.existing
+        return np.tile(sites, (self.plant.periods, 1))
+
     def spread(self, weights: Floats) -> Floats:
         """Weights by [period, slot, slot] from weights by duplicate."""
         square = np.zeros((len(weights), self.size, self.size))

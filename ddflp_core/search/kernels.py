@@ -12,4 +12,4 @@ def instruction_set() -> str:
 
 
 def load_kernel(name: str) -> ModuleType:
-    return importlib.import_module(f"ddflp_core.search._{name}_{instruction_set()}")
+    return importlib.import_module(f"ddflp_core.search.{name}_{instruction_set()}")

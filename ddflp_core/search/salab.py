@@ -40,7 +40,7 @@ class SalabRun:
         look: Look = Look.SAME_LOCATION,
     ) -> None:
         self.assignment, self.schedule = assignment, schedule
-        self.kernel: Salab = load_kernel("salab").Salab(
+        self.kernel: Salab = load_kernel("_salab").Salab(
             assignment, sites, look, schedule.cooling, schedule.moves_per_level, seed
         )
         distances = assignment.distances

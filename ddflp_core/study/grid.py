@@ -43,8 +43,8 @@ def settings(study: Study) -> list[Setting]:
 
 def solve_case(study: Study, setting: Setting, method: str, wip_factor: float = 1.0) -> SolveCase:
     if method == "auto":
-        duplicates = study.plant.departments * setting.duplication
-        moves = study.auto.moves or default_moves(duplicates, study.plant.periods, routes=True)
+        size = setting.grid.columns * setting.grid.rows, study.plant.periods
+        moves = study.auto.moves or default_moves(*size, routes=setting.duplication > 1)
         moves = max(1, round(moves * study.search_effort))
         search = AutoSearch(moves, study.auto.capacity, study.auto.wip_weight, wip_factor)
         return SolveCase(setting, method, search, study.flow_solver, source_digest("study.solving"))

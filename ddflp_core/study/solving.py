@@ -58,7 +58,6 @@ def _solve(case: SolveCase, plant: Plant, problem: int) -> Plan:
         Budget(search.moves),
         seed,
         search.capacity,
-        case.flow_solver,
         search.wip_weight,
         search.wip_factor,
         layout_seed,

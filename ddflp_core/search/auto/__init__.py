@@ -1,1 +1,1 @@
-"""The default method, which needs no tuning."""
+"""The default method: annealing in the useful range of temperature, bred or rerouted."""

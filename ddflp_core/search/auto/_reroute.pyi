@@ -1,0 +1,16 @@
+from ddflp_core.model.arrays import Floats, Ints
+from ddflp_core.search.auto.objective import Objective
+
+class Router:
+    def __init__(self, tables: Objective) -> None: ...
+    def improve(
+        self,
+        sites: Ints,
+        volumes: Floats,
+        multipliers: Floats,
+        rounds: int,
+        shifts: int,
+        firmness: float,
+    ) -> None: ...
+    def weigh(self, sites: Ints, volumes: Floats, weights: Floats) -> None: ...
+    def repair(self, sites: Ints, volumes: Floats) -> None: ...

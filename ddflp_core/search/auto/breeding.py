@@ -1,0 +1,128 @@
+"""The search for fixed flows: a population of annealed plans, crossed and annealed again.
+
+Survivors must differ by a distance that shrinks to nothing as the budget is spent (Segura and
+others, 2016), so the population converges just as the search ends, however long that is.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ddflp_core.model.arrays import Floats, Ints
+from ddflp_core.search.assignment import Assignment
+from ddflp_core.search.auto.clock import Clock
+from ddflp_core.search.auto.landscape import Landscape
+from ddflp_core.search.auto.symmetry import symmetries
+
+# Disorder at which a founder starts, between which a child starts, and at which both are quenched.
+FOUNDER, CHILD, COLD = 0.35, (0.08, 0.25), 0.04
+RUN_LENGTH = 0.5
+SPREAD = 0.4  # the share of sites on which survivors must differ at first
+
+
+class Member(NamedTuple):
+    cost: float
+    sites: Ints
+
+
+def breed(
+    assignment: Assignment, weights: Floats, start: Ints, clock: Clock, rng: np.random.Generator
+) -> Ints:
+    """The best sites found, never worse than `start`. Weights are by [period, slot, slot]."""
+    return Breeding(assignment, weights, clock, rng).search(start.copy())
+
+
+class Breeding:
+    def __init__(
+        self, assignment: Assignment, weights: Floats, clock: Clock, rng: np.random.Generator
+    ) -> None:
+        self.assignment, self.weights, self.clock, self.rng = assignment, weights, clock, rng
+        symmetric = np.array_equal(weights, weights.transpose(0, 2, 1))
+        self.landscape = Landscape(assignment, len(weights), clock.deadline, rng, symmetric)
+        self.images = symmetries(assignment)
+
+    @property
+    def sweeps_left(self) -> int:
+        return self.clock.moves_left // self.landscape.sweep_moves
+
+    def search(self, sites: Ints) -> Ints:
+        clock, landscape, rng = self.clock, self.landscape, self.rng
+        if self.assignment.free < 2 or not self.assignment.movable:
+            return sites
+        length, seed = min(30, 1 + self.sweeps_left // 2000), self._seed()
+        [ladder] = clock.run(lambda _: landscape.probe(self.weights, sites, length, seed), [0])
+        cost = landscape.travel(self.weights, sites) + self.assignment.relocation(sites)
+        cold, population = ladder.rung(COLD), [Member(cost, sites)]
+        # More budget buys longer runs, more of them and a larger population, in step.
+        total = self.sweeps_left
+        length = max(int(RUN_LENGTH * math.sqrt(total)), 20 * self.assignment.movable // 10)
+        size = min(24, max(1, math.isqrt(total // max(1, length) // 6)))
+        if size < 3:
+            size, length = 1, int(0.8 * total)
+        starts = [(self._random_sites(), ladder.rung(FOUNDER)) for _ in range(size)]
+        while sweeps := min(length, self.sweeps_left // len(starts)):
+            if sweeps < min(10, length):
+                break
+            tasks = [(s, ladder.cooling(hot, cold, sweeps), self._seed()) for s, hot in starts]
+            population = self._survivors(population + clock.run(self._anneal, tasks), size)
+            hottest = rng.integers(ladder.rung(CHILD[0]), ladder.rung(CHILD[1]) + 1, size)
+            starts = [(self._child(population, i), int(hot)) for i, hot in enumerate(hottest)]
+        return population[0].sites
+
+    def _seed(self) -> int:
+        return int(self.rng.integers(2**62))
+
+    def _random_sites(self) -> Ints:
+        return np.tile(self.assignment.random_sites(self.rng, 1), (len(self.weights), 1))
+
+    def _anneal(self, task: tuple[Ints, Floats, int]) -> tuple[Member, int]:
+        annealer = self.landscape.annealer
+        annealer.run(self.weights, *task)
+        return Member(annealer.best_cost, annealer.best_sites), annealer.moves
+
+    def _survivors(self, members: list[Member], size: int) -> list[Member]:
+        """The best first, then the best of those far enough from all that are chosen."""
+        members.sort(key=lambda member: member.cost)
+        placed = np.array([m.sites[:, : self.assignment.movable].ravel() for m in members])
+        wanted = max(1.0, SPREAD * placed.shape[1] * (1 - self.clock.used / 0.9))
+        chosen, nearest = [0], np.full(len(members), placed.shape[1])
+        while len(chosen) < min(size, len(members)):
+            images = self.images[:, placed[chosen[-1]]]
+            nearest = np.minimum(nearest, (placed[:, None] != images).sum(axis=2).min(axis=1))
+            far = np.flatnonzero(nearest >= wanted)
+            chosen.append(int(far[0] if len(far) else nearest.argmax()))
+        return [members[index] for index in chosen]
+
+    def _child(self, population: list[Member], index: int) -> Ints:
+        """One parent, with a region of the floor or the later periods taken from another."""
+        rng, assignment, count = self.rng, self.assignment, len(population)
+        child = population[index % count].sites.copy()
+        if count == 1:
+            return child
+        images = self.images[:, population[(index + rng.integers(1, count)) % count].sites]
+        other = images[(images != child).sum(axis=(1, 2)).argmin()]
+        if len(child) > 1 and not assignment.has_immovable and rng.random() < 0.25:
+            cut = rng.integers(1, len(child))
+            return np.concatenate([child[:cut], other[cut:]])
+        free = assignment.free
+        inside = np.zeros(assignment.size, dtype=bool)
+        nearby = np.argsort(assignment.distances[rng.integers(free), :free], kind="stable")
+        inside[nearby[: rng.integers(free // 4, free // 2 + 1) + 1]] = True
+        if assignment.has_immovable:  # one rearrangement for all periods keeps them in place
+            rearranged = np.empty(assignment.size, dtype=np.int64)
+            rearranged[child[0]] = _graft(child[0], other[0], inside)
+            return rearranged[child]
+        return np.array([_graft(own, theirs, inside) for own, theirs in zip(child, other, strict=True)])
+
+
+def _graft(own: Ints, other: Ints, inside: np.ndarray) -> Ints:
+    """Partially mapped crossover: `other` holds inside the region, and `own` where it can."""
+    sites, theirs = own.tolist(), other.tolist()
+    occupant = np.argsort(own).tolist()
+    for slot in np.flatnonzero(inside[other]).tolist():
+        here, there = sites[slot], theirs[slot]
+        displaced = occupant[there]
+        sites[slot], sites[displaced] = there, here
+        occupant[there], occupant[here] = slot, displaced
+    return np.array(sites)

@@ -1,0 +1,79 @@
+"""Spends a budget on rounds of tasks, and turns Ctrl-C into an early end."""
+
+import math
+import signal
+import threading
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import Self, TypeVar
+
+import numpy as np
+
+from ddflp_core.search.auto.budget import Budget
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+now = partial(time.clock_gettime, time.CLOCK_MONOTONIC)  # the clock that the kernels read
+FIRST_GUESS = 5e7  # moves a second, until some have been timed
+
+
+class Clock:
+    def __init__(self, budget: Budget, progress: Callable[[float], None] | None = None) -> None:
+        self.budget, self.progress = budget, progress
+        self.began, self.moves, self.interrupted = now(), 0, False
+        self.deadline = np.array([self.began + (budget.seconds or math.inf)])
+        self.pool = ThreadPoolExecutor(budget.threads)
+        self._timed = 0.0
+
+    @property
+    def seconds(self) -> float:
+        return now() - self.began
+
+    @property
+    def expired(self) -> bool:
+        """Out of time, or interrupted. Never true because of moves, which tasks plan ahead."""
+        return bool(now() >= self.deadline[0])
+
+    @property
+    def used(self) -> float:
+        by_time = self.seconds / self.budget.seconds if self.budget.seconds else 0.0
+        by_moves = self.moves / (self.budget.moves or math.inf)
+        return 1.0 if self.expired else min(1.0, max(by_time, by_moves))
+
+    @property
+    def moves_left(self) -> int:
+        """For a time limit, a forecast from the speed so far."""
+        left = (self.budget.moves or math.inf) - self.moves
+        if self.budget.seconds:
+            speed = self.moves / self._timed if self.moves else FIRST_GUESS
+            left = min(left, speed * (self.budget.seconds - self.seconds))
+        return 0 if self.expired else max(0, int(left))
+
+    def run(self, work: Callable[[Task], tuple[Result, int]], tasks: Sequence[Task]) -> list[Result]:
+        """`work` returns a result and its moves. This thread only waits, so it sees Ctrl-C."""
+        began, futures = now(), [self.pool.submit(work, task) for task in tasks]
+        outcomes = [future.result() for future in reversed(futures)][::-1]
+        self._timed += now() - began
+        self.moves += sum(moves for _, moves in outcomes)
+        if self.progress:
+            self.progress(self.used)
+        return [result for result, _ in outcomes]
+
+    def __enter__(self) -> Self:
+        # A handler rather than an exception, which could land where it loses the best plan.
+        on_main = threading.current_thread() is threading.main_thread()
+        self._handles = on_main and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        if self._handles:
+            signal.signal(signal.SIGINT, self._interrupt)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.deadline[0] = 0
+        self.pool.shutdown()
+        if self._handles:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    def _interrupt(self, *_: object) -> None:
+        self.deadline[0], self.interrupted = 0, True
