@@ -12,6 +12,7 @@ if not ARCHIVE:
     include: "workflow/rules/solve.smk"
     include: "workflow/rules/simulate.smk"
     include: "workflow/rules/aggregate.smk"
+    include: "workflow/rules/benchmark.smk"
 
 
 report: "workflow/report/study.rst"

@@ -1,1 +1,48 @@
-"""Dynamic distributed facility layout."""
+"""Where a factory's machines should stand as demand shifts. See docs/python.md.
+
+The names in `__all__` are the public interface. Modules below this one are internal.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ddflp_core.api import read, read_plan, simulate, solve, write_plan, write_report
+    from ddflp_core.errors import InputError
+    from ddflp_core.model.plan import Plan
+    from ddflp_core.model.plant import Plant
+    from ddflp_core.plots.plan import plot_costs, plot_layout, plot_wip
+    from ddflp_core.report.listings import flow_table, layout_table, move_table
+
+__all__ = [
+    "InputError",
+    "Plan",
+    "Plant",
+    "flow_table",
+    "layout_table",
+    "move_table",
+    "plot_costs",
+    "plot_layout",
+    "plot_wip",
+    "read",
+    "read_plan",
+    "simulate",
+    "solve",
+    "write_plan",
+    "write_report",
+]
+_HOMES = {"InputError": "errors", "Plan": "model.plan", "Plant": "model.plant"}
+
+
+def __getattr__(name: str) -> Any:
+    """Imports on first use, so that a workflow job pays only for what it needs."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    home = _HOMES.get(name, "api")
+    home = "plots.plan" if name.startswith("plot_") else home
+    home = "report.listings" if name.endswith("_table") else home
+    return getattr(importlib.import_module(f"{__name__}.{home}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -19,7 +19,9 @@ def resamples(count: int) -> Ints:
 
 def resampled_means(values: Floats) -> Floats:
     """Means over the first axis: the sample's own, then each resample's."""
-    return np.array([values.mean(axis=0), *(values[i].mean(axis=0) for i in resamples(len(values)))])
+    return np.array(
+        [values.mean(axis=0), *(values[i].mean(axis=0) for i in resamples(len(values)))]
+    )
 
 
 def percentiles(resampled: Floats) -> tuple[float, float]:

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, ClassVar, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 from pydantic_core import PydanticCustomError
@@ -80,13 +80,16 @@ OneOrMany = BeforeValidator(_listed)
 
 
 class Section(BaseModel):
-    """Refuses keys that it does not know."""
+    """Refuses keys that it does not know. Bare text stands for the key named by `shorthand`."""
 
+    shorthand: ClassVar[str] = ""
     model_config = ConfigDict(frozen=True, defer_build=True, ser_json_inf_nan="strings")
 
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, given: Any) -> Any:
+        if cls.shorthand and isinstance(given, str):
+            return {cls.shorthand: given}
         if not isinstance(given, dict | cls):
             raise refuse("must hold `key: value` pairs, from: " + ", ".join(cls.model_fields))
         for key in given if isinstance(given, dict) else ():
@@ -105,7 +108,9 @@ def key_text(key: Key) -> str:
     return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in key).lstrip(".")
 
 
-def validate(model: type[Model], content: Any, place: Callable[[Key], str]) -> Model:
+def validate(
+    model: type[Model], content: Any, place: Callable[[Key], str], under: Key = ()
+) -> Model:
     try:
         return model.model_validate(content)
     except ValidationError as errors:
@@ -119,4 +124,4 @@ def validate(model: type[Model], content: Any, place: Callable[[Key], str]) -> M
         cause = "this key is missing"
     elif error["type"] not in {"refused", "value_error"}:
         cause = cause.replace("valid dictionary", "mapping") + f", not {str(error['input'])[:40]!r}"
-    raise InputError(f"{place(key)}: {key_text(key)}{': ' * bool(key)}{cause}")
+    raise InputError(f"{place(key)}: {key_text(under + key)}{': ' * bool(under + key)}{cause}")

@@ -45,6 +45,10 @@ def check_plant(plant: Plant) -> None:
 
 def check_plan(plant: Plant, plan: Plan) -> None:
     """Raise InputError unless the plan is feasible for the plant and states its true cost."""
+    periods = 1 if plan.pooled else plant.periods
+    shapes = (periods, plant.duplicates), (periods, plant.network.size)
+    if (plan.layouts.shape, plan.volumes.shape) != shapes:
+        raise InputError("the plan was made for another plant: its periods or duplicates differ")
     for period, layout in enumerate(plan.layouts):
         _check_layout(plant, layout, f"layouts[{period}]")
     for duplicate in np.flatnonzero(relocated(plant, plan.layouts).any(axis=0)):

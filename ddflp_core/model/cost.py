@@ -49,8 +49,8 @@ def period_costs(plant: Plant, layouts: Ints, volumes: Floats) -> list[Cost]:
     costs = []
     for period, moved in enumerate(relocated(plant, layouts)):
         full, between = full_trips(plant, volumes, period), plant.floor.between(layouts[period])
-        travel = (float((trips * between).sum()) for trips in (full, empty_trips(plant, full)))
-        costs.append(Cost(*travel, relocation=float(rates[moved].sum())))  # type: ignore[misc]
+        loaded, empty = (full * between).sum(), (empty_trips(plant, full) * between).sum()
+        costs.append(Cost(float(loaded), float(empty), float(rates[moved].sum())))
     return costs
 
 

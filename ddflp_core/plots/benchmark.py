@@ -36,7 +36,10 @@ def benchmark(results: Results) -> Figure:
         ax.update_datalim([(1, 0), (1, 0.01)], updatex=False)
         ax.autoscale(axis="y")
         ax.tick_params(which="minor", labelbottom=False)
-        ax.set_xlim(10 ** math.floor(math.log10(ax.get_xlim()[0])), 10 ** math.ceil(math.log10(ax.get_xlim()[1])))
+        ax.set_xlim(
+            10 ** math.floor(math.log10(ax.get_xlim()[0])),
+            10 ** math.ceil(math.log10(ax.get_xlim()[1])),
+        )
     legend(figure, "Method", methods)
     footnote(figure, f"{_origin(runs)} Each line is one method at growing move budgets.")
     return figure

@@ -31,7 +31,9 @@ class Split:
     title: str = ""
 
     def levels(self, table: pl.DataFrame) -> list[tuple[Any, ...]]:
-        return table.select(self.columns).unique().sort(self.columns).rows() if self.columns else [()]
+        return (
+            table.select(self.columns).unique().sort(self.columns).rows() if self.columns else [()]
+        )
 
     def part(self, table: pl.DataFrame, levels: tuple[Any, ...]) -> pl.DataFrame:
         return table.filter(True, **dict(zip(self.columns, levels, strict=True)))
@@ -89,7 +91,9 @@ class Facets:
             ]
             colour = look(index)["color"]
             ax.errorbar(*means.T, bars[1], bars[0], "none", colour, elinewidth=0.7, alpha=0.35)
-            sns.lineplot(x=means[:, 0], y=means[:, 1], sort=False, estimator=None, ax=ax, **look(index))
+            sns.lineplot(
+                x=means[:, 0], y=means[:, 1], sort=False, estimator=None, ax=ax, **look(index)
+            )
             for cell, point in zip(cells, means, strict=True) if len(ax.texts) == 0 else ():
                 text, offset = f"DL{cell['duplication'][0]}", {"textcoords": "offset points"}
                 ax.annotate(text, point, (-3, -10), ha="right", fontsize=7.5, **offset)
@@ -108,7 +112,9 @@ class Facets:
         figure, axes = panels(len(rows), len(columns), height, sharex=sharex, sharey=sharey)
         series = []
         for ax, (row, column) in zip(axes.flat, itertools.product(rows, columns), strict=True):
-            ax.set_title("\n".join(filter(None, [self.rows.label(row), self.columns.label(column)])))
+            ax.set_title(
+                "\n".join(filter(None, [self.rows.label(row), self.columns.label(column)]))
+            )
             part = self.columns.part(self.rows.part(self.table, row), column)
             series += [(ax, index, means) for index, means in self._series(part, measures)]
         return figure, series

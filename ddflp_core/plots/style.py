@@ -52,7 +52,9 @@ def footnote(figure: Figure, text: str) -> None:
 
 
 def thousands(axis: Any) -> None:
-    axis.set_major_formatter(lambda value, _: f"{value:,.6g}" if abs(value) < 1e6 else f"{value:,.0f}")
+    axis.set_major_formatter(
+        lambda value, _: f"{value:,.6g}" if abs(value) < 1e6 else f"{value:,.0f}"
+    )
 
 
 def level_text(level: Any) -> str:

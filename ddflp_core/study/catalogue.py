@@ -1,8 +1,10 @@
 """The tables and figures that the workflow can make, apart from the code that makes them."""
 
 import itertools
+from collections.abc import Iterable
 from dataclasses import dataclass
 
+from ddflp_core.search.schedule import size_class
 from ddflp_core.study.config import Study
 
 SOLVED, SIMULATED, BOTH = ("solutions",), ("replications",), ("solutions", "replications")
@@ -80,6 +82,11 @@ def figures(study: Study) -> dict[str, Item]:
         items[f"cost_components_{demand}_{mix}"] = item
     own = {name: Item(title, needs, name) for name, (title, needs) in _OWN_FIGURES.items()}
     return items | own | TUNING_FIGURES
+
+
+def tuning_figures(sizes: Iterable[tuple[int, int]]) -> list[str]:
+    classes = {size_class(*size) for size in sizes}
+    return [name for name, item in TUNING_FIGURES.items() if item.levels in classes]
 
 
 def study_figures(study: Study) -> list[str]:

@@ -3,9 +3,8 @@ from typing import TYPE_CHECKING
 
 from ddflp_core.plots.registry import make_figure
 from ddflp_core.plots.style import save
-from ddflp_core.study.results import Results
-
 from ddflp_core.study.job import logged
+from ddflp_core.study.results import Results
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

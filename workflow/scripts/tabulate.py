@@ -2,12 +2,11 @@ import json
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ddflp_core.study.results import Results
-from ddflp_core.study.tables.registry import make_table
-
 from ddflp_core.files.atomic import write_text
 from ddflp_core.files.results import read_provenance, write_csv
 from ddflp_core.study.job import logged
+from ddflp_core.study.results import Results
+from ddflp_core.study.tables.registry import make_table
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -113,7 +113,9 @@ class Breeding:
             rearranged = np.empty(assignment.size, dtype=np.int64)
             rearranged[child[0]] = _graft(child[0], other[0], inside)
             return rearranged[child]
-        return np.array([_graft(own, theirs, inside) for own, theirs in zip(child, other, strict=True)])
+        return np.array(
+            [_graft(own, theirs, inside) for own, theirs in zip(child, other, strict=True)]
+        )
 
 
 def _graft(own: Ints, other: Ints, inside: np.ndarray) -> Ints:

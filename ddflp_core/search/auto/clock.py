@@ -51,7 +51,9 @@ class Clock:
             left = min(left, speed * (self.budget.seconds - self.seconds))
         return 0 if self.expired else max(0, int(left))
 
-    def run(self, work: Callable[[Task], tuple[Result, int]], tasks: Sequence[Task]) -> list[Result]:
+    def run(
+        self, work: Callable[[Task], tuple[Result, int]], tasks: Sequence[Task]
+    ) -> list[Result]:
         """`work` returns a result and its moves. This thread only waits, so it sees Ctrl-C."""
         began, futures = now(), [self.pool.submit(work, task) for task in tasks]
         outcomes = [future.result() for future in reversed(futures)][::-1]

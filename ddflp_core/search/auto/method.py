@@ -42,10 +42,14 @@ def run_auto(
         start, queues = assignment.standing_sites(layout_rng), None
         if has_queues(plant):
             queues = Queues(plant)
-            wip_weight = wip_factor * (default_wip_weight(queues) if wip_weight is None else wip_weight)
+            wip_weight = wip_factor * (
+                default_wip_weight(queues) if wip_weight is None else wip_weight
+            )
         objective = None
         if plant.products:
-            objective = Objective(assignment, capacities(plant, capacity), queues, wip_weight or 0.0)
+            objective = Objective(
+                assignment, capacities(plant, capacity), queues, wip_weight or 0.0
+            )
         if objective and plant.has_flow_choice:
             search = JointSearch(objective, clock, rng)
             best = search.search(standing := search.standing(start))

@@ -90,4 +90,6 @@ def _row(finding: Finding, results: Results) -> dict[str, Any]:
     with np.errstate(invalid="ignore", divide="ignore"):
         values = finding.value(resampled_means(a), resampled_means(b))
     row |= {"published_same_cells": float(finding.value(c[0], d[0])), "cells": a.shape[1]}
-    return row | dict(zip(("ours", "low", "high"), (values[0], *percentiles(values[1:])), strict=True))
+    return row | dict(
+        zip(("ours", "low", "high"), (values[0], *percentiles(values[1:])), strict=True)
+    )

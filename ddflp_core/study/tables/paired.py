@@ -53,7 +53,9 @@ def method_comparison(results: Results) -> pl.DataFrame:
     groups = ["movable", "demand", "period_length", "duplication"]
     rows = [
         dict(zip(groups, levels, strict=True)) | _change(cell, measure)
-        for levels, cell in pairs.sort(groups, maintain_order=True).group_by(groups, maintain_order=True)
+        for levels, cell in pairs.sort(groups, maintain_order=True).group_by(
+            groups, maintain_order=True
+        )
         for measure in ("model_cost", "total_cost", "wip")
     ]
     return pl.DataFrame(rows, {**pairs.select(groups).schema, "measure": pl.String} | CHANGE)

@@ -1,0 +1,82 @@
+"""The commands and their options. Numbers stay text here; the library checks them."""
+
+from argparse import ArgumentParser
+from importlib import metadata
+from pathlib import Path
+from typing import Any, get_args
+
+from ddflp_core.choices import CapacityRule, Engine, FlowSolver, Method, Routing
+
+
+def parser() -> ArgumentParser:
+    root = ArgumentParser("ddflp", description="Where machines should stand as demand shifts.")
+    root.add_argument("--version", action="version", version=f"ddflp {metadata.version('ddflp')}")
+    commands = root.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, text: str, *files: str, out: str = "") -> Any:
+        own = commands.add_parser(
+            name, help=text, description=text.capitalize() + ".", allow_abbrev=False
+        )
+        helps = {
+            "problem": "a plant's YAML file, or a .dflp or QAPLIB .dat file",
+            "plan": "its plan",
+        }
+        for file in files:
+            own.add_argument(file, type=Path, metavar=file.upper(), help=helps[file])
+        if out:
+            own.add_argument("--out", type=Path, required=True, metavar=out, help="file to write")
+        return own.add_argument
+
+    add = command("solve", "find a layout and flows for every period", "problem", out="plan.json")
+    add("--method", choices=get_args(Method), default="auto", help="default: auto")
+    add("--seed", default=1, metavar="N", help="default: 1")
+    add("--seconds", metavar="S", help="auto: search for this long")
+    add("--moves", metavar="N", help="search for this many moves; default: by the plant's size")
+    add("--threads", metavar="N", help="auto: cores to use; default: 1")
+    add(
+        "--wip-weight", metavar="W", help="auto: cost per load of WIP and period; default: by scale"
+    )
+    add("--capacity", choices=get_args(CapacityRule), help="default: machines for auto, else peak")
+    add("--moves-per-level", metavar="N", help="the thesis's methods: moves at each temperature")
+    add("--cooling", metavar="X", help="the thesis's methods: ratio between temperatures")
+    add("--flow-solver", choices=get_args(FlowSolver), default="cbc", help="for the thesis's LP")
+
+    command("evaluate", "check a plan against its plant, and print its costs", "problem", "plan")
+
+    add = command("simulate", "measure a plan's congestion", "problem", "plan", out="runs.parquet")
+    add("--replications", default=30, metavar="N", help="default: 30")
+    add("--seed", default=1, metavar="N", help="default: 1")
+    add(
+        "--engine", choices=get_args(Engine), default="salabim", help="native is faster, and agrees"
+    )
+    add(
+        "--routing",
+        choices=get_args(Routing),
+        default="arrival",
+        help="which period's flows a load follows",
+    )
+
+    add = command("report", "draw a plan as a web page", "problem", "plan", out="report.html")
+    add("runs", type=Path, nargs="?", metavar="RUNS", help="the output of simulate, if any")
+    add("--title", default="", help="the page's heading")
+
+    add = command("export", "write a plan's tables as CSV", "problem", "plan")
+    for table, text in (
+        ("moves", "relocations"),
+        ("flows", "flow allocation"),
+        ("layouts", "layouts"),
+    ):
+        add(f"--{table}", type=Path, metavar="FILE", help=f"file for the {text}")
+
+    add = command("generate", "write one of the study's random plants", out="plant.yaml")
+    add("--problem", default="1", metavar="N", help="default: 1")
+    add("--demand", default="200", metavar="N", help="loads per period; default: 200")
+    add("--mix", default="ML1", help="default: ML1")
+    add("--duplication", default="4", metavar="N", help="duplicates per department; default: 4")
+    add("--relocation-cost", default="15", metavar="R", help="per machine, or inf; default: 15")
+    add("--seed", metavar="N", help="default: the study's")
+    add("--period-length", metavar="X", help="default: the study's first")
+
+    add = command("init", "write a study folder, ready for snakemake")
+    add("folder", type=Path, metavar="FOLDER", help="a new or empty folder")
+    return root

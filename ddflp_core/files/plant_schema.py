@@ -1,0 +1,73 @@
+"""The keys of a plant file."""
+
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator
+
+from ddflp_core.files.schema import (
+    Amount,
+    Count,
+    Fleet,
+    Name,
+    OneOrMany,
+    Positive,
+    Rate,
+    Section,
+    Slack,
+    number,
+)
+from ddflp_core.files.sheets.source import Source
+from ddflp_core.model.limits import LIMITS
+
+FORMAT = 1
+Locations = Annotated[list[Any], OneOrMany]
+
+
+class FloorKeys(Section):
+    columns: Count | None = None
+    rows: Count | None = None
+    cell_width: Positive = 1.0
+    cell_depth: Positive = 1.0
+    distances: Source | None = None
+    blocked: Locations = []
+
+
+class DepartmentKeys(Section):
+    shorthand = "name"
+    name: Name
+    duplicates: Annotated[int, BeforeValidator(number(1, LIMITS["duplicates"], whole=True))] = 1
+    machines: Annotated[
+        int, BeforeValidator(number(1, LIMITS["machines in a duplicate"], whole=True))
+    ] = 1
+    process_time: Amount | None = None
+    relocation_cost: Rate | None = None
+    capacity: Positive | None = None
+    fixed: Locations = []
+
+
+class ProductKeys(Section):
+    name: Name
+    route: Annotated[list[Name], OneOrMany]
+    demand: Annotated[list[Amount], OneOrMany]
+    process_times: Annotated[list[Amount], OneOrMany] | None = None
+
+
+class PlantKeys(Section):
+    """`departments` and `existing_layout` may be inline or files, so they are checked when read."""
+
+    format: Count = FORMAT
+    floor: FloorKeys
+    departments: Any = None
+    products: list[ProductKeys] | None = None
+    routes: Source | None = None
+    demand: Source | None = None
+    process_times: Source | None = None
+    flows: Annotated[list[Source], OneOrMany] | None = None
+    periods: Annotated[list[Name], OneOrMany] | None = None
+    period_length: Positive | None = None
+    transporters: Fleet = Fleet()
+    relocation_cost: Rate | None = None
+    empty_travel: bool = True
+    capacity_slack: Slack = 1.0
+    fixed: dict[Name, Locations] = {}
+    existing_layout: Any = None

@@ -1,0 +1,34 @@
+"""A generated plant as YAML."""
+
+from dataclasses import asdict
+
+import yaml
+
+from ddflp_core.files.plant_schema import FORMAT
+from ddflp_core.model.plant import Plant
+
+DEPARTMENT_KEYS = "name", "duplicates", "machines", "process_time", "relocation_cost"
+
+
+def plant_text(plant: Plant) -> str:
+    """For a plant with routes on a plain grid, as the generator makes them."""
+    assert plant.floor.grid is not None
+    content = {
+        "format": FORMAT,
+        "floor": asdict(plant.floor.grid),
+        "period_length": plant.period_length,
+        "transporters": asdict(plant.transporters),
+        "capacity_slack": plant.capacity_slack,
+        "departments": [
+            {key: getattr(d, key) for key in DEPARTMENT_KEYS} for d in plant.departments
+        ],
+        "products": [
+            {
+                "name": product.name,
+                "route": [plant.departments[index].name for index in product.route],
+                "demand": list(product.demand),
+            }
+            for product in plant.products
+        ],
+    }
+    return yaml.safe_dump(content, sort_keys=False, default_flow_style=None, width=120)

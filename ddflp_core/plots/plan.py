@@ -1,0 +1,73 @@
+"""Plots of one plan. Each draws on the axes that it is given, or on new ones, and returns them."""
+
+import numpy as np
+import polars as pl
+from matplotlib.axes import Axes
+from matplotlib.patches import FancyArrowPatch, Rectangle
+from matplotlib.path import Path
+
+from ddflp_core.errors import InputError
+from ddflp_core.model.cost import period_costs
+from ddflp_core.model.plan import Plan
+from ddflp_core.model.plant import Plant
+from ddflp_core.plots.style import COLOURS
+from ddflp_core.report.congestion import congestion
+from ddflp_core.report.drawing import Drawing
+from ddflp_core.report.moves import period_names
+from ddflp_core.report.page import name_lines
+from ddflp_core.report.summary import PARTS
+
+
+def _axes(ax: Axes | None) -> Axes:
+    import matplotlib.pyplot as plt  # picks a backend, which a caller with axes has done
+
+    return ax or plt.subplots(layout="constrained")[1]
+
+
+def plot_layout(plant: Plant, plan: Plan, period: int = 0, *, ax: Axes | None = None) -> Axes:
+    """The floor in a period, counted from 0, with its moves and its largest flows."""
+    if not 0 <= period < plant.periods:
+        raise InputError(f"period: must be from 0 to {plant.periods - 1}, not {period}")
+    ax, drawing, period = _axes(ax), Drawing(plant, plan), 0 if plan.pooled else period
+    size = min(9, 45 / drawing.size[0])
+    for cell in drawing.cells(period):
+        corner = cell.x - 0.47, cell.y - drawing.depth / 2 + 0.03
+        box = ax.add_patch(Rectangle(corner, 0.94, drawing.depth - 0.06, fc=cell.fill, ec="0.6"))
+        if cell.moved:
+            box.set(edgecolor="#8B1A00", linewidth=1.8, linestyle="--")
+        text = "\n".join(filter(None, [*name_lines(cell.name), cell.note]))
+        ax.text(cell.x, cell.y, text, ha="center", va="center", size=size, parse_math=False)
+        where = corner[0] + 0.03, corner[1] + 0.03
+        ax.text(*where, cell.location, va="top", size=0.7 * size, parse_math=False)
+    for flow in drawing.flows(period):
+        path = Path(drawing.curve(flow), [Path.MOVETO, Path.CURVE3, Path.CURVE3])
+        arrow = FancyArrowPatch(path=path, arrowstyle="-|>", mutation_scale=7, color="#222233")
+        ax.add_patch(arrow).set(alpha=0.45, linewidth=0.3 + 4 * flow.share)
+    ax.set(xlim=(0, drawing.size[0]), ylim=(drawing.size[1], 0), aspect="equal")
+    ax.set_title(period_names(plant, plan)[period], parse_math=False)
+    ax.set_axis_off()
+    return ax
+
+
+def plot_costs(plant: Plant, plan: Plan, *, ax: Axes | None = None) -> Axes:
+    """The three cost parts, stacked by period."""
+    ax, costs = _axes(ax), period_costs(plant, plan.layouts, plan.volumes)
+    bottom = np.zeros(len(costs))
+    for (part, label), colour in zip(PARTS.items(), COLOURS, strict=False):
+        heights = [getattr(cost, part) for cost in costs]
+        ax.bar(range(len(costs)), heights, bottom=bottom, label=label, color=colour)
+        bottom = bottom + heights
+    ax.set_xticks(range(len(costs)), period_names(plant, plan), parse_math=False)
+    ax.set(ylabel="Cost", ylim=(0, 1.2 * bottom.max() or 1))
+    ax.legend(ncols=3, frameon=False, loc="upper center", fontsize="small")
+    return ax
+
+
+def plot_wip(plant: Plant, runs: pl.DataFrame, *, ax: Axes | None = None) -> Axes:
+    """Simulated WIP by period, with 95% intervals across replications."""
+    ax, (mean, half) = _axes(ax), np.array(congestion(plant, runs).wip).T
+    periods = range(plant.periods)
+    ax.errorbar(periods, mean, half, marker="o", capsize=3, color=COLOURS[0])
+    ax.set_xticks(periods, [plant.period_name(period) for period in periods], parse_math=False)
+    ax.set(ylabel="WIP (loads)", ylim=(0, None))
+    return ax

@@ -1,0 +1,63 @@
+"""What replications say about a plan: each measure as a mean with its 95% half-width."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from ddflp_core.errors import InputError
+from ddflp_core.intervals import student
+from ddflp_core.model.plant import Plant
+
+Estimate = tuple[float, float]
+OVERALL = {
+    "wip": "WIP (loads)",
+    "flow_time": "Flow time",
+    "total_cost": "Simulated total cost",
+    "full_utilisation_pct": "Transporter, full (%)",
+    "empty_utilisation_pct": "Transporter, empty (%)",
+}
+
+
+@dataclass(frozen=True)
+class Congestion:
+    replications: int
+    overall: dict[str, Estimate]
+    wip: list[Estimate]
+    flow_time: dict[str, Estimate]
+    utilisation: list[tuple[str, Estimate, str, Estimate]]  # name, mean, peak period, peak
+
+    @property
+    def bottleneck(self) -> tuple[str, Estimate, str, Estimate]:
+        return self.utilisation[0]
+
+
+def by_period(runs: pl.DataFrame, name: str, *shape: int) -> np.ndarray:
+    values = np.array(runs[name].to_list() if name in runs else [], dtype=float)
+    if values.shape[1:] != shape:
+        raise InputError(f"the runs are not of this plant: {name} is missing or has another size")
+    return values
+
+
+def congestion(plant: Plant, runs: pl.DataFrame) -> Congestion:
+    periods, products = plant.periods, len(plant.products)
+    length = by_period(runs, "period_realised_length", periods)
+    busy = by_period(runs, "period_duplicate_utilisation_pct", periods, plant.duplicates)
+    fleet = sum(by_period(runs, f"period_{k}_utilisation_pct", periods) for k in ("full", "empty"))
+    time = by_period(runs, "period_product_flow_time", periods, products)
+    departed = by_period(runs, "period_product_departures", periods, products)
+    names = [*map(plant.duplicate_name, range(plant.duplicates)), "Transporters"]
+    stations = []
+    for name, use in zip(names, np.dstack([busy, fleet]).transpose(2, 0, 1), strict=True):
+        peak = int(np.nan_to_num(use).mean(axis=0).argmax())
+        mean = np.nansum(use * length, axis=1) / length.sum(axis=1)
+        stations.append((name, student(mean), plant.period_name(peak), student(use[:, peak])))
+    with np.errstate(invalid="ignore"):
+        flow_time = np.nansum(time * departed, axis=1) / departed.sum(axis=1)
+    return Congestion(
+        len(runs),
+        {label: student(runs[name].to_numpy()) for name, label in OVERALL.items()},
+        [student(wip) for wip in by_period(runs, "period_wip", periods).T],
+        {p.name: student(times) for p, times in zip(plant.products, flow_time.T, strict=True)},
+        sorted(stations, key=lambda station: -station[3][0]),
+    )

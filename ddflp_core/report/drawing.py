@@ -1,0 +1,89 @@
+"""The floor in one period, as shapes that both the web page and matplotlib draw."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ddflp_core.model.cost import full_trips
+from ddflp_core.model.plan import Plan
+from ddflp_core.model.plant import Plant
+from ddflp_core.report.moves import Move, floor_points, moves
+
+# Paul Tol's light scheme, which is colour-blind safe and takes black text.
+FILLS = ["#77AADD", "#EEDD88", "#44BB99", "#FFAABB", "#99DDFF", "#BBCC33", "#EE8866", "#CCBBEE"]
+MOST_FLOWS = 60
+
+
+@dataclass(frozen=True)
+class Cell:
+    x: float
+    y: float
+    location: str
+    name: str
+    fill: str
+    note: str
+    moved: bool
+
+
+@dataclass(frozen=True)
+class Flow:
+    """`share` is of the plan's largest flow, so widths compare between periods."""
+
+    source: Cell
+    target: Cell
+    volume: float
+    share: float
+
+
+class Drawing:
+    def __init__(self, plant: Plant, plan: Plan) -> None:
+        self.plant, self.plan, self.moves = plant, plan, moves(plant, plan)
+        points, width, depth = floor_points(plant.floor)
+        # A cell is 1 wide. Very flat or very deep cells are drawn nearer square, to hold a name.
+        self.depth = min(1.5, max(0.6, depth / width))
+        self.points = (points - points.min(axis=0)) / [width, depth] * [1, self.depth]
+        self.size = self.points.max(axis=0) + np.array([1, self.depth])
+        self.trips = [full_trips(plant, plan.volumes, t) for t in range(len(plan.layouts))]
+        self.largest = max(trips.max() for trips in self.trips)
+
+    def moves_in(self, period: int) -> list[Move]:
+        return [move for move in self.moves if move.period == period]
+
+    def cells(self, period: int) -> list[Cell]:
+        plant, floor, cells = self.plant, self.plant.floor, []
+        standing = {k: duplicate for duplicate, k in enumerate(self.plan.layouts[period].tolist())}
+        came_from = {move.target: floor.label(move.source) for move in self.moves_in(period)}
+        for k, (x, y) in enumerate(self.points.tolist()):
+            name, (fill, note) = (
+                "",
+                ("#BBBBBB", "blocked") if k in floor.blocked else ("#FFFFFF", ""),
+            )
+            if k in standing:
+                index = plant.department_of[standing[k]]
+                name, fill = plant.duplicate_name(standing[k]), FILLS[index % len(FILLS)]
+                note = "fixed" * bool(plant.departments[index].fixed)
+                note = f"from {came_from[k]}" if k in came_from else note
+            centre = x + 0.5, y + self.depth / 2
+            cells.append(Cell(*centre, floor.label(k), name, fill, note, k in came_from))
+        return cells
+
+    def flows(self, period: int) -> list[Flow]:
+        """The largest, largest first."""
+        trips = self.trips[period] * (1 - np.eye(self.plant.duplicates))
+        cells, layout = self.cells(period), self.plan.layouts[period]
+        pairs = (
+            divmod(int(i), len(trips)) for i in np.argsort(-trips, None, "stable")[:MOST_FLOWS]
+        )
+        return [
+            Flow(cells[layout[a]], cells[layout[b]], trips[a, b], trips[a, b] / self.largest)
+            for a, b in pairs
+            if trips[a, b] > 1e-4 * self.largest
+        ]
+
+    def curve(self, flow: Flow) -> np.ndarray:
+        """Start, control point and end. The bow keeps the two directions apart, and off names."""
+        a, b = (np.array([cell.x, cell.y]) for cell in (flow.source, flow.target))
+        along = (b - a) / (length := np.hypot(*(b - a)))
+        side, reach = np.array([-along[1], along[0]]), np.array([1, self.depth])
+        ends = [p + (sign * 0.3 * along + 0.12 * side) * reach for p, sign in ((a, 1), (b, -1))]
+        return np.array([ends[0], (a + b) / 2 + side * min(0.5, 0.17 * length), ends[1]])

@@ -1,0 +1,115 @@
+"""The jobs of the `benchmark` and `tuning` targets: one for each instance and method or ratio."""
+
+import hashlib
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from ddflp_core.errors import InputError
+from ddflp_core.files.benchmark_file import SUFFIXES, read_benchmark
+from ddflp_core.files.sheets.finding import candidates, only, records
+from ddflp_core.files.sheets.names import key
+from ddflp_core.files.sheets.source import Source, read_sheets
+from ddflp_core.search.schedule import SIZE_CLASSES, size_class
+from ddflp_core.sources import source_digest
+from ddflp_core.study.cases import fingerprint
+from ddflp_core.study.config import Study
+from ddflp_core.study.sections import Instances
+
+# Appendix A: cooling ratios, and moves per temperature level.
+SWEEPS = {
+    (6, 5): ((0.95, 0.99, 0.996, 0.997, 0.998), (30, 180, 360, 720, 1440, 1500, 1600, 2000)),
+    (6, 10): ((0.99, 0.996, 0.997, 0.998), (360, 720, 1440, 2400, 2500, 2880, 3000)),
+    (15, 5): ((0.99, 0.996, 0.997, 0.998), (75, 1125, 2000, 2500, 3000, 3200, 3800)),
+    (15, 10): ((0.996, 0.997, 0.998), (2250, 5000, 6000, 6500, 7000, 7500)),
+    (30, 5): ((0.996, 0.997, 0.998), (6000, 7000, 7800, 8500, 10000)),
+    (30, 10): ((0.996, 0.997, 0.998), (10000, 12000, 15000)),
+}
+
+
+@dataclass(frozen=True)
+class Instance:
+    """Generated, unless it has a path."""
+
+    name: str
+    departments: int
+    periods: int
+    path: str = ""
+    content: str = ""
+    best_known: float | None = None
+
+
+@dataclass(frozen=True)
+class BenchmarkCase:
+    """With `cooling`, a sweep over `moves_per_level`; without, the method at growing budgets."""
+
+    instance: Instance
+    method: str
+    seed: int
+    seeds: int
+    effort: float
+    source: str
+    cooling: float | None = None
+    moves_per_level: tuple[int, ...] = ()
+
+    @cached_property
+    def name(self) -> str:
+        stem = re.sub(r"[^A-Za-z0-9]+", "_", self.instance.name)[:40]
+        return f"{self.method}_{stem}_{fingerprint(self)}"
+
+
+def _best_known(file: str) -> dict[str, float]:
+    sheets = read_sheets(Source(file=file), Path())
+
+    def column(cells: list[str | float | None]) -> int:
+        return next((i for i, cell in enumerate(cells) if "best" in key(str(cell))), 0)
+
+    found = candidates(sheets, lambda table: column(table.rows[0]) > 0)
+    table = only(
+        found, sheets, "table of best-known costs", "expected the columns name and best_known"
+    )
+    best = column(table.rows[0])
+    costs = {key(table.name(r, 0, "name")): table.number(r, best, "cost") for r in records(table)}
+    return {name: cost for name, cost in costs.items() if cost}
+
+
+def instances(section: Instances, target: str) -> list[Instance]:
+    if section.instances is None:
+        if section.best_known:
+            raise InputError(
+                f"{target}.best_known: needs `instances`; generated ones have no record"
+            )
+        numbers = range(1, section.generated + 1)
+        return [Instance(f"generated-{n}x{t}-{k}", n, t) for n, t in SIZE_CLASSES for k in numbers]
+    folder, found = Path(section.instances), []
+    files = sorted(file for file in folder.glob("[!.]*") if file.suffix.lower() in SUFFIXES)
+    if not files:
+        raise InputError(f"{target}.instances: {folder} is not a folder with .dflp or .dat files")
+    table = section.best_known or next(map(str, folder.glob("best_known.csv")), "")
+    known, stems = _best_known(table) if table else {}, [file.stem for file in files]
+    for file in files:
+        plant, content = read_benchmark(file), hashlib.sha256(file.read_bytes()).hexdigest()
+        name = file.stem if stems.count(file.stem) == 1 else file.name
+        best = known.get(key(file.name), known.get(key(name)))
+        found.append(Instance(name, plant.duplicates, plant.periods, str(file), content, best))
+    return found
+
+
+def benchmark_cases(study: Study, target: str) -> list[BenchmarkCase]:
+    section = study.benchmark if target == "benchmark" else study.tuning
+    shared = study.seed, section.seeds, study.search_effort, source_digest("study.benchmarking")
+    cases = []
+    for instance in instances(section, target):
+        if target == "benchmark":
+            cases += [
+                BenchmarkCase(instance, method, *shared) for method in study.benchmark.methods
+            ]
+        else:
+            ratios, lengths = SWEEPS[size_class(instance.departments, instance.periods)]
+            swept = tuple(study.tuning.moves_per_level or lengths)
+            cases += [
+                BenchmarkCase(instance, "salab", *shared, r, swept)
+                for r in study.tuning.cooling or ratios
+            ]
+    return cases
