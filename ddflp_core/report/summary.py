@@ -56,7 +56,8 @@ def summary(plant: Plant, plan: Plan) -> str:
             f"{plant.duplicate_name(m.duplicate)} {label(m.source)} -> {label(m.target)}"
             for m in group
         ]
-        more = [f"and {rest} more"] * ((rest := len(texts) - MOST_MOVES_SHOWN) > 0)
+        rest = len(texts) - MOST_MOVES_SHOWN
+        more = [f"and {rest} more"] * (rest > 0)
         lines.append(
             f"  {period_names(plant, plan)[period]}: {', '.join(texts[:MOST_MOVES_SHOWN] + more)}"
         )

@@ -1,0 +1,101 @@
+import json
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import polars as pl
+import pytest
+from support import ROOT, SHARED, needs_shared
+
+import ddflp_core
+
+CHARTS, ROUTES = "examples/charts/plant.yaml", "examples/routes/plant.yaml"
+
+
+def blocks(page, language):
+    return re.findall(f"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.S)
+
+
+def test_the_tutorial(ddflp):
+    commands = [shlex.split(line) for line in "".join(blocks("tutorial.md", "sh")).splitlines()]
+    printed = "".join(ddflp(*command[1:]) for command in commands)
+    assert "against keeping the existing layout" in printed
+    assert "Bottleneck: Mill" in printed
+    outputs = [
+        Path(word)
+        for c in commands
+        for flag, word in zip(c, c[1:], strict=False)
+        if flag in ("--out", "--moves")
+    ]
+    assert len(outputs) > 4
+    assert all(path.stat().st_size for path in outputs)
+
+
+def test_the_python_page(ddflp):
+    exec("".join(blocks("python.md", "python")), names := {})
+    assert names["plan"].cost.total < names["plan"].initial_cost.total
+    assert Path("plan.png").stat().st_size
+    text = (ROOT / "docs/python.md").read_text()
+    assert all(getattr(ddflp_core, name) and name in text for name in ddflp_core.__all__)
+
+
+@needs_shared
+@pytest.mark.parametrize("rate", ["15", "inf"])
+@pytest.mark.parametrize(
+    "options",
+    [
+        "--method dsalab --moves-per-level 100 --flow-solver highs",
+        "--capacity peak --wip-weight 0",
+        "--method auto",
+    ],
+)
+def test_plans_pass_the_independent_checker(ddflp, rate, options):
+    ddflp("generate", "--demand", 400, "--relocation-cost", rate, "--out", "plant.yaml")
+    ddflp("solve", "plant.yaml", "--moves", 300_000, *options.split(), "--out", "plan.json")
+    command = sys.executable, SHARED / "tools/check_plan.py", "plant.yaml", "plan.json"
+    checked = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert checked.returncode == 0, checked.stdout + checked.stderr
+
+
+@needs_shared
+def test_a_plan_from_another_program_opens(ddflp):
+    plant = SHARED / "instances/plants/four_duplicates.yaml"
+    plan = plant.with_suffix(".plan.json")
+    assert f"{json.loads(plan.read_text())['cost']['total']:,.2f}" in ddflp("evaluate", plant, plan)
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("solve missing.yaml", "missing.yaml: cannot be read"),
+        (f"solve {CHARTS} --seconds -1", "seconds: must be a number above 0"),
+        (f"solve {CHARTS} --method salab --seconds 1", "does not apply to salab"),
+        (f"solve {ROUTES} --method exact", "exact needs fixed flows"),
+        (f"simulate {ROUTES} {ROUTES}", "not valid JSON"),
+        ("generate --duplication 3", "allowed: 1, 2, 4, 8"),
+    ],
+)
+def test_bad_input_exits_2_and_writes_nothing(ddflp, command, message):
+    assert message in ddflp(*command.split(), "--out", "out", status=2)
+    assert not Path("out").exists()
+
+
+def test_nothing_of_the_users_is_overwritten(ddflp):
+    assert "already a file" in ddflp("solve", CHARTS, "--out", CHARTS, status=2)
+    assert "not empty" in ddflp("init", "examples", status=2)
+
+
+def test_runs_of_another_plan_are_refused(ddflp):
+    for weight in 0, 9000:
+        ddflp("solve", ROUTES, "--moves", 10**5, "--wip-weight", weight, "--out", f"{weight}.json")
+    ddflp("simulate", ROUTES, "0.json", "--engine", "native", "--replications", 1, "--out", "runs")
+    assert len(pl.read_parquet("runs")) == 1
+    ddflp("report", ROUTES, "0.json", "runs", "--out", "page.html")
+    assert "another plan" in ddflp("report", ROUTES, "9000.json", "runs", "--out", "x", status=2)
+
+
+def test_the_output_says_when_there_is_no_wip_term(ddflp):
+    Path(ROUTES).write_text(Path(ROUTES).read_text().replace("period_length", "#"))
+    assert "No WIP term" in ddflp("solve", ROUTES, "--moves", 10**5, "--out", "plan.json")

@@ -1,0 +1,138 @@
+import csv
+import io
+
+import numpy as np
+import openpyxl
+import pytest
+
+import ddflp_core as ddflp
+
+NAMES = ["Cutting room", "Fräse", "Paint", "Weld"]
+
+
+def read(folder, content, source="chart.csv", floor="{columns: 3, rows: 2}"):
+    if content is not None:
+        (folder / "chart.csv").write_bytes(
+            content if isinstance(content, bytes) else content.encode()
+        )
+    (folder / "plant.yaml").write_text(f"floor: {floor}\nflows: [{source}]\n")
+    return ddflp.read(folder / "plant.yaml", quiet=True)
+
+
+def messy_rows(rng, chart, write):
+    def maybe():
+        return rng.random() < 0.5
+
+    columns, zero, own = rng.permutation(4), rng.choice(["", "0"]), rng.choice(["", "-", "x", "0"])
+    rows = [[rng.choice(["", "From \\ To", "Trips in 2027"]), *(NAMES[j] for j in columns)]]
+    for i in rng.permutation(4):
+        cells = [own if i == j else write(chart[i, j]) if chart[i, j] else zero for j in columns]
+        rows.append([f" {NAMES[i].upper()} " if maybe() else NAMES[i], *cells])
+    if maybe():
+        rows = [[*rows[0], "Total"], *([*row, "99"] for row in rows[1:]), ["Total", *"12345"]]
+    if maybe():
+        rows[rng.integers(2)] += [""] * rng.integers(2) + ["checked by planning"]
+    if maybe():
+        rows.insert(3, [])
+    if maybe():
+        rows = [["Material flow"], ["Plant:", "North"], *[[]] * rng.integers(2), *rows]
+    if maybe():
+        rows += [[], [], ["Shift", "Hours"], ["Early", "8"], ["Late", "7"]]
+    if maybe():
+        rows = [[], [], [], *(["", *row] for row in rows)]
+    return rows + [[""] * 9] * (300 * maybe())
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_a_messy_chart_gives_the_clean_result(seed, tmp_path):
+    rng = np.random.default_rng(seed)
+    chart = rng.integers(1, 9000, (4, 4)) * (rng.random((4, 4)) < 0.7) * (1 - np.eye(4))
+    chart[0, 1] = 1234.5
+    delimiter, marks = [(",", ",."), (";", ".,"), ("\t", " ."), (",", None)][seed % 4]
+    write = (lambda x: f"{x:,g}".translate(str.maketrans(",.", marks))) if marks else float
+    rows = messy_rows(rng, chart, write)
+    if marks:
+        csv.writer(text := io.StringIO(), delimiter=delimiter).writerows(rows)
+        plant = read(
+            tmp_path, text.getvalue().encode(rng.choice(["utf-8-sig", "utf-16", "cp1252"]))
+        )
+    else:
+        book = openpyxl.Workbook()
+        for row in rows:
+            book.active.append([cell or None for cell in row])
+        book.save(tmp_path / "chart.xlsx")
+        plant = read(tmp_path, None, "chart.xlsx")
+    assert [department.name for department in plant.departments] == NAMES
+    assert (plant.charts[0] == chart).all()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "\ufeff0,5,0\r\n0,0,7\r\n0,0,0\r\n",
+        ",5,\n,,7\n,,\n",
+        "Flows\n-,5,\n,-,7\n,,-\n",
+        "\n\n,0,5,0\n,0,0,7\n,0,0,0,,a note\n\nShift,Hours\nEarly,8\n",
+        "0 5 0\n0 0 7\n0 0 0\n",
+        ",1,2,3\n1,,5,\n2,,,7\n3,,,\n",
+        "from,to,volume\n1,2,2\n2,3,7\n1,2,3\nTotal,,12\n",
+        "A,B,5\nB,C,7\n",
+        ",B,C\nA,5,\nB,,7\n",
+    ],
+)
+def test_forms_of_one_chart(text, tmp_path):
+    assert read(tmp_path, text).charts[0].tolist() == [[0, 5, 0], [0, 0, 7], [0, 0, 0]]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (',A,B\nA,,"1,234"\nB,5,\n', r"chart.csv, cell C2: '1,234' is ambiguous"),
+        (",A,B\nA,,1\nB,-5,\n", "cell B3: the flow is negative"),
+        (",A,B\nA,,1\nB,many,\n", "cell B3: .* not 'many'"),
+        ("0,1,2\n3,0,oops\n5,6,0\n", "cell C2: .* not 'oops'"),
+        (",A,B\nA,,1\nB,2,\n\n,A,B\nA,,3\nB,4,\n", "A1:C3 and .* A5:C7: each could be"),
+        ("0,1\n2,0\n\n0,3\n4,0\n", "each could be"),
+        (",A,a\nA,,1\nB,2,\n", "cell C1: department 'a' is given twice"),
+        (",1,2\n1,,4\n2,4,\n", "could be names or values"),
+        ("from,to,volume\n" + "".join(f"A,M{i},1\n" for i in range(6)), "too few locations"),
+        ("from,to,volume\n" + "".join(f"A,M{i},1\n" for i in range(1100)), "the limit is 1,024"),
+        ("\n\n", "empty"),
+        ("PK\x03\x04 cut short", "not a readable .xlsx"),
+    ],
+    ids=lambda text: text[:30],
+)
+def test_refusals(text, message, tmp_path):
+    with pytest.raises(ddflp.InputError, match=message):
+        read(tmp_path, text)
+
+
+def test_a_range_and_a_decimal_mark_settle_doubt(tmp_path):
+    text = ',A,B\nA,,1\nB,2,\n\n,A,B\nA,,"1,234"\nB,4,\n'
+    plant = read(tmp_path, text, '{file: chart.csv, range: "A5:C7", decimal: "."}')
+    assert plant.charts[0].tolist() == [[0, 1234], [4, 0]]
+
+
+def test_a_formula_without_a_value_is_not_a_zero(tmp_path):
+    book = openpyxl.Workbook()
+    for row in [None, "A", "B"], ["A", None, "=2+3"], ["B", 1, None]:
+        book.active.append(row)
+    book.save(tmp_path / "chart.xlsx")
+    with pytest.raises(ddflp.InputError, match="cell C2: the flow is a formula"):
+        read(tmp_path, None, "{file: chart.xlsx, sheet: sheet}")
+
+
+@pytest.mark.parametrize(
+    ("text", "back"),
+    [
+        (",X,Y,Z\nX,,3,4\nY,,,5\nZ,,,\n", 3),
+        ("0,0,0\n3,0,0\n4,5,0\n", 3),
+        (",3,4\n,,5\n,,\n", 3),
+        (",X,Y\nY,3,\nZ,4,5\n", 3),
+        (",X,Y,Z\nZ,4,5,0\nX,0,3,4\nY,9,0,5\n", 9),
+    ],
+)
+def test_distance_tables(text, back, tmp_path):
+    (tmp_path / "d.csv").write_text(text)
+    floor = read(tmp_path, "A,B,1\n", floor="{distances: d.csv}").floor
+    assert floor.distances.tolist() == [[0, 3, 4], [back, 0, 5], [4, 5, 0]]

@@ -1,0 +1,57 @@
+"""Files in tests/formats were written by format 1 and must open in every later release."""
+
+import json
+from pathlib import Path
+
+import polars as pl
+import pytest
+from support import ROOT
+
+import ddflp_core as ddflp
+from ddflp_core.files.atomic import replacing
+from ddflp_core.files.results import read_provenance, read_results
+
+STORED = ROOT / "tests/formats"
+
+
+def test_format_1_opens_whole(tmp_path):
+    plant = ddflp.read(STORED / "plant_1.yaml")
+    ddflp.write_plan(tmp_path / "plan.json", plant, ddflp.read_plan(STORED / "plan_1.json", plant))
+    written, stored = (
+        json.loads(f.read_text()) for f in (tmp_path / "plan.json", STORED / "plan_1.json")
+    )
+    assert written == stored
+    assert read_provenance(STORED / "runs_1.parquet")["format"] == 1
+    assert read_results(STORED / "runs_1.parquet").equals(
+        pl.read_parquet(STORED / "runs_1.parquet")
+    )
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda plan: plan["flows"].pop(), "not conserved"),
+        (lambda plan: plan["layouts"].pop(), "layouts: the plant needs 8"),
+        (lambda plan: plan["layouts"][0].update(A=plan["layouts"][0]["B"]), "share location"),
+        (lambda plan: plan["cost"].update(full_travel=1), "cost.full_travel"),
+        (lambda plan: plan.update(format=2), "newer ddflp"),
+    ],
+)
+def test_a_plan_is_checked_when_loaded(spoil, message, tmp_path):
+    spoil(plan := json.loads((STORED / "plan_1.json").read_text()))
+    (tmp_path / "plan.json").write_text(json.dumps(plan))
+    with pytest.raises(ddflp.InputError, match=message):
+        ddflp.read_plan(tmp_path / "plan.json", ddflp.read(STORED / "plant_1.yaml"))
+
+
+def test_a_failed_write_keeps_the_old_file(tmp_path):
+    (path := tmp_path / "plan.json").write_text("old")
+    with pytest.raises(OSError, match="No space"), replacing(path) as scratch:
+        scratch.write_text("half")
+        raise OSError(28, "No space left on device")
+    assert [Path.read_text(file) for file in tmp_path.iterdir()] == ["old"]
+
+
+def test_qaplib_counts_the_diagonal_and_both_directions(tmp_path):
+    (tmp_path / "q.dat").write_text("2\n\n1 2\n3 4\n\n50 6\n7 8\n")
+    assert ddflp.solve(ddflp.read(tmp_path / "q.dat")).cost.total == 50 + 2 * 6 + 3 * 7 + 4 * 8

@@ -1,0 +1,82 @@
+import itertools
+import math
+import re
+
+import numpy as np
+import pytest
+from support import ROOT
+
+from ddflp_core.errors import InputError
+from ddflp_core.study.config import Study
+from ddflp_core.study.config_files import load_study
+from ddflp_core.study.generator import generate_problem, mirrored
+from ddflp_core.study.grid import family, settings
+from ddflp_core.study.parts import cover
+from ddflp_core.study.tables.published import adjust
+
+
+def test_table_5_2():
+    first = [5, 6, 1, 2, 5, 3, 2], [1, 6, 3, 1, 3], [6, 3, 2, 1, 3, 1, 2], [3, 1]
+    last = [1, 2, 5, 6, 1, 4, 6], [5, 2, 4, 5, 4], [2, 4, 6, 5, 4, 5, 6], [4, 5]
+    routes = mirrored([tuple(d - 1 for d in route) for route in first], 6)
+    assert tuple([d + 1 for d in route] for route in routes) == last
+
+
+def test_generated_routes_repeat_no_pair():
+    for problem in range(50):
+        routes, times = generate_problem(family(Study()), problem)
+        assert all(10 <= time <= 100 for time in times)
+        for pairs in (list(itertools.pairwise(route)) for route in routes):
+            assert 1 <= len(set(pairs)) == len(pairs) <= 7
+            assert all(a != b for a, b in pairs)
+
+
+def test_the_files_hold_the_thesis_study():
+    study = load_study(ROOT / "config", {})
+    assert study == Study()
+    assert len(settings(study)) == 96
+    shapes = [(grid.cell_width, grid.cell_depth) for grid in map(study.grid, study.duplication)]
+    assert shapes == [(4, 2), (2, 2), (2, 1), (1, 1)]
+
+
+def test_every_key_is_documented():
+    text = (ROOT / "config/README.md").read_text()
+    assert [key for key in Study.model_fields if not re.search(f"`{key}[`.]", text)] == []
+
+
+@pytest.mark.parametrize("spelling", ["inf", ".inf", "∞", math.inf])
+def test_spellings_of_one_level(spelling):
+    assert load_study(None, {"relocation_cost": [spelling, "15.0"]}).relocation_cost == [
+        15,
+        math.inf,
+    ]
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"mix": ["ML9"]}, "mix: 'ML9' is not defined"),
+        ({"mixes": {"ML1": {"last": [50] * 8}}}, "mixes.ML1.last: the shares must add up to 100"),
+        ({"demand": [-5]}, r"demand\[0\]: must be"),
+        ({"relocation_cost": [math.nan]}, "relocation_cost.*must be"),
+        ({"relocation_cost": [15, 15.0]}, "15 is given twice"),
+        ({"demand": []}, "demand: needs 1 to"),
+        ({"problems": 10_000, "replications": 10_000}, "too large"),
+    ],
+)
+def test_mistakes(change, message):
+    with pytest.raises(InputError, match=message):
+        load_study(None, change)
+
+
+def test_batches_on_disk_are_kept():
+    assert cover(10, 4, []) == [(1, 4), (5, 8), (9, 10)]
+    assert cover(10, 4, [(1, 2), (6, 30)]) == [(1, 2), (3, 5), (6, 30)]
+
+
+def test_adjustment_is_ordinary_least_squares():
+    rng = np.random.default_rng(0)
+    x = rng.uniform(10, 20, 30)
+    y = 3 * x + rng.normal(size=30)
+    (_, level), covariance = np.polyfit(x - 25, y, 1, cov=True)
+    assert adjust(x, y, 25, "mean") == pytest.approx((level, covariance[1, 1] ** 0.5))

@@ -1,0 +1,74 @@
+"""A tiny study, run by the real Snakemake in a folder with a space in its path."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+
+import polars as pl
+from support import ROOT
+
+from ddflp_core.sources import copy_workflow
+
+TINY = {
+    "problems": 2,
+    "replications": 2,
+    "search_effort": 0.002,
+    "engine": "native",
+    "flow_solver": "highs",
+    "relocation_cost": [15],
+    "demand": [40],
+    "mix": ["ML1"],
+    "duplication": [2],
+}
+
+
+class StudyFolder:
+    def __init__(self, parent, own_source=False):
+        self.path, self.settings = parent / "my study", dict(TINY)
+        copy_workflow(ROOT, self.path)
+        if own_source:
+            shutil.copytree(ROOT / "ddflp_core", self.path / "ddflp_core")
+
+    def start(self, *arguments, env=None, preexec_fn=None, **changes):
+        self.settings |= changes
+        (self.path / "tiny.yaml").write_text(json.dumps(self.settings))
+        return subprocess.Popen(
+            [
+                sys.executable,
+                "-m",
+                "snakemake",
+                "--cores",
+                "1",
+                "--configfile",
+                "tiny.yaml",
+                "--nocolor",
+                *arguments,
+            ],
+            cwd=self.path,
+            env=os.environ | (env or {}),
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            start_new_session=True,
+            preexec_fn=preexec_fn,
+        )
+
+    def run(self, *arguments, fails=False, **options):
+        process = self.start(*arguments, **options)
+        output = process.communicate()[0]
+        assert bool(process.returncode) == fails, output
+        return output
+
+    def parts(self, kind="*"):
+        return {
+            f: f.stat().st_mtime_ns for f in self.path.glob(f"results/parts/{kind}/*/*.parquet")
+        }
+
+    def table(self, name="replications"):
+        return pl.read_parquet(self.path / f"results/{name}.parquet").drop("seconds", strict=False)
+
+
+def jobs(output, rule):
+    return output.count(f"rule {rule}:\n")
