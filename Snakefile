@@ -1,4 +1,4 @@
-"""The study: generate, solve, simulate, aggregate, plot. See docs/workflow.md."""
+# The study: generate, solve, simulate, aggregate, plot. See docs/workflow.md.
 
 
 include: "workflow/rules/common.smk"

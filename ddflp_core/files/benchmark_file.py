@@ -66,6 +66,10 @@ def benchmark_text(plant: Plant) -> str:
     """A plant with charts, in the .dflp format."""
     assert plant.charts is not None
     rates = [department.relocation_cost for department in plant.departments]
-    rows = [[plant.duplicates, plant.periods], rates, *plant.floor.distances.tolist()]
+    rows: list[list[float]] = [
+        [plant.duplicates, plant.periods],
+        rates,
+        *plant.floor.distances.tolist(),
+    ]
     rows += plant.charts.reshape(-1, plant.duplicates).tolist()
     return "".join(" ".join(f"{value:.17g}" for value in row) + "\n" for row in rows)

@@ -90,8 +90,8 @@ def _from_charts(sources: list[Source], departments: Names, context: Context) ->
     unlabelled = [chart for chart in material.charts if "unlabelled" in chart.form]
     for chart in (chart for chart in unlabelled if len(chart.names) != len(departments)):
         raise InputError(
-            f"{chart.table.file}, {chart.table.extent}: has {len(chart.names)} unnamed departments, "
-            f"but the plant has {len(departments)}; label the chart, or state its `range`"
+            f"{chart.table.file}, {chart.table.extent}: has {len(chart.names)} unnamed rows, "
+            f"but the plant has {len(departments)} departments; label it, or state its `range`"
         )
     sheets = [source.sheet or "" for source in sources]
     material.period_names = sheets if all(sheets) and len(set(sheets)) == len(sheets) else []

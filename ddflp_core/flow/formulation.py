@@ -46,7 +46,9 @@ class Formulation:
         work, target = loads * network.time[arcs], network.target[arcs]
         for duplicate, capacity in enumerate(capacities):
             if len(visits := np.flatnonzero((target == duplicate) & (work > 0))):
-                rows.append((visits * 1.0, work[visits] / capacity, -np.inf, 1 + CAPACITY_MARGIN))
+                rows.append(
+                    (visits.astype(float), work[visits] / capacity, -np.inf, 1 + CAPACITY_MARGIN)
+                )
         columns, values, lower, upper = zip(*rows, strict=True)
         starts = np.cumsum([0, *map(len, columns)])
         indices = np.concatenate(columns).astype(np.int64)

@@ -1,5 +1,7 @@
 """Figures that the thesis lacks: against its tables, between levels, and between methods."""
 
+from typing import Any
+
 import polars as pl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -7,9 +9,9 @@ from matplotlib.lines import Line2D
 
 from ddflp_core.plots.facets import LOAD
 from ddflp_core.plots.style import (
-    INTERVALS,
     empty_figure,
     footnote,
+    intervals_note,
     legend,
     look,
     panels,
@@ -74,10 +76,16 @@ def factor_effects(results: Results) -> Figure:
         ]
         bars = _bars(part, "change_pct")
         ax.errorbar(part["change_pct"], names, xerr=bars, ls="", capsize=2, **look(index))
-        ax.set(xlabel=f"{MEASURES[measure]}, change (%)", ylim=(len(names) - 0.5, -0.5))
+        ax.set(xlabel=f"{MEASURES[measure]}, change (%)", ylim=(len(names) - 0.5, -0.7))
+        ax.set_xscale("symlog", linthresh=10)
+        thousands(ax.xaxis)
+        ax.margins(x=0.12)
+        for row, change in enumerate(part["change_pct"].fill_null(0)):
+            above: dict[str, Any] = {"xytext": (0, 5), "textcoords": "offset points"}
+            ax.annotate(f"{change:+,.1f}", (change, row), ha="center", size=7, **above)
         _zero_line(ax, vertical=True)
-    note = " Paired by problem, over the settings that exist at both levels."
-    footnote(figure, INTERVALS.format(results.study.problems) + note)
+    note = " Paired by problem, over the settings with both levels. Logarithmic beyond ±10%."
+    footnote(figure, intervals_note(results.study.problems) + note)
     return figure
 
 
@@ -102,7 +110,7 @@ def method_comparison(results: Results) -> Figure:
     for ax in axes[-1]:
         ax.set_xlabel("Duplication level")
     legend(figure, LOAD.title, [LOAD.label(load).replace(", ", ",\n") for load in loads])
-    footnote(figure, INTERVALS.format(results.study.problems) + " Below zero, auto is better.")
+    footnote(figure, intervals_note(results.study.problems) + " Below zero, auto is better.")
     return figure
 
 
@@ -116,7 +124,9 @@ def tradeoff(results: Results) -> Figure:
                 part = LOAD.part(points, load).filter(duplication=level, method=method)
                 x, y, own = part["total_cost"], part["wip"], look(index)
                 bars = _bars(part, "wip", "wip_"), _bars(part, "total_cost", "total_cost_")
-                ax.errorbar(x, y, *bars, "none", own["color"], elinewidth=0.6, alpha=0.25)
+                ax.errorbar(
+                    x, y, *bars, fmt="none", ecolor=own["color"], elinewidth=0.6, alpha=0.25
+                )
                 ax.plot(x, y, **own, **style)
         ax.set(title=LOAD.label(load), xlabel="Simulated total cost", ylabel="WIP (loads)")
         ax.locator_params(axis="x", nbins=4)
@@ -125,5 +135,5 @@ def tradeoff(results: Results) -> Figure:
     legend(figure, "", [f"auto, DL{level}" for level in levels], hollow)
     factors = ", ".join(f"{factor:g}" for factor in results.study.tradeoff.wip_factor)
     note = f" Along each line the weight on WIP is {factors} times the default."
-    footnote(figure, INTERVALS.format(results.study.problems) + note)
+    footnote(figure, intervals_note(results.study.problems) + note)
     return figure

@@ -12,7 +12,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ddflp_core.intervals import mean_interval
-from ddflp_core.plots.style import INTERVALS, footnote, legend, level_text, look, panels, thousands
+from ddflp_core.plots.style import (
+    footnote,
+    intervals_note,
+    legend,
+    level_text,
+    look,
+    panels,
+    thousands,
+)
 
 LABELS = {
     "machine_relocations": "Machine relocations",
@@ -90,13 +98,24 @@ class Facets:
                 for i, name in enumerate((x, y))
             ]
             colour = look(index)["color"]
-            ax.errorbar(*means.T, bars[1], bars[0], "none", colour, elinewidth=0.7, alpha=0.35)
+            ax.errorbar(
+                means[:, 0],
+                means[:, 1],
+                bars[1],
+                bars[0],
+                fmt="none",
+                ecolor=colour,
+                elinewidth=0.7,
+                alpha=0.35,
+            )
             sns.lineplot(
                 x=means[:, 0], y=means[:, 1], sort=False, estimator=None, ax=ax, **look(index)
             )
             for cell, point in zip(cells, means, strict=True) if len(ax.texts) == 0 else ():
-                text, offset = f"DL{cell['duplication'][0]}", {"textcoords": "offset points"}
-                ax.annotate(text, point, (-3, -10), ha="right", fontsize=7.5, **offset)
+                text = f"DL{cell['duplication'][0]}"
+                ax.annotate(
+                    text, point, (-3, -10), ha="right", size=7.5, textcoords="offset points"
+                )
             ax.locator_params(axis="x", nbins=4)
             ax.margins(0.1)
             thousands(ax.xaxis)
@@ -135,5 +154,5 @@ class Facets:
             thousands(ax.yaxis)
         labels = [self.hue.label(level) for level in self.hue.levels(self.table)]
         legend(figure, self.hue.title, labels)
-        footnote(figure, f"{INTERVALS.format(self.table['problem'].n_unique())} {note.strip()}")
+        footnote(figure, f"{intervals_note(self.table['problem'].n_unique())} {note.strip()}")
         return figure

@@ -15,7 +15,7 @@ from ddflp_core.files.atomic import replacing
 # Okabe and Ito's colours. Markers differ too, for print in grey.
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#666666", "#000000"]
 MARKERS = "osD^vPX*<>h"
-STYLE: dict[str, Any] = {
+STYLE: Any = {
     **sns.axes_style("ticks"),
     **sns.plotting_context("paper"),
     "font.family": "DejaVu Sans",
@@ -28,7 +28,12 @@ STYLE: dict[str, Any] = {
     "legend.frameon": False,
     "pdf.fonttype": 42,
 }
-INTERVALS = "Means over {} problem(s); bars are 95% bootstrap intervals across problems."
+
+
+def intervals_note(problems: int) -> str:
+    if problems == 1:
+        return "One problem, so no intervals."
+    return f"Means over {problems} problems; bars are 95% bootstrap intervals across problems."
 
 
 def look(index: int) -> dict[str, Any]:

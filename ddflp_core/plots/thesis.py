@@ -18,6 +18,7 @@ def duplication_grids(results: Results) -> Figure:
     study, design = results.study, results.study.plant
     columns = math.ceil(math.sqrt(len(study.duplication)))
     figure, axes = panels(math.ceil(len(study.duplication) / columns), columns)
+    figure.set_layout_engine("compressed")  # the panels have a fixed shape
     for ax in axes.flat[len(study.duplication) :]:
         ax.set_visible(False)
     for ax, level in zip(axes.flat, study.duplication, strict=False):

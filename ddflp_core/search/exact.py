@@ -25,8 +25,8 @@ def run_exact(plant: Plant, seed: int = 0, capacity: CapacityRule = "peak") -> P
         raise InputError("exact needs fixed flows, so one duplicate per department; use auto")
     if math.perm(assignment.free, assignment.movable) > MOST_LAYOUTS:
         raise InputError(
-            f"too large for exact: {assignment.movable} departments on {assignment.free} locations; "
-            f"the limit is {MOST_LAYOUTS:,} layouts, as for 7 on 7; use auto"
+            f"too large for exact: {assignment.movable} departments on {assignment.free} "
+            f"locations; the limit is {MOST_LAYOUTS:,} layouts, as for 7 on 7; use auto"
         )
     free, pinned = range(assignment.free), range(assignment.free, assignment.size)
     placements = itertools.permutations(free, assignment.movable)

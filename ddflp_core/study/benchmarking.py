@@ -37,7 +37,7 @@ def generate_instance(departments: int, periods: int, rng: np.random.Generator) 
         chart[rng.choice(departments, rng.integers(1, 4), replace=False)] *= 5
         chart *= 1200 * departments / chart.sum()
     distances = Floor.from_grid(Grid(departments // rows, rows)).distances
-    return chart_plant(distances, charts.round(), rng.integers(500, 1001, departments) * 1.0)
+    return chart_plant(distances, charts.round(), rng.uniform(500, 1000, departments).round())
 
 
 def run_case(case: BenchmarkCase) -> pl.DataFrame:

@@ -159,7 +159,7 @@ class Study(Section):
         periods, products = self.plant.periods, self.plant.products
         if mix.periods and len(mix.periods) != periods:
             raise refuse(f"needs a row for each of {periods} periods", "mixes", name, "periods")
-        if any(len(row or []) != products for row in mix.periods or [mix.first, mix.last]):
+        if any(len(row) != products for row in mix.periods or [mix.first or [], mix.last or []]):
             raise refuse(f"needs a share for each of {products} products", "mixes", name)
 
     def _check_limits(self) -> None:
@@ -180,6 +180,7 @@ class Study(Section):
             check_limit("replications × periods × (duplicates + products)", rows * width)
         except InputError as error:
             raise refuse(str(error), key) from None
+        levels: tuple[list[Any], ...]
         levels = self.methods, self.relocation_cost, self.mix, self.duplication, self.load_cases
         settings = math.prod(map(len, levels))
         if (total := settings * self.problems * self.replications) > MOST_REPLICATIONS:

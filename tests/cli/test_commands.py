@@ -1,3 +1,4 @@
+import itertools
 import json
 import re
 import shlex
@@ -26,7 +27,7 @@ def test_the_tutorial(ddflp):
     outputs = [
         Path(word)
         for c in commands
-        for flag, word in zip(c, c[1:], strict=False)
+        for flag, word in itertools.pairwise(c)
         if flag in ("--out", "--moves")
     ]
     assert len(outputs) > 4

@@ -21,14 +21,18 @@ floor: {columns: 3, rows: 1}
 period_length: 100
 periods: ["</script>", "=2+2"]
 relocation_cost: 0
-departments: [{name: "<b>A&B</b>", process_time: 1}, {name: "=1+1", process_time: 3}, {name: C, process_time: 1}]
+departments:
+  - {name: "<b>A&B</b>", process_time: 1}
+  - {name: "=1+1", process_time: 3}
+  - {name: C, process_time: 1}
 products:
   - {name: "@P", route: ["<b>A&B</b>", "=1+1", C], demand: [20, 0]}
   - {name: Q, route: ["=1+1", "<b>A&B</b>", C], demand: [0, 20]}
 """
 # Chromium's window has a least width, so a frame stands in for the phone.
 PHONE = """<iframe width=360 height=700 srcdoc="{}"></iframe><script>onload = () => {{
-  const page = frames[0].document, shown = () => page.querySelector(".period:not([hidden]) h3").textContent;
+  const page = frames[0].document;
+  const shown = () => page.querySelector(".period:not([hidden]) h3").textContent;
   const first = shown();
   page.getElementById("on").click();
   document.body.textContent = JSON.stringify({{

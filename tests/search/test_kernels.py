@@ -33,12 +33,11 @@ def prepared(plant):
 def test_salab_incremental_cost_equals_full_costing(name, look):
     assignment, volumes, weights, sites = prepared(plant := PLANTS[name])
     run = SalabRun(assignment, weights, sites, Schedule(0.9, 100, 10**6), 1, look)
+    rounded = name in ("large values", "duplicates and spare locations")  # to 15-bit weights
     for moves in 50, 5000:
         run.kernel.advance(moves)
         true = naive_cost(plant, assignment.decode(run.kernel.sites), volumes)
-        assert run.kernel.cost == pytest.approx(
-            true, rel=1e-9 if plant.charts is not None else 1e-4
-        )
+        assert run.kernel.cost == pytest.approx(true, rel=1e-4 if rounded else 1e-9)
     assert (run.kernel.sites != sites).any()
 
 

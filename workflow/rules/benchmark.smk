@@ -1,27 +1,9 @@
-from functools import cache
-
-from ddflp_core.study.benchmark_jobs import benchmark_cases
-
-
 localrules:
-    run_benchmark,
+    benchmark,
     tuning,
 
 
-@cache
-def cases_of(target):
-    """Instance files are read only when their target is asked for."""
-    return {case.name: case for case in run_or_exit(benchmark_cases, STUDY, target)}
-
-
-def tuning_figures(wildcards):
-    sizes = {(c.instance.departments, c.instance.periods) for c in cases_of("tuning").values()}
-    return figure_files(*catalogue.tuning_figures(sizes))
-
-
-rule run_benchmark:
-    name:
-        "benchmark"
+rule benchmark:
     input:
         figure_files("benchmark"),
         [out(f"tables/{name}.csv") for name in catalogue.TABLES if name.startswith("benchmark")],

@@ -1,8 +1,9 @@
-"""The checked configuration, and what the rules share."""
+# The checked configuration, and what the rules share.
 
 import os
 import re
 import sys
+from functools import cache
 from pathlib import Path
 
 from snakemake.utils import min_version
@@ -12,12 +13,15 @@ ROOT = Path(workflow.basedir)
 os.environ.setdefault("POLARS_MAX_THREADS", "1")  # Snakemake caps only OpenMP and BLAS
 if (ROOT / "ddflp_core").is_dir():  # a checkout runs its own source, whatever is installed
     sys.path.insert(0, str(ROOT))
-    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(ROOT), os.getenv("PYTHONPATH")]))
+    os.environ.update(
+        PYTHONPATH=os.pathsep.join(filter(None, [str(ROOT), os.getenv("PYTHONPATH")]))
+    )
 
 from ddflp_core.errors import InputError
 from ddflp_core.rebuild import refresh_kernels
 from ddflp_core.sources import source_digest
 from ddflp_core.study import catalogue
+from ddflp_core.study.benchmark_jobs import benchmark_cases
 from ddflp_core.study.config_files import load_study, resolved_settings, stored_study
 from ddflp_core.study.parts import Parts, files_of
 
@@ -94,3 +98,14 @@ def simulate_minutes(wildcards, attempt):
     runs = span_size(wildcards.problems) * span_size(wildcards.replications)
     loads = case.setting.demand * (len(case.setting.shares) + 2)
     return attempt * (5 + int(runs * loads * (4e-4 if case.engine == "salabim" else 8e-6) / 60))
+
+
+@cache
+def cases_of(target):
+    """Instance files are read only when their target is asked for."""
+    return {case.name: case for case in run_or_exit(benchmark_cases, STUDY, target)}
+
+
+def tuning_figures(wildcards):
+    sizes = {(c.instance.departments, c.instance.periods) for c in cases_of("tuning").values()}
+    return figure_files(*catalogue.tuning_figures(sizes))

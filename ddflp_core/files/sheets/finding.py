@@ -3,6 +3,8 @@
 import re
 from collections.abc import Callable, Container, Iterable
 
+import numpy as np
+
 from ddflp_core.errors import InputError
 from ddflp_core.files.sheets.block import Block, is_blank, is_number, is_text, is_total, text_of
 from ddflp_core.files.sheets.names import key
@@ -13,7 +15,7 @@ HEADINGS = {
     "to": r"to|destination|dest|target|nach",
     "volume": r"volumes?|flows?|loads?|trips?|moves|quantity|qty|amount|demand|pallets|distance",
     "product": r"products?|parts?|items?|sku|article|job",
-    "department": r"departments?|dept|machine|machine type|work ?cent(er|re)|(work)?station|resource",
+    "department": r"departments?|dept|machine( type)?|work ?cent(er|re)|(work)?station|resource",
     "name": r"name",
     "step": r"steps?|seq|sequence|operation|op|order|stage",
     "route": r"routes?|routing|path|sequence|process",
@@ -47,7 +49,7 @@ def candidates(
     sheets: Iterable[Block], starts: Recogniser, known: Container[str] = ()
 ) -> list[Block]:
     """`starts` says whether a table of the kind begins in a block's first row."""
-    found = []
+    found: list[Block] = []
     for sheet in sheets:
         islands = [sheet] if sheet.stated else list(sheet.islands())
         taken: set[int] = set()
@@ -70,8 +72,8 @@ def _below_titles(block: Block, starts: Recogniser) -> Block | None:
     for first in range(min(MOST_TITLE_ROWS, len(rows))):
         if block.filled[rows[first]].sum() < min(2, block.width):
             continue
-        used = block.filled[rows[first:]].any(axis=0)
-        table = block.part(rows[first:], [c for c in range(block.width) if used[c]])
+        used = np.flatnonzero(block.filled[rows[first:]].any(axis=0))
+        table = block.part(rows[first:], used.tolist())
         if starts(table):
             return table
     return None
@@ -97,9 +99,10 @@ def _with_continuations(
         names = [text_of(cell) for cell in first if is_text(cell)]
         numeric = [any(map(is_number, body.column(c))) for c in range(len(columns))]
         clashes = sum(is_text(cell) and number for cell, number in zip(first, numeric, strict=True))
+        # One word among the numbers may be a chart's diagonal; more make a heading.
         is_header = any(is_heading(name, kind) for name in names for kind in HEADINGS)
         familiar = any(name in known or key(name) in seen for name in names)
-        if is_header or clashes or is_blank(first[0]) or not (familiar or len(rows) == 1):
+        if is_header or clashes > 1 or is_blank(first[0]) or not (familiar or len(rows) == 1):
             break
         rows += other.row_numbers
     return sheet.part(rows, range(left, right + 1)) if len(rows) > block.height else block

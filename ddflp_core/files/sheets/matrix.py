@@ -47,8 +47,8 @@ def _list_columns(table: Block) -> tuple[int, int, int, int] | None:
         volume = [c for c in numeric if is_heading(table.at(0, c), "volume")] or numeric
         if len(volume) > 1 or headed(table, "period") is not None:
             raise InputError(
-                f"{table.place(0, (volume or [0])[-1])}: a list needs one column of volumes for one "
-                "period; state a `range` that leaves the others out"
+                f"{table.place(0, (volume or [0])[-1])}: a list needs one column of volumes, for "
+                "one period; state a `range` that leaves the others out"
             )
         return (source, target, volume[0], 1) if volume else None
     if table.width == 3 and table.height and is_number(table.at(table.height - 1, 2)):
@@ -112,46 +112,37 @@ def _numbered(table: Block, top: list[str], side: list[str]) -> bool:
 
 
 def _squares(sheet: Block) -> list[Block]:
-    """Unlabelled tables. Blanks for zero can empty a whole row, so the diagonal places them."""
+    """Unlabelled tables."""
     if sheet.stated:
         return [sheet] if sheet.height == sheet.width and _is_plain(sheet) else []
-    found = []
-    for area in sheet, *sheet.islands():
-        cells = [
-            (r, c)
-            for r, row in enumerate(area.rows)
-            for c, x in enumerate(row)
-            if x is not None and not is_text(x)
-        ]
-        if not cells:
-            continue
-        (top, left), (bottom, right) = np.min(cells, axis=0), np.max(cells, axis=0)
-        fits = []
-        for up, back in (0, 0), (0, 1), (1, 0), (1, 1):
-            size = max(bottom - top + up, right - left + back) + 1
-            if top >= up and left >= back and 2 <= size <= 1025:
-                table = area.part(
-                    range(top - up, top - up + size), range(left - back, left - back + size)
-                )
-                diagonal = [table.at(i, i) for i in range(size)]
-                empty = not any(is_number(x) and text_of(x).strip("0.,") for x in diagonal)
-                square = bottom - top == right - left and not (up or back)
-                if _is_plain(table) and (
-                    (empty and (square or area is sheet)) or (square and table.filled.all())
-                ):
-                    fits.append(table)
-        if (
-            fits
-            and area is sheet
-            and (len(list(sheet.islands())) == 1 or not fits[0].filled[0, 1:].all())
-        ):
-            whole = (
-                sheet.height == sheet.width and fits[0].row_numbers[0] == fits[0].column_numbers[0]
-            )
-            sparse = fits[0].filled.sum() < fits[0].height * (fits[0].height - 1)
-            return [sheet if whole and sparse and _is_plain(sheet) else fits[0]]
-        found += fits[:1] if area is not sheet else []
-    return found
+    # Blanks for zero can empty whole rows, so the sheet is tried as one table before its parts.
+    if table := _square_in(sheet, sparse=True):
+        return [table]
+    return [table for island in sheet.islands() if (table := _square_in(island, sparse=False))]
+
+
+def _square_in(area: Block, sparse: bool) -> Block | None:
+    """A first row or column may be blank, so the empty diagonal is what places the table."""
+    cells = [at for at in np.argwhere(area.filled).tolist() if not is_text(area.at(*at))]
+    if not cells:
+        return None
+    (top, left), (bottom, right) = np.min(cells, axis=0), np.max(cells, axis=0)
+    height, width = bottom - top + 1, right - left + 1
+    if abs(height - width) > sparse * max(1, height // 3):
+        return None
+    corners = [(top, left), (top, left - 1), (top - 1, left)][: 3 if sparse else 1]
+    blanks_for_zero = len(cells) < max(height, width) * (max(height, width) - 1)
+    tables = [area] if sparse and blanks_for_zero and area.height == area.width else []
+    for row, column in corners:
+        size = max(bottom - row, right - column) + 1
+        if min(row, column) >= 0 and size > 1:
+            tables.append(area.part(range(row, row + size), range(column, column + size)))
+    for table in filter(_is_plain, tables):
+        diagonal = [table.at(i, i) for i in range(table.height)]
+        empty = not any(is_number(cell) and text_of(cell).strip("0.,") for cell in diagonal)
+        if table.filled.all() or (empty and len({cell is None for cell in diagonal}) == 1):
+            return table
+    return None
 
 
 def _is_plain(table: Block) -> bool:

@@ -30,8 +30,8 @@ class Names:
         self.kind, self.closed = kind, closed
         self.spelling = {key(name): name for name in names}
 
-    def __contains__(self, name: str) -> bool:
-        return key(name) in self.spelling
+    def __contains__(self, name: object) -> bool:
+        return key(str(name)) in self.spelling
 
     def __len__(self) -> int:
         return len(self.spelling)

@@ -39,6 +39,8 @@ def split_route(text: str, departments: Names) -> list[str]:
 def read_routes(sheets: list[Block], departments: Names) -> Routes:
     found = candidates(sheets, _has_heading, departments)
     found = found or candidates(sheets, lambda table: _is_bare(table, departments), departments)
+    if not any(map(_has_heading, found)):
+        found = [t for t in found if _is_route(t, t.height - 1, departments)] or found
     table = only(found, sheets, "routing sheet", HINT)
     product = headed(table, "product") or 0
     rows = records(table, int(_has_heading(table) or not _is_route(table, 0, departments)))

@@ -31,7 +31,8 @@ cdef class Router:
 
     def __init__(self, tables):
         self.first_step, self.first_arc = tables.first_step, tables.first_arc
-        self.first_target, self.targets, self.time = tables.first_target, tables.targets, tables.time
+        self.first_target, self.targets = tables.first_target, tables.targets
+        self.time = tables.time
         self.slot, self.distances = tables.assignment.slot, tables.assignment.distances
         self.demand, self.empty_travel = tables.demand, tables.plant.empty_travel
         self.department, self.siblings = tables.plant.department_of, tables.plant.first_duplicate
@@ -67,7 +68,8 @@ cdef class Router:
                             if not self.shift(product):
                                 break
                     for a in range(self.n):
-                        self.multiplier[a] = (self.multiplier[a] + self.penalty(a, self.work[a])) / 2
+                        self.multiplier[a] += self.penalty(a, self.work[a])
+                        self.multiplier[a] /= 2
 
     def weigh(self, const int64_t[:, ::1] sites, double[:, ::1] volumes, double[:, :, ::1] weights):
         """Fills `weights` with the price of distance between slots. One row sums the periods."""

@@ -56,7 +56,7 @@ class Breeding:
         cold, population = ladder.rung(COLD), [Member(cost, sites)]
         # More budget buys longer runs, more of them and a larger population, in step.
         total = self.sweeps_left
-        length = max(int(RUN_LENGTH * math.sqrt(total)), 20 * self.assignment.movable // 10)
+        length = max(int(RUN_LENGTH * math.sqrt(total)), 2 * self.assignment.movable)
         size = min(24, max(1, math.isqrt(total // max(1, length) // 6)))
         if size < 3:
             size, length = 1, int(0.8 * total)

@@ -15,5 +15,5 @@ class Budget:
 def default_moves(locations: int, periods: int, routes: bool) -> int:
     """A few seconds' worth, and less for a small plant. Moves cost more on a large floor."""
     ample = 300 * locations**3 * periods * (30 if routes else 12)
-    affordable = 4e9 / ((12 if routes else 5) + locations**2 / 1000)
+    affordable = 4e9 / (9 + locations**2 / 1000)
     return max(100_000, int(min(ample, affordable)))

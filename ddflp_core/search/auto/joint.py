@@ -17,9 +17,9 @@ from ddflp_core.search.auto.landscape import Ladder, Landscape
 from ddflp_core.search.auto.objective import Objective
 from ddflp_core.search.sequence import cheapest_sequence
 
-STATIC_SHARE, STATIC_RUNS, GENERATIONS, RUNS = 0.3, 4, 4, 2
+STATIC_SHARE, STATIC_RUNS, GENERATIONS, RUNS = 0.33, 6, 5, 2
 STATIC_HOT, REHEAT, COLD = 0.45, (0.15, 0.45), 0.04  # as disorder
-SWEEPS_A_ROUND, SHIFTS, FIRMNESS = 2, 2, 1.0
+SWEEPS_A_ROUND, SHIFTS, FIRMNESS = 2, 4, 3.0
 MOVES_AN_ARC = 3  # rerouting is charged to the budget by the time that it takes
 MOST_KEPT = 50_000_000  # volumes, over all candidates
 

@@ -8,9 +8,9 @@ from ddflp_core.model.plant import Plant
 from ddflp_core.model.queueing import STEPS_TO_FULL, Queues
 from ddflp_core.search.assignment import Assignment
 
-# At the default weight, 1% more WIP than the least possible is worth this many % of the travel
-# in a random layout.
-WIP_SHARE = 0.2
+# At the default weight, 1% more WIP than evenly shared work gives is worth this many % of the
+# travel in a random layout. Chosen so that WIP is about DSALAB's, on problems of another seed.
+WIP_SHARE = 0.5
 
 
 def default_wip_weight(queues: Queues) -> float:

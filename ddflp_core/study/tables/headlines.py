@@ -1,6 +1,5 @@
 """The thesis's headline findings, recomputed with a bootstrap over problems."""
 
-import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -35,7 +34,7 @@ class Finding:
 
 ALL, R = pl.col("demand") > 0, pl.col("relocation_cost")
 OVERLOADED = (pl.col("demand") == 400) & (pl.col("period_length") < 6000)
-MOVING, STATIC = (R < math.inf) & ~OVERLOADED, (R == math.inf) & ~OVERLOADED  # noqa: SIM300
+MOVING, STATIC = R.is_finite() & ~OVERLOADED, R.is_infinite() & ~OVERLOADED
 GAP = "deviation_pct_abs_mean"
 FINDINGS = [
     Finding("Model cost, DL1 to DL8 (%)", -27, "solver", "total_cost", ALL, 8),
@@ -52,7 +51,7 @@ FINDINGS = [
             stated,
             "solver",
             "machine_relocations_mean",
-            r == R,
+            R.eq(r),
             8,
             relative=False,
         )

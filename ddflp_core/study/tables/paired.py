@@ -9,7 +9,7 @@ from ddflp_core.intervals import change_pct, mean_interval
 from ddflp_core.study.columns import FACTORS, SIMULATED
 from ddflp_core.study.results import Results
 
-CHANGE = dict.fromkeys(["before", "after", "change_pct", "low", "high"], pl.Float64)
+CHANGE: dict[str, Any] = dict.fromkeys(["before", "after", "change_pct", "low", "high"], pl.Float64)
 MOVABLE = pl.col("relocation_cost") < math.inf
 
 
@@ -37,7 +37,7 @@ def factor_effects(results: Results) -> pl.DataFrame:
             )
             names = {"factor": factor, "baseline": _label(first), "level": _label(level)}
             rows += [names | _change(pairs, m) for m in ("total_cost", "wip") if len(pairs)]
-    texts = dict.fromkeys(["factor", "baseline", "level", "measure"], pl.String)
+    texts: dict[str, Any] = dict.fromkeys(["factor", "baseline", "level", "measure"], pl.String)
     return pl.DataFrame(rows, texts | CHANGE)
 
 
@@ -58,7 +58,7 @@ def method_comparison(results: Results) -> pl.DataFrame:
         )
         for measure in ("model_cost", "total_cost", "wip")
     ]
-    return pl.DataFrame(rows, {**pairs.select(groups).schema, "measure": pl.String} | CHANGE)
+    return pl.DataFrame(rows, {**pairs.select(groups).schema, "measure": pl.String, **CHANGE})
 
 
 def _with_intervals(table: pl.DataFrame, groups: list[str], measures: list[str]) -> pl.DataFrame:

@@ -1,0 +1,13 @@
+# snakemake --profile profiles/slurm. See docs/cluster.md.
+executor: slurm
+jobs: 200
+retries: 2
+latency-wait: 60
+scheduler: greedy
+rerun-incomplete: true
+# Rules state their own memory and run time. Name your site's account and partition here.
+default-resources:
+  mem_mb: 600
+  runtime: 15
+  # slurm_account: my-project
+  # slurm_partition: batch
