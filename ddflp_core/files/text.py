@@ -1,11 +1,13 @@
 """Reads a file's bytes and text, whatever saved it."""
 
 import codecs
+import re
 from pathlib import Path
 
 from ddflp_core.errors import InputError
 
 LARGEST_FILE = 256 * 2**20
+ASCII, ACCENT_IN_UTF8 = bytes(range(128)), re.compile(b"\xc3[\x80-\xbf]")
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -28,12 +30,19 @@ def read_bytes(path: Path, largest: int = LARGEST_FILE) -> bytes:
 def decode(content: bytes, path: Path) -> tuple[str, str]:
     """The text with plain line ends, and the encoding it was in."""
     encodings = [name for mark, name in MARKS if content.startswith(mark)][:1]
-    if not encodings and b"\0" in (start := content[:400]):
+    if not encodings and (start := content[:400]).count(0) > len(start) // 8:
         encodings = ["utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"]
     for encoding in encodings or ["utf-8", "cp1252"]:
         try:
             text = content.decode(encoding)
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            if encoding == "utf-8" and len(ACCENT_IN_UTF8.findall(content)) * 4 >= len(
+                content.translate(None, ASCII)
+            ):
+                line = content.count(b"\n", 0, error.start) + 1
+                raise InputError(
+                    f"{path}, line {line}: a byte is not UTF-8, as the rest is"
+                ) from None
             continue
         if "\0" not in text:
             text = text.replace("\ufeff", "").rstrip("\x1a")

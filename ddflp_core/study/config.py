@@ -182,7 +182,7 @@ class Study(Section):
             raise refuse(str(error), key) from None
         levels: tuple[list[Any], ...]
         levels = self.methods, self.relocation_cost, self.mix, self.duplication, self.load_cases
-        settings = math.prod(map(len, levels))
+        settings = math.prod(len(factor) for factor in levels)
         if (total := settings * self.problems * self.replications) > MOST_REPLICATIONS:
             cause = f"too large: {total:,} replications in all; the limit is {MOST_REPLICATIONS:,}"
             raise refuse(cause, "replications")

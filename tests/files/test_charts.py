@@ -97,10 +97,12 @@ def test_forms_of_one_chart(text, tmp_path):
         (",1,2\n1,,4\n2,4,\n", "could be names or values"),
         ("from,to,volume\n" + "".join(f"A,M{i},1\n" for i in range(6)), "too few locations"),
         ("from,to,volume\n" + "".join(f"A,M{i},1\n" for i in range(1100)), "the limit is 1,024"),
+        ("A,B,\n0,1,A\n2,0,B\n", "names must stand both above"),
+        (",A,Fräse\nA,,1\nFräse,2,\n".encode() + b"\xe9", "line 4: a byte is not UTF-8"),
         ("\n\n", "empty"),
         ("PK\x03\x04 cut short", "not a readable .xlsx"),
     ],
-    ids=lambda text: text[:30],
+    ids=lambda text: repr(text[:30]),
 )
 def test_refusals(text, message, tmp_path):
     with pytest.raises(ddflp.InputError, match=message):

@@ -40,6 +40,8 @@ def among_other_things(text, rng):
         "Part,Description,Routing\nAxle,long,saw > MILL > Saw\nBolt,short,Mill -> X-ray\n",
         "Axle,Saw,Mill,Saw\nBolt,Mill,X-ray\n",
         "Product,Op,Machine\nAxle,30,Saw\nAxle,10,Saw\nAxle,20,Mill\nBolt,10,Mill\n,20,X-ray\n",
+        "Step 3,Step 2,Step 1,Product\nSaw,Mill,Saw,Axle\n,X-ray,Mill,Bolt\n",
+        "Route,Product\nSaw-Mill-Saw,Axle\n\nMill-X-ray,Bolt\n",
         ROUTES.replace("\nBolt", "\n\nBolt"),
     ],
 )

@@ -64,12 +64,12 @@ def _crossed(table: Block, by_rows: bool, first: int, products: Names) -> Demand
     def is_data(line: int) -> bool:
         label, numbers = (
             table.at(*cell(line, first)),
-            [table.at(*cell(line, k)) for k in range(1, length)],
+            [table.at(*cell(line, k)) for k in range(length) if k != first],
         )
         return text_of(label) in products or (any(map(is_number, numbers)) and not is_total(label))
 
     chosen, periods = list(filter(is_data, range(start, lines))), []
-    for k in range(first + 1, length):
+    for k in (k for k in range(length) if k != first):
         heading = table.at(*cell(0, k)) if start else None
         cells = [table.at(*cell(line, k)) for line in chosen]
         is_note = is_heading(heading, "note") or (

@@ -87,7 +87,7 @@ def _with_continuations(
     if block.width < 2:
         return block
     rows = list(block.row_numbers)
-    seen = {key(text_of(cell)) for row in block.rows for cell in row if is_text(cell)}
+    seen = {word for row in block.rows for c in row if is_text(c) for word in _words(text_of(c))}
     for other in later:
         start = other.row_numbers[0]
         if start <= rows[-1] or not left - 1 <= other.column_numbers[0] <= right:
@@ -101,11 +101,18 @@ def _with_continuations(
         clashes = sum(is_text(cell) and number for cell, number in zip(first, numeric, strict=True))
         # One word among the numbers may be a chart's diagonal; more make a heading.
         is_header = any(is_heading(name, kind) for name in names for kind in HEADINGS)
-        familiar = any(name in known or key(name) in seen for name in names)
+        familiar = any(name in known or _words(name) & seen for name in names)
+        same_shape = len(columns) > 2 and list(map(is_number, first)) == numeric and any(numeric)
+        familiar = familiar or (same_shape and start == rows[-1] + 2)
         if is_header or clashes > 1 or is_blank(first[0]) or not (familiar or len(rows) == 1):
             break
         rows += other.row_numbers
     return sheet.part(rows, range(left, right + 1)) if len(rows) > block.height else block
+
+
+def _words(text: str) -> set[str]:
+    """The names in a cell, which may hold a route."""
+    return set(map(key, re.split(r"[-–>→;,|]", text))) - {""}
 
 
 def only(found: list[Block], sheets: list[Block], what: str, hint: str) -> Block:

@@ -117,8 +117,20 @@ def _squares(sheet: Block) -> list[Block]:
         return [sheet] if sheet.height == sheet.width and _is_plain(sheet) else []
     # Blanks for zero can empty whole rows, so the sheet is tried as one table before its parts.
     if table := _square_in(sheet, sparse=True):
+        _refuse_names_on_one_side(sheet, table)
         return [table]
     return [table for island in sheet.islands() if (table := _square_in(island, sparse=False))]
+
+
+def _refuse_names_on_one_side(sheet: Block, table: Block) -> None:
+    row, column = table.row_numbers[0] - 1, table.column_numbers[0] - 1
+    top = [sheet.at(row, c) for c in table.column_numbers if row >= 0]
+    side = [sheet.at(r, column) for r in table.row_numbers if column >= 0]
+    if sheet.labels is None and any(edge and all(map(is_text, edge)) for edge in (top, side)):
+        raise InputError(
+            f"{table.file}, {table.extent}: names must stand both above these numbers and to "
+            "their left; or state `labels: false` beside the file to ignore them"
+        )
 
 
 def _square_in(area: Block, sparse: bool) -> Block | None:

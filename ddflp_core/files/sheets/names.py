@@ -14,7 +14,7 @@ def clean(text: str) -> str:
 
 
 def key(name: str) -> str:
-    return clean(name).casefold()
+    return unicodedata.normalize("NFKC", clean(name)).casefold()
 
 
 def natural(name: str) -> list[tuple[int, str]]:

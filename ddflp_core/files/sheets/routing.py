@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from ddflp_core.errors import InputError
 from ddflp_core.files.sheets.block import Block, is_blank, is_number, is_text, text_of
 from ddflp_core.files.sheets.finding import candidates, headed, is_heading, only, records
-from ddflp_core.files.sheets.names import Names, key
+from ddflp_core.files.sheets.names import Names, key, natural
 
 SEPARATORS = r"\s*(?:-+>|=>|→|>+)\s*", r"\s*[;,|]\s*", r"\s+[-–—]\s+"
 STEP = re.compile(r"(step|op|operation|stage|seq|station|machine|dept|department)?\W*\d+", re.I)
@@ -54,7 +54,9 @@ def read_routes(sheets: list[Block], departments: Names) -> Routes:
 
 
 def _step_columns(table: Block) -> list[int]:
-    return [c for c in range(1, table.width) if STEP.fullmatch(table.text(0, c))]
+    columns = [c for c in range(table.width) if STEP.fullmatch(table.text(0, c))]
+    steps = [c for c in columns if c != (headed(table, "product") or 0)]
+    return sorted(steps, key=lambda column: natural(table.text(0, column)))
 
 
 def _by_rows(table: Block) -> bool:
@@ -65,7 +67,7 @@ def _has_heading(table: Block) -> bool:
     steps = _step_columns(table)
     if steps and not any(is_text(table.at(0, c)) for c in steps):  # 1, 2, 3 may be periods
         steps = [c for c in steps if any(map(is_text, table.column(c, 1)))]
-    return table.height > 1 and bool(_by_rows(table) or steps or headed(table, "route"))
+    return table.height > 1 and bool(_by_rows(table) or steps or headed(table, "route") is not None)
 
 
 def _is_bare(table: Block, departments: Names) -> bool:
@@ -86,13 +88,20 @@ def _is_route(table: Block, row: int, departments: Names) -> bool:
 
 
 def _row_per_product(table: Block, rows: list[int], product: int, departments: Names) -> Routes:
-    columns = list(range(product + 1, table.width))
+    columns = [column for column in range(table.width) if column != product]
     if rows and rows[0]:
         route = headed(table, "route")
         asides = "note", "volume", "name", "product"
-        named = [c for c in columns if not any(is_heading(table.at(0, c), kind) for kind in asides)]
+        named = [
+            c
+            for c in columns
+            if (c > product or c == route)
+            and not any(is_heading(table.at(0, c), kind) for kind in asides)
+        ]
         columns = _step_columns(table) or named
-        if route and not _step_columns(table):  # a heading may span the columns after it
+        if route is not None and not _step_columns(
+            table
+        ):  # a heading may span the columns after it
             spans = not any(len(split_route(table.text(r, route), departments)) > 1 for r in rows)
             columns = [
                 c for c in named if c == route or (spans and c > route and not table.at(0, c))

@@ -43,8 +43,10 @@ def read_sheets(source: Source, folder: Path) -> list[Block]:
     elif source.sheet:
         raise InputError(f"{path}: `sheet` is stated, but this is not a workbook")
     else:
-        rows, delimiter = _delimited(decode(content, path)[0], path)
-        sheets = [Block(str(path), rows, semicolons=delimiter == ";")]
+        text, encoding = decode(content, path)
+        rows, delimiter = _delimited(text, path)
+        label = str(path) + " (as Windows-1252)" * (encoding == "cp1252")
+        sheets = [Block(label, rows, semicolons=delimiter == ";")]
     if not (sheets := [sheet for sheet in sheets if any(map(any_filled, sheet.rows))]):
         raise InputError(f"{path}: the {'sheet' if source.sheet else 'file'} is empty")
     if source.range and len(sheets) > 1:
