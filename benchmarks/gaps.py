@@ -35,7 +35,7 @@ if __name__ == "__main__":
     for instance in instances(
         Instances(instances=options.folder, best_known=options.best_known), "gaps"
     ):
-        plant, seeds = ddflp.read(Path(instance.path)), range(101, 101 + options.seeds)
+        plant, seeds = ddflp.read(Path(instance.path)), range(1, options.seeds + 1)
         costs = [
             ddflp.solve(plant, seed=seed, seconds=options.seconds).cost.total for seed in seeds
         ]

@@ -28,7 +28,7 @@ class SolveCase:
     setting: Setting
     method: str
     search: Schedule | AutoSearch
-    flow_solver: FlowSolver
+    flow_solver: FlowSolver | None  # auto needs none
     source: str
 
     @cached_property

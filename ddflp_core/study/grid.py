@@ -47,7 +47,7 @@ def solve_case(study: Study, setting: Setting, method: str, wip_factor: float = 
         moves = study.auto.moves or default_moves(*size, routes=setting.duplication > 1)
         moves = max(1, round(moves * study.search_effort))
         search = AutoSearch(moves, study.auto.capacity, study.auto.wip_weight, wip_factor)
-        return SolveCase(setting, method, search, study.flow_solver, source_digest("study.solving"))
+        return SolveCase(setting, method, search, None, source_digest("study.solving"))
     # DSALAB knows nothing of time, so one plan serves every period length and fleet.
     timeless = replace(setting, period_length=None, transporters=Transporters())
     schedule = Schedule(**study.annealing(setting.duplication).model_dump())

@@ -47,6 +47,7 @@ def _solve(case: SolveCase, plant: Plant, problem: int) -> Plan:
     seed = derive_seed(s.family.seed, "search", problem, *levels)
     layout_seed = derive_seed(s.family.seed, "layout", s.duplication)
     if isinstance(search, Schedule):
+        assert case.flow_solver
         return run_thesis_method(
             plant, case.method, search, seed, "peak", case.flow_solver, layout_seed
         )[0]

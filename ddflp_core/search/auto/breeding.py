@@ -12,12 +12,14 @@ import numpy as np
 from ddflp_core.model.arrays import Floats, Ints
 from ddflp_core.search.assignment import Assignment
 from ddflp_core.search.auto.clock import Clock
-from ddflp_core.search.auto.landscape import Landscape
+from ddflp_core.search.auto.landscape import Ladder, Landscape
 from ddflp_core.search.auto.symmetry import symmetries
 
 # Disorder at which a founder starts, between which a child starts, and at which both are quenched.
-FOUNDER, CHILD, COLD = 0.35, (0.08, 0.25), 0.04
-RUN_LENGTH = 0.5
+FOUNDER, CHILD, COLD = 0.28, (0.05, 0.18), 0.03
+RUN_LENGTH = 0.35  # a run's sweeps, over the root of the budget's
+STAGES = 20
+MUTANTS = 0.15  # slow cooling can lead every run to one wide basin, past a deeper narrow one
 SPREAD = 0.4  # the share of sites on which survivors must differ at first
 
 
@@ -56,25 +58,45 @@ class Breeding:
         cold, population = ladder.rung(COLD), [Member(cost, sites)]
         # More budget buys longer runs, more of them and a larger population, in step.
         total = self.sweeps_left
-        length = max(int(RUN_LENGTH * math.sqrt(total)), 2 * self.assignment.movable)
-        size = min(24, max(1, math.isqrt(total // max(1, length) // 6)))
-        if size < 3:
-            size, length = 1, int(0.8 * total)
+        length = max(int(RUN_LENGTH * math.sqrt(total)), self.assignment.movable // 2, 10)
+        if (size := min(24, math.isqrt(total // length // 5))) < 3:
+            return min(*population, self._one_run(sites, ladder), key=lambda m: m.cost).sites
         starts = [(self._random_sites(), ladder.rung(FOUNDER)) for _ in range(size)]
-        while sweeps := min(length, self.sweeps_left // len(starts)):
-            if sweeps < min(10, length):
-                break
-            tasks = [(s, ladder.cooling(hot, cold, sweeps), self._seed()) for s, hot in starts]
+        while (sweeps := min(length, self.sweeps_left // size)) >= 10:
+            tasks = [
+                (s, ladder.cooling(hot, min(hot, cold), sweeps), self._seed()) for s, hot in starts
+            ]
             population = self._survivors(population + clock.run(self._anneal, tasks), size)
             hottest = rng.integers(ladder.rung(CHILD[0]), ladder.rung(CHILD[1]) + 1, size)
             starts = [(self._child(population, i), int(hot)) for i, hot in enumerate(hottest)]
+            for index in np.flatnonzero(rng.random(size) < MUTANTS):
+                starts[index] = self._shaken(starts[index][0]), int(rng.integers(cold + 1))
         return population[0].sites
+
+    def _one_run(self, sites: Ints, ladder: Ladder) -> Member:
+        """For a budget too small to breed. Each stage is sized afresh, so the run ends cold."""
+        sites, stages = sites.copy(), min(STAGES, max(1, self.sweeps_left))
+        temperatures = ladder.cooling(ladder.rung(CHILD[1]), ladder.rung(COLD), stages)
+        members: list[Member] = []
+        for left, temperature in zip(range(stages, 0, -1), temperatures, strict=True):
+            stage = np.full(max(1, self.sweeps_left // left), temperature)
+            members += self.clock.run(self._anneal, [(sites, stage, self._seed())])
+            if self.clock.expired:
+                break
+        return min(members, key=lambda member: member.cost)
 
     def _seed(self) -> int:
         return int(self.rng.integers(2**62))
 
     def _random_sites(self) -> Ints:
         return np.tile(self.assignment.random_sites(self.rng, 1), (len(self.weights), 1))
+
+    def _shaken(self, sites: Ints) -> Ints:
+        """With some sites exchanged at random, alike in every period."""
+        free, rearranged = self.assignment.free, np.arange(self.assignment.size)
+        chosen = self.rng.permutation(free)[: self.rng.integers(free // 5, free) + 1]
+        rearranged[chosen] = np.roll(chosen, 1)
+        return rearranged[sites]
 
     def _anneal(self, task: tuple[Ints, Floats, int]) -> tuple[Member, int]:
         annealer = self.landscape.annealer

@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from ddflp_core.sources import PACKAGE
 from ddflp_core.study.results import Results
 
 SIZE = ["departments", "periods"]
@@ -51,8 +52,17 @@ def benchmark_statistics(results: Results) -> pl.DataFrame:
 
 
 def benchmark_best(results: Results) -> pl.DataFrame:
+    """A file named bc05, bc17 and so on is that problem of Balakrishnan and Cheng (2000)."""
     index = [*INSTANCE, "best_known"]
-    return benchmark_instances(results).pivot("method", index=index, values="best_cost")
+    ours = benchmark_instances(results).pivot("method", index=index, values="best_cost")
+    published = pl.read_csv((PACKAGE / "study/published/dflp_results.csv").read_bytes()).select(
+        *SIZE,
+        pl.exclude("problem", *SIZE).name.prefix("published_"),
+        instance="bc" + pl.col("problem").cast(pl.String).str.zfill(2),
+    )
+    if not ours["instance"].is_in(published["instance"].to_list()).any():
+        return ours
+    return ours.join(published, [*SIZE, "instance"], "left", maintain_order="left")
 
 
 def tuning(results: Results) -> pl.DataFrame:
