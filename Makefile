@@ -27,5 +27,5 @@ install: $(VENV)/installed
 $(VENV)/installed: $(SOURCES)
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Needs Python 3.11 or newer")'
 	test -x "$(VENV)/bin/pip" || $(PYTHON) -m venv "$(VENV)"
-	"$(VENV)/bin/pip" install --quiet --constraint constraints.txt --editable '.[dev]'
+	"$(VENV)/bin/pip" install --quiet --no-compile --constraint constraints.txt --editable '.[dev]'
 	touch "$@"

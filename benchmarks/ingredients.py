@@ -27,7 +27,7 @@ def measure(plant: ddflp.Plant, plan: ddflp.Plan) -> dict[str, Any]:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=5)
-    parser.add_argument("--seed", type=int, default=2008)
+    parser.add_argument("--seed", type=int, default=31)
     options = parser.parse_args()
     study = Study(seed=options.seed, relocation_cost=[1, 15, 50], duplication=[2, 4, 8])
     cases = [s for s in settings(study) if (s.demand, s.period_length) != (400, 4583.33)]
@@ -43,10 +43,17 @@ if __name__ == "__main__":
         before = measure(plant, ddflp.solve(plant, "dsalab", flow_solver="highs", **vars(schedule)))
         for name, choices in VARIANTS.items():
             after = measure(plant, ddflp.solve(plant, seconds=options.seconds, **choices))
-            row = {"variant": name, "level": f"DL{setting.duplication}", **after}
+            row = {
+                "variant": name,
+                "level": f"DL{setting.duplication}",
+                "load": f"demand {setting.demand}",
+                **after,
+            }
             rows.append(row | {f"{key}_before": before[key] for key in ("model", "cost", "wip")})
     table = pl.DataFrame(rows)
-    table = pl.concat([table.with_columns(level=pl.lit("all")), table])
+    table = pl.concat(
+        [table.with_columns(level=pl.lit("all")), table.with_columns(level="load"), table]
+    )
     for (name, level), part in table.group_by("variant", "level", maintain_order=True):
         changes = (
             "{} {:+.1f}% [{:+.1f}, {:+.1f}]".format(

@@ -6,6 +6,7 @@ import polars as pl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import LogLocator
 
 from ddflp_core.plots.facets import LOAD
 from ddflp_core.plots.style import (
@@ -120,7 +121,7 @@ def tradeoff(results: Results) -> Figure:
     figure, axes = panels(1, len(loads), 3.4)
     for ax, load in zip(axes.flat, loads, strict=True):
         for index, level in enumerate(levels):
-            for method, style in ("auto", {}), ("dsalab", {"mfc": "white", "ms": 8}):
+            for method, style in ("auto", {}), ("dsalab", {"mfc": "none", "ms": 9}):
                 part = LOAD.part(points, load).filter(duplication=level, method=method)
                 x, y, own = part["total_cost"], part["wip"], look(index)
                 bars = _bars(part, "wip", "wip_"), _bars(part, "total_cost", "total_cost_")
@@ -128,9 +129,15 @@ def tradeoff(results: Results) -> Figure:
                     x, y, *bars, fmt="none", ecolor=own["color"], elinewidth=0.6, alpha=0.25
                 )
                 ax.plot(x, y, **own, **style)
-        ax.set(title=LOAD.label(load), xlabel="Simulated total cost", ylabel="WIP (loads)")
-        ax.locator_params(axis="x", nbins=4)
+        ax.set(
+            title=LOAD.label(load), xlabel="Simulated total cost", ylabel="WIP (loads, log scale)"
+        )
+        ax.locator_params(axis="x", nbins=5)
+        ax.set_yscale("log")
+        ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        ax.tick_params(which="minor", labelleft=False)
         thousands(ax.xaxis)
+        thousands(ax.yaxis)
     hollow = Line2D([], [], ls="", marker="o", ms=8, mfc="white", color="0.2", label="DSALAB")
     legend(figure, "", [f"auto, DL{level}" for level in levels], hollow)
     factors = ", ".join(f"{factor:g}" for factor in results.study.tradeoff.wip_factor)

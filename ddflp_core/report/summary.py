@@ -53,7 +53,7 @@ def summary(plant: Plant, plan: Plan) -> str:
     lines.append(f"Machine relocations: {count}")
     for period, group in itertools.groupby(moves(plant, plan), lambda move: move.period):
         texts = [
-            f"{plant.duplicate_name(m.duplicate)} {label(m.source)} -> {label(m.target)}"
+            f"{plant.duplicate_name(m.duplicate)} ({label(m.source)} -> {label(m.target)})"
             for m in group
         ]
         rest = len(texts) - MOST_MOVES_SHOWN

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import sys
 from functools import cache
 from pathlib import Path
@@ -27,6 +28,15 @@ from ddflp_core.study.parts import Parts, files_of
 
 ENVIRONMENT = str(ROOT / "environment.yml")
 NEEDS_NO_JOBS = {"figures", "tables", "plot_figure", "tabulate"}
+
+
+class QuotedInCommands(str):
+    def __format__(self, spec):
+        return shlex.quote(str(self))
+
+
+if " " in sys.executable:  # Snakemake leaves the interpreter's path unquoted in a job's command
+    sys.executable = QuotedInCommands(sys.executable)
 
 
 def run_or_exit(function, *arguments):

@@ -3,14 +3,16 @@
 import numpy as np
 
 from ddflp_core.model.arrays import Floats, Ints
+from ddflp_core.model.capacity import workloads
 from ddflp_core.model.cost import pair_weights, period_costs
 from ddflp_core.model.plant import Plant
 from ddflp_core.model.queueing import STEPS_TO_FULL, Queues
 from ddflp_core.search.assignment import Assignment
 
-# At the default weight, 1% more WIP than evenly shared work gives is worth this many % of the
-# travel in a random layout. Chosen so that WIP is about DSALAB's, on problems of another seed.
-WIP_SHARE = 0.5
+# At the default weight, 1% more WIP than evenly shared work gives is worth a share of 1% of the
+# travel in a random layout. The share grows with idle time, which makes crowding more tempting.
+# These values keep WIP at about DSALAB's in the study's plants.
+SHARE_PER_IDLE_RATIO, SHARES = 0.3, (0.3, 1.5)
 
 
 def default_wip_weight(queues: Queues) -> float:
@@ -19,7 +21,10 @@ def default_wip_weight(queues: Queues) -> float:
     even = plant.network.even_split(plant.demand)
     travel = pair_weights(plant, even).sum() * plant.floor.between(plant.floor.usable).mean()
     wip = sum(queues.at_stations(np.append(plant.network.work(x), 0)).sum() for x in even)
-    return float(WIP_SHARE * travel / wip) if wip > 0 else 0.0
+    if not wip > 0:
+        return 0.0
+    busy = workloads(plant).sum() / (plant.periods * queues.available[:-1].sum())
+    return float(np.clip(SHARE_PER_IDLE_RATIO * (1 - busy) / busy, *SHARES) * travel / wip)
 
 
 class Objective:
