@@ -18,7 +18,7 @@ def duplication_grids(results: Results) -> Figure:
     study, design = results.study, results.study.plant
     columns = math.ceil(math.sqrt(len(study.duplication)))
     figure, axes = panels(math.ceil(len(study.duplication) / columns), columns)
-    figure.set_layout_engine("compressed")  # the panels have a fixed shape
+    figure.set_layout_engine("constrained", h_pad=0.12)  # fixed shapes leave labels little room
     for ax in axes.flat[len(study.duplication) :]:
         ax.set_visible(False)
     for ax, level in zip(axes.flat, study.duplication, strict=False):

@@ -97,7 +97,7 @@ def span_size(span):
 
 
 def solve_minutes(wildcards, attempt):
-    """Three times or more what docs/performance.md measures, and as much again at each retry."""
+    """Three times or more what docs/benchmarks.md measures, and as much again at each retry."""
     search = PARTS.solve_case[wildcards.case].search
     seconds = 30 + search.moves / (2e6 if hasattr(search, "cooling") else 5e6)
     return attempt * (5 + int(span_size(wildcards.problems) * seconds / 60))
