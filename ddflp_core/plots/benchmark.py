@@ -11,7 +11,7 @@ from ddflp_core.search.schedule import size_class
 from ddflp_core.study.results import Results
 from ddflp_core.study.tables.registry import make_table
 
-SIZE = Split(("departments", "periods"), "{} departments × {} period(s)")
+SIZE = Split(("departments", "periods"), "Departments × periods: {} × {}")
 
 
 def _origin(table: pl.DataFrame) -> str:
