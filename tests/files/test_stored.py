@@ -5,11 +5,14 @@ from pathlib import Path
 
 import polars as pl
 import pytest
+from polars.testing import assert_frame_equal
 from support import ROOT
 
 import ddflp_core as ddflp
 from ddflp_core.files.atomic import replacing
 from ddflp_core.files.results import read_provenance, read_results
+from ddflp_core.study.results import Results
+from ddflp_core.study.tables.registry import make_table
 
 STORED = ROOT / "tests/formats"
 
@@ -25,6 +28,15 @@ def test_format_1_opens_whole(tmp_path):
     assert read_results(STORED / "runs_1.parquet").equals(
         pl.read_parquet(STORED / "runs_1.parquet")
     )
+
+
+def test_a_study_of_format_1_still_gives_its_table():
+    results = Results(
+        [STORED / f"study_1/{name}.parquet" for name in ("solutions", "replications")]
+    )
+    stored = pl.read_csv(STORED / "study_1/simulation_results.csv")
+    assert_frame_equal(make_table("simulation_results", results), stored, check_dtypes=False)
+    assert len(make_table("solver_results", results)) == 4
 
 
 @pytest.mark.parametrize(
