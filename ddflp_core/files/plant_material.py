@@ -107,7 +107,8 @@ def _from_sheets(
     context.was_read(routes.table, f"routes of {size}, {routes.form}")
     demand = read_demand(context.sheets(demand_file), Names("product", routes.steps, closed=True))
     volumes = list(demand.volumes.values())
-    size = f"{len(volumes[0])} period(s), {sum(map(sum, volumes)):,.10g} loads"
+    span = f" ({demand.periods[0]} to {demand.periods[-1]})" if len(demand.periods) > 1 else ""
+    size = f"{len(volumes[0])} period(s){span}, {sum(map(sum, volumes)):,.10g} loads"
     context.was_read(demand.table, f"demand in {size}, {demand.form}")
     names = [
         f"Period {name}" if len(name) < 4 and name.isdecimal() else name for name in demand.periods

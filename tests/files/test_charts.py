@@ -77,6 +77,8 @@ def test_a_messy_chart_gives_the_clean_result(seed, tmp_path):
         ",1,2,3\n1,,5,\n2,,,7\n3,,,\n",
         "from,to,volume\n1,2,2\n2,3,7\n1,2,3\nTotal,,12\n",
         "A,B,5\nB,C,7\n",
+        ",,To,,\n,,A,B,C\nFrom,A,,5,\n,B,,,7\n,C,,,\n",
+        ",A,B,C\nA,0,5,0\nB,0,0,7\nC,0,0,0\n\nBudget,1,2,3\n",
         ",B,C\nA,5,\nB,,7\n",
     ],
 )

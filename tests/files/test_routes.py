@@ -101,6 +101,7 @@ def test_departments_from_a_table(tmp_path):
         ({"more": "fixed: {Saw: 9}"}, "line 4: fixed.Saw: location must be"),
         ({"more": "fixed: {Saw: 1, Mill: 1}"}, "share location 1"),
         ({"more": "existing_layout: {Saw: 1}"}, "'Mill' needs 1 location"),
+        ({"routes": "Product,Route\nAxle,Saw Mill\n", "more": ""}, "separate the steps"),
         ({"more": "format: 2"}, "needs a newer ddflp"),
     ],
 )

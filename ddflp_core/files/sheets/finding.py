@@ -39,6 +39,10 @@ def is_heading(cell: object, kind: str) -> bool:
     return bool(re.fullmatch(f"({HEADINGS[kind]}){suffix}", " ".join(words)))
 
 
+def _is_any_heading(cell: object) -> bool:
+    return any(is_heading(cell, kind) for kind in HEADINGS)
+
+
 def headed(table: Block, *kinds: str) -> int | None:
     """The first column whose heading is of the first of these kinds that the table has."""
     found = (c for kind in kinds for c in range(table.width) if is_heading(table.at(0, c), kind))
@@ -74,6 +78,9 @@ def _below_titles(block: Block, starts: Recogniser) -> Block | None:
             continue
         used = np.flatnonzero(block.filled[rows[first:]].any(axis=0))
         table = block.part(rows[first:], used.tolist())
+        margin = [cell for cell in table.column(0) if cell is not None]
+        if len(margin) == 1 and is_heading(margin[0], "from") and table.at(0, 0) is None:
+            table = table.part(range(table.height), range(1, table.width))  # From, down the side
         if starts(table):
             return table
     return None
@@ -87,6 +94,7 @@ def _with_continuations(
     if block.width < 2:
         return block
     rows = list(block.row_numbers)
+    is_listing = any(sum(map(_is_any_heading, row)) > 1 for row in block.rows[:MOST_TITLE_ROWS])
     seen = {word for row in block.rows for c in row if is_text(c) for word in _words(text_of(c))}
     for other in later:
         start = other.row_numbers[0]
@@ -100,10 +108,10 @@ def _with_continuations(
         numeric = [any(map(is_number, body.column(c))) for c in range(len(columns))]
         clashes = sum(is_text(cell) and number for cell, number in zip(first, numeric, strict=True))
         # One word among the numbers may be a chart's diagonal; more make a heading.
-        is_header = any(is_heading(name, kind) for name in names for kind in HEADINGS)
+        is_header = any(map(_is_any_heading, names))
         familiar = any(name in known or _words(name) & seen for name in names)
         same_shape = len(columns) > 2 and list(map(is_number, first)) == numeric and any(numeric)
-        familiar = familiar or (same_shape and start == rows[-1] + 2)
+        familiar = familiar or (is_listing and same_shape and start == rows[-1] + 2)
         if is_header or clashes > 1 or is_blank(first[0]) or not (familiar or len(rows) == 1):
             break
         rows += other.row_numbers

@@ -50,6 +50,9 @@ def read_routes(sheets: list[Block], departments: Names) -> Routes:
         routes = _row_per_product(table, rows, product, departments)
     if not routes.steps:
         raise InputError(f"{table.file}, {table.extent}: the routing sheet has no products")
+    if all(len(steps) == 1 and steps[0].count(" ") for steps in routes.steps.values()):
+        cause = "no route has a second step; separate the steps with > or -"
+        raise InputError(f"{table.file}, {table.extent}: {cause}")
     return routes
 
 
