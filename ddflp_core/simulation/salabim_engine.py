@@ -26,11 +26,25 @@ random.setstate(_python_state)
 np.random.set_state(_numpy_state)  # noqa: NPY002
 
 
+class Status:
+    """Stands in for a component's status monitor, which is slow even when switched off."""
+
+    __slots__ = ("value",)
+
+    def __init__(self, value: str) -> None:
+        self.value = value
+
+
+Status._value = Status.value  # type: ignore[attr-defined, misc]  # salabim sets it by this name
+
+
 class Actor(salabim.Component):
     def setup(self, shop: Shop, duplicate: int = 0) -> None:
         self.shop, self.duplicate, self.load = shop, duplicate, -1
-        self.status.monitor(False)
-        self.mode.monitor(False)
+        self.status: Status = Status(self.status.value)
+
+    def set_mode(self, value: str | None = None) -> None:
+        """Modes are not used, and salabim would otherwise look at one at every event."""
 
 
 class Source(Actor):
@@ -102,6 +116,11 @@ class Shop:
         self.trace = Trace(np.zeros(shape, dtype=np.int64), *np.zeros((5, *shape)))
         self.work = (draws.effort * scenario.process_time[draws.product]).tolist()
         self.product = draws.product.tolist()
+        steps = np.dstack([scenario.first_target, scenario.targets, scenario.first_arc])
+        self.steps, self.choice = steps.tolist(), draws.choice.tolist()
+        self.route_length = scenario.route_length[draws.product].tolist()
+        self.arrival_period = scenario.plan_period[scenario.phase_of].tolist()
+        self.shares = [memoryview(shares) for shares in scenario.shares]
         self.step, self.at = [-1] * loads, [-1] * loads
         self.queues: list[deque[int]] = [deque() for _ in range(plant.duplicates)]
         self.idle_machines: list[list[Machine]] = [[] for _ in range(plant.duplicates)]
@@ -119,19 +138,16 @@ class Shop:
 
     def route(self, load: int) -> int:
         """Move the load on to its next step, and choose the duplicate for it."""
-        scenario, product = self.scenario, self.product[load]
+        steps = self.steps[self.product[load]]
         step = self.step[load] = self.step[load] + 1
-        period = (
-            self.period if scenario.by_layout else scenario.plan_period[scenario.phase_of[load]]
+        shares = self.shares[self.period if self.scenario.by_layout else self.arrival_period[load]]
+        first, width, row = steps[step]
+        row += (self.at[load] - steps[step - 1][0]) * width if step else 0
+        target: int = (
+            first + bisect_right(shares, self.choice[load][step], row, row + width - 1) - row
         )
-        source = self.at[load] - scenario.first_target.item(product, step - 1) if step else 0
-        width = scenario.targets.item(product, step)
-        row = scenario.first_arc.item(product, step) + source * width
-        choice = self.draws.choice[load, step]
-        target = bisect_right(scenario.shares[period], choice, row, row + width - 1) - row
-        self.at[load] = scenario.first_target.item(product, step) + target
-        self.trace.duplicate[load, step] = self.at[load]
-        return self.at[load]
+        self.at[load] = self.trace.duplicate[load, step] = target
+        return target
 
     def enter(self, load: int) -> None:
         if idle := self.idle_machines[self.at[load]]:
@@ -141,7 +157,7 @@ class Shop:
             self.queues[self.at[load]].append(load)
 
     def leave(self, load: int) -> None:
-        if self.step[load] + 1 == self.scenario.route_length[self.product[load]]:
+        if self.step[load] + 1 == self.route_length[load]:
             self.departed += 1
             self.update_layout()
         elif idle := self.idle_transporters:
