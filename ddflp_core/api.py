@@ -83,9 +83,10 @@ def solve(
         budget = Budget(options.get("moves"), options.get("seconds"), options.get("threads", 1))
         return run_auto(plant, budget, seed, capacity, options.get("wip_weight"), progress=progress)
     schedule = replace(thesis_schedule(plant.duplicates, plant.periods), **options)
-    return run_thesis_method(plant, method, schedule, seed, capacity, flow_solver, None, progress)[
-        0
-    ]
+    plan, _ = run_thesis_method(
+        plant, method, schedule, seed, capacity, flow_solver, progress=progress
+    )
+    return plan
 
 
 def simulate(

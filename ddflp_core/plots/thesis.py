@@ -8,9 +8,9 @@ from matplotlib.patches import Rectangle
 
 from ddflp_core.plots.facets import DEMAND, LOAD, MIX, RATE, Facets, Split
 from ddflp_core.plots.style import footnote, panels
+from ddflp_core.study.columns import MOVABLE
 from ddflp_core.study.results import Results
 
-MOVABLE = pl.col("relocation_cost") < math.inf
 OVER_MIXES = "Averaged over the mixes."
 
 

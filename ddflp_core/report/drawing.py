@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ddflp_core.model.cost import full_trips
+from ddflp_core.model.floor import Floor
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
-from ddflp_core.report.moves import Move, floor_points, moves
+from ddflp_core.report.moves import Move, moves
 
 # Paul Tol's light scheme, which is colour-blind safe and takes black text.
 FILLS = ["#77AADD", "#EEDD88", "#44BB99", "#FFAABB", "#99DDFF", "#BBCC33", "#EE8866", "#CCBBEE"]
@@ -35,10 +36,32 @@ class Flow:
     share: float
 
 
+def _floor_points(floor: Floor) -> tuple[np.ndarray, float, float]:
+    """Cell centres and the cell size. A distance table is drawn by multidimensional scaling."""
+    if grid := floor.grid:
+        return np.column_stack(grid.centres()), grid.cell_width, grid.cell_depth
+    from scipy.optimize import linear_sum_assignment  # slow to import
+
+    squares = (floor.distances + floor.distances.T) ** 2 * (1 - np.eye(floor.size))
+    centred = squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()
+    values, vectors = np.linalg.eigh(-centred)
+    points = np.zeros((floor.size, 2))
+    points[:, : floor.size] = (vectors * np.sqrt(values.clip(min=0)))[:, :-3:-1]
+    points = (points - points.min(axis=0)) / np.ptp(points, axis=0).clip(
+        min=1e-9 + 0.2 * np.ptp(points)
+    )
+    # Snapped to a grid, so that no two locations overlap.
+    columns = int(np.ceil(np.sqrt(1.2 * floor.size)))
+    rows = -(-floor.size // columns)
+    cells = np.array([(x, y) for y in range(rows) for x in range(columns)], dtype=float)
+    gaps = ((points[:, None] * [columns - 1, rows - 1] - cells) ** 2).sum(axis=2)
+    return cells[linear_sum_assignment(gaps)[1]] * [1.5, 1], 1.5, 1.0
+
+
 class Drawing:
     def __init__(self, plant: Plant, plan: Plan) -> None:
         self.plant, self.plan, self.moves = plant, plan, moves(plant, plan)
-        points, width, depth = floor_points(plant.floor)
+        points, width, depth = _floor_points(plant.floor)
         # A cell is 1 wide. Very flat or very deep cells are drawn nearer square, to hold a name.
         self.depth = min(1.5, max(0.6, depth / width))
         self.points = (points - points.min(axis=0)) / [width, depth] * [1, self.depth]

@@ -6,6 +6,7 @@ from ddflp_core.study.cases import Levels
 
 FACTORS = ["relocation_cost", "demand", "mix", "duplication"]
 SIMULATED = [*FACTORS, "period_length"]
+MOVABLE = pl.col("relocation_cost").is_finite()
 TYPES = {"demand": pl.Int64, "duplication": pl.Int64}
 TEXT = {"mix", "method", "routing"}
 

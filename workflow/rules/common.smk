@@ -24,7 +24,7 @@ from ddflp_core.sources import source_digest
 from ddflp_core.study import catalogue
 from ddflp_core.study.benchmark_jobs import benchmark_cases
 from ddflp_core.study.config_files import load_study, resolved_settings, stored_study
-from ddflp_core.study.parts import Parts, files_of
+from ddflp_core.study.parts import Parts, files_of, span_of
 
 ENVIRONMENT = str(ROOT / "environment.yml")
 NEEDS_NO_JOBS = {"figures", "tables", "plot_figure", "tabulate"}
@@ -91,21 +91,16 @@ def result_files(item):
     return [out(f"{name}.parquet") for name in item.needs]
 
 
-def span_size(span):
-    first, last = map(int, span.split("-"))
-    return last - first + 1
-
-
 def solve_minutes(wildcards, attempt):
     """Three times or more what docs/benchmarks.md measures, and as much again at each retry."""
     search = PARTS.solve_case[wildcards.case].search
     seconds = 30 + search.moves / (2e6 if hasattr(search, "cooling") else 5e6)
-    return attempt * (5 + int(span_size(wildcards.problems) * seconds / 60))
+    return attempt * (5 + int(len(span_of(wildcards.problems)) * seconds / 60))
 
 
 def simulate_minutes(wildcards, attempt):
     case = PARTS.simulation_case[wildcards.case]
-    runs = span_size(wildcards.problems) * span_size(wildcards.replications)
+    runs = len(span_of(wildcards.problems)) * len(span_of(wildcards.replications))
     loads = case.setting.demand * (len(case.setting.shares) + 2)
     return attempt * (5 + int(runs * loads * (4e-4 if case.engine == "salabim" else 8e-6) / 60))
 

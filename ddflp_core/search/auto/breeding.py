@@ -119,9 +119,7 @@ class Breeding:
     def _child(self, population: list[Member], index: int) -> Ints:
         """One parent, with a region of the floor or the later periods taken from another."""
         rng, assignment, count = self.rng, self.assignment, len(population)
-        child = population[index % count].sites.copy()
-        if count == 1:
-            return child
+        child = population[index].sites
         images = self.images[:, population[(index + rng.integers(1, count)) % count].sites]
         other = images[(images != child).sum(axis=(1, 2)).argmin()]
         if len(child) > 1 and not assignment.has_immovable and rng.random() < 0.25:

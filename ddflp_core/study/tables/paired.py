@@ -1,16 +1,14 @@
 """Comparisons paired by problem: of factor levels, methods, routing rules and WIP weights."""
 
-import math
 from typing import Any
 
 import polars as pl
 
 from ddflp_core.intervals import change_pct, mean_interval
-from ddflp_core.study.columns import FACTORS, SIMULATED
+from ddflp_core.study.columns import FACTORS, MOVABLE, SIMULATED
 from ddflp_core.study.results import Results
 
 CHANGE: dict[str, Any] = dict.fromkeys(["before", "after", "change_pct", "low", "high"], pl.Float64)
-MOVABLE = pl.col("relocation_cost") < math.inf
 
 
 def _change(pairs: pl.DataFrame, measure: str) -> dict[str, Any]:
