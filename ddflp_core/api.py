@@ -13,12 +13,12 @@ from ddflp_core.choices import CapacityRule, Engine, FlowSolver, Method, Routing
 from ddflp_core.errors import InputError, suggest
 from ddflp_core.files import plan_file
 from ddflp_core.files.atomic import write_text
-from ddflp_core.files.plant_file import read_plant
-from ddflp_core.files.schema import LARGEST_SEED, number
+from ddflp_core.files.plant.reading import read_plant
 from ddflp_core.model.checks import check_plan
 from ddflp_core.model.limits import LIMITS
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
+from ddflp_core.parsing.schema import LARGEST_SEED, number
 from ddflp_core.search.auto.budget import Budget
 from ddflp_core.search.auto.method import run_auto
 from ddflp_core.search.exact import run_exact

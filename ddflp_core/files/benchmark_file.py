@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from ddflp_core.errors import InputError, located
-from ddflp_core.files.text import read_text
 from ddflp_core.model.arrays import Floats
 from ddflp_core.model.floor import Floor
 from ddflp_core.model.limits import LARGEST_NUMBER, check_size
 from ddflp_core.model.plant import Department, Plant
+from ddflp_core.parsing.text import read_text
 
 SUFFIXES = (".dflp", ".dat")
 

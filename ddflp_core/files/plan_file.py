@@ -9,13 +9,13 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from ddflp_core.choices import CapacityRule
 from ddflp_core.errors import InputError, located, suggest
-from ddflp_core.files.schema import validate
-from ddflp_core.files.text import read_text
 from ddflp_core.model.arrays import Floats, Ints
 from ddflp_core.model.checks import check_plan
 from ddflp_core.model.cost import Cost
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
+from ddflp_core.parsing.schema import validate
+from ddflp_core.parsing.text import read_text
 
 FORMAT = 1
 Index = Annotated[int, Field(ge=0, lt=2**31)]

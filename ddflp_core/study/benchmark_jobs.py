@@ -8,10 +8,10 @@ from pathlib import Path
 
 from ddflp_core.errors import InputError
 from ddflp_core.files.benchmark_file import SUFFIXES, read_benchmark
-from ddflp_core.files.sheets.finding import candidates, only, records
-from ddflp_core.files.sheets.names import key
-from ddflp_core.files.sheets.source import Source, read_sheets
 from ddflp_core.search.schedule import SIZE_CLASSES, size_class
+from ddflp_core.sheets.finding import candidates, only, records
+from ddflp_core.sheets.names import key
+from ddflp_core.sheets.source import Source, read_sheets
 from ddflp_core.sources import source_digest
 from ddflp_core.study.cases import fingerprint
 from ddflp_core.study.config import Study

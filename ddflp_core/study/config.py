@@ -8,7 +8,9 @@ from pydantic import AfterValidator, BeforeValidator, model_validator
 
 from ddflp_core.choices import Engine, FlowSolver, Routing
 from ddflp_core.errors import InputError
-from ddflp_core.files.schema import (
+from ddflp_core.model.floor import Grid
+from ddflp_core.model.limits import check_limit, check_size
+from ddflp_core.parsing.schema import (
     Count,
     Fleet,
     Name,
@@ -20,8 +22,6 @@ from ddflp_core.files.schema import (
     Slack,
     refuse,
 )
-from ddflp_core.model.floor import Grid
-from ddflp_core.model.limits import check_limit, check_size
 from ddflp_core.study.sections import (
     Annealing,
     Auto,

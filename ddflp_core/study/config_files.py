@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from ddflp_core.errors import InputError
-from ddflp_core.files.schema import validate
-from ddflp_core.files.yaml_file import Key, read_yaml
+from ddflp_core.parsing.schema import validate
+from ddflp_core.parsing.yaml_file import Key, read_yaml
 from ddflp_core.study.config import Study
 
 FILES = "config.yaml", "factors.yaml"

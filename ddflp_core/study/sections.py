@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, model_validator
 
 from ddflp_core.choices import CapacityRule, Method
-from ddflp_core.files.schema import Amount, Count, OneOrMany, Positive, Section, number, refuse
 from ddflp_core.model.limits import LIMITS
+from ddflp_core.parsing.schema import Amount, Count, OneOrMany, Positive, Section, number, refuse
 
 MOST_LEVELS = 100
 

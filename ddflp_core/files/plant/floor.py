@@ -4,12 +4,12 @@ from dataclasses import replace
 from typing import Any
 
 from ddflp_core.errors import InputError, located, suggest
-from ddflp_core.files.plant_context import Context
-from ddflp_core.files.plant_schema import FloorKeys
-from ddflp_core.files.schema import number
-from ddflp_core.files.sheets.matrix import complete_distances, read_matrix
-from ddflp_core.files.sheets.names import Names, key
+from ddflp_core.files.plant.context import Context
+from ddflp_core.files.plant.keys import FloorKeys
+from ddflp_core.files.plant.matrix import complete_distances, read_matrix
 from ddflp_core.model.floor import Floor, Grid
+from ddflp_core.parsing.schema import number
+from ddflp_core.sheets.names import Names, key
 
 
 def read_floor(keys: FloorKeys, context: Context) -> Floor:

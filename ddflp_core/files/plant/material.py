@@ -5,17 +5,17 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ddflp_core.errors import InputError, located
-from ddflp_core.files.plant_context import Context
-from ddflp_core.files.plant_schema import PlantKeys, ProductKeys
-from ddflp_core.files.sheets.demand import read_demand
-from ddflp_core.files.sheets.listings import read_times
-from ddflp_core.files.sheets.matrix import Matrix, read_matrix
-from ddflp_core.files.sheets.names import Names
-from ddflp_core.files.sheets.routing import read_routes, split_route
-from ddflp_core.files.sheets.source import Source
+from ddflp_core.files.plant.context import Context
+from ddflp_core.files.plant.demand import read_demand
+from ddflp_core.files.plant.keys import PlantKeys, ProductKeys
+from ddflp_core.files.plant.listings import read_times
+from ddflp_core.files.plant.matrix import Matrix, read_matrix
+from ddflp_core.files.plant.routing import read_routes, split_route
 from ddflp_core.model.arrays import Floats
 from ddflp_core.model.limits import check_limit, check_size
 from ddflp_core.model.plant import Product
+from ddflp_core.sheets.names import Names
+from ddflp_core.sheets.source import Source
 
 
 @dataclass

@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import Any, Literal
 
 from ddflp_core.errors import InputError, suggest
-from ddflp_core.files.schema import Name, Section
-from ddflp_core.files.sheets.block import Block, Cell
-from ddflp_core.files.sheets.names import clean, key
-from ddflp_core.files.text import decode, read_bytes
+from ddflp_core.parsing.schema import Name, Section
+from ddflp_core.parsing.text import decode, read_bytes
+from ddflp_core.sheets.block import Block, Cell
+from ddflp_core.sheets.names import clean, key
 
 LARGEST_TABLE, LARGEST_UNPACKED, MOST_CELLS = 64 * 2**20, 256 * 2**20, 5_000_000
 DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars"}

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from typing import Any
 
 from ddflp_core.errors import InputError
-from ddflp_core.files.schema import Model, key_text, validate
-from ddflp_core.files.sheets.block import Block
-from ddflp_core.files.sheets.source import Source, read_sheets
-from ddflp_core.files.yaml_file import Document
+from ddflp_core.parsing.schema import Model, key_text, validate
+from ddflp_core.parsing.yaml_file import Document
+from ddflp_core.sheets.block import Block
+from ddflp_core.sheets.source import Source, read_sheets
 
 
 class Context:

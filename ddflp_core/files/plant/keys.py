@@ -4,7 +4,8 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
-from ddflp_core.files.schema import (
+from ddflp_core.model.limits import LIMITS
+from ddflp_core.parsing.schema import (
     Amount,
     Count,
     Fleet,
@@ -16,8 +17,7 @@ from ddflp_core.files.schema import (
     Slack,
     number,
 )
-from ddflp_core.files.sheets.source import Source
-from ddflp_core.model.limits import LIMITS
+from ddflp_core.sheets.source import Source
 
 FORMAT = 1
 Locations = Annotated[list[Any], OneOrMany]

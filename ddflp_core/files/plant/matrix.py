@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ddflp_core.errors import InputError, located
-from ddflp_core.files.sheets.block import Block, is_blank, is_number, is_text, is_total, text_of
-from ddflp_core.files.sheets.finding import candidates, headed, is_heading, only, records
-from ddflp_core.files.sheets.names import Names, key
 from ddflp_core.model.arrays import Floats
 from ddflp_core.model.limits import check_limit
+from ddflp_core.sheets.block import Block, is_blank, is_number, is_text, is_total, text_of
+from ddflp_core.sheets.finding import candidates, headed, is_heading, only, records
+from ddflp_core.sheets.names import Names, key
 
 HINT = (
     "expected names along the top and down the side, a from,to,volume list, or a square of numbers"

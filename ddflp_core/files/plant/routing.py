@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass, field
 
 from ddflp_core.errors import InputError
-from ddflp_core.files.sheets.block import Block, is_blank, is_number, is_text, text_of
-from ddflp_core.files.sheets.finding import candidates, headed, is_heading, only, records
-from ddflp_core.files.sheets.names import Names, key, natural
+from ddflp_core.sheets.block import Block, is_blank, is_number, is_text, text_of
+from ddflp_core.sheets.finding import candidates, headed, is_heading, only, records
+from ddflp_core.sheets.names import Names, key, natural
 
 SEPARATORS = r"\s*(?:-+>|=>|→|>+)\s*", r"\s*[;,|]\s*", r"\s+[-–—]\s+"
 STEP = re.compile(r"(step|op|operation|stage|seq|station|machine|dept|department)?\W*\d+", re.I)

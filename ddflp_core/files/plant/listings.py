@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from ddflp_core.errors import InputError
-from ddflp_core.files.schema import INFINITE
-from ddflp_core.files.sheets.block import Block, is_blank, is_number, text_of
-from ddflp_core.files.sheets.finding import candidates, headed, only, records
-from ddflp_core.files.sheets.names import Names
-from ddflp_core.files.sheets.routing import steps_by_product
+from ddflp_core.files.plant.routing import steps_by_product
+from ddflp_core.parsing.schema import INFINITE
+from ddflp_core.sheets.block import Block, is_blank, is_number, text_of
+from ddflp_core.sheets.finding import candidates, headed, only, records
+from ddflp_core.sheets.names import Names
 
 FIELDS = "duplicates", "machines", "process_time", "relocation_cost", "capacity"
 

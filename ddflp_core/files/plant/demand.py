@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from ddflp_core.errors import InputError
-from ddflp_core.files.sheets.block import Block, is_number, is_text, is_total, text_of
-from ddflp_core.files.sheets.finding import candidates, headed, is_heading, only, records
-from ddflp_core.files.sheets.names import Names
+from ddflp_core.sheets.block import Block, is_number, is_text, is_total, text_of
+from ddflp_core.sheets.finding import candidates, headed, is_heading, only, records
+from ddflp_core.sheets.names import Names
 
 HINT = "expected the routing sheet's products down the side or along the top, with numbers"
 

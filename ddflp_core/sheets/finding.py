@@ -6,8 +6,8 @@ from collections.abc import Callable, Container, Iterable
 import numpy as np
 
 from ddflp_core.errors import InputError
-from ddflp_core.files.sheets.block import Block, is_blank, is_number, is_text, is_total, text_of
-from ddflp_core.files.sheets.names import key
+from ddflp_core.sheets.block import Block, is_blank, is_number, is_text, is_total, text_of
+from ddflp_core.sheets.names import key
 
 MOST_TITLE_ROWS = 12
 HEADINGS = {

@@ -8,7 +8,7 @@ from typing import Any
 import yaml
 
 from ddflp_core.errors import InputError
-from ddflp_core.files.text import read_text
+from ddflp_core.parsing.text import read_text
 
 Key = tuple[str | int, ...]
 LARGEST_YAML, MOST_VALUES, DEEPEST = 32 * 2**20, 2_000_000, 20

@@ -7,18 +7,18 @@ from typing import Any
 
 from ddflp_core.errors import InputError, located
 from ddflp_core.files.benchmark_file import SUFFIXES, read_benchmark
-from ddflp_core.files.plant_context import Context
-from ddflp_core.files.plant_floor import location, read_floor
-from ddflp_core.files.plant_material import read_material
-from ddflp_core.files.plant_schema import FORMAT, DepartmentKeys, PlantKeys
-from ddflp_core.files.schema import validate
-from ddflp_core.files.sheets.listings import read_departments, read_layout
-from ddflp_core.files.sheets.names import Names, natural
-from ddflp_core.files.sheets.source import Source
-from ddflp_core.files.yaml_file import read_yaml
+from ddflp_core.files.plant.context import Context
+from ddflp_core.files.plant.floor import location, read_floor
+from ddflp_core.files.plant.keys import FORMAT, DepartmentKeys, PlantKeys
+from ddflp_core.files.plant.listings import read_departments, read_layout
+from ddflp_core.files.plant.material import read_material
 from ddflp_core.model.checks import check_plant
 from ddflp_core.model.floor import Floor
 from ddflp_core.model.plant import Department, Plant, Transporters
+from ddflp_core.parsing.schema import validate
+from ddflp_core.parsing.yaml_file import read_yaml
+from ddflp_core.sheets.names import Names, natural
+from ddflp_core.sheets.source import Source
 
 TABLES = {".csv", ".tsv", ".xlsx", ".xls"}
 

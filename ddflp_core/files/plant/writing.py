@@ -4,7 +4,7 @@ from dataclasses import asdict
 
 import yaml
 
-from ddflp_core.files.plant_schema import FORMAT
+from ddflp_core.files.plant.keys import FORMAT
 from ddflp_core.model.plant import Plant
 
 DEPARTMENT_KEYS = "name", "duplicates", "machines", "process_time", "relocation_cost"

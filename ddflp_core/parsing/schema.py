@@ -10,8 +10,8 @@ from pydantic_core import PydanticCustomError
 
 from ddflp_core.choices import Dispatch
 from ddflp_core.errors import InputError, suggest
-from ddflp_core.files.yaml_file import Key
 from ddflp_core.model.limits import LARGEST_NUMBER, LIMITS
+from ddflp_core.parsing.yaml_file import Key
 
 INFINITE = {"inf", ".inf", "+inf", "+.inf", "infinity", "∞"}
 Model = TypeVar("Model", bound=BaseModel)

@@ -1,0 +1,1 @@
+"""The plant file, and what its tables mean."""

@@ -1,0 +1,1 @@
+"""Finds tables and their columns in spreadsheets. Knows nothing of plants."""
