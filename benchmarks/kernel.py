@@ -11,7 +11,7 @@ import ddflp_core as ddflp
 from ddflp_core.files.benchmark_file import benchmark_text, chart_plant
 from ddflp_core.model.cost import pair_weights
 from ddflp_core.search.kernels import instruction_set
-from ddflp_core.search.schedule import thesis_schedule
+from ddflp_core.search.thesis.schedule import thesis_schedule
 from ddflp_core.study.config import Study
 from ddflp_core.study.generator import generate_plant
 from ddflp_core.study.grid import settings

@@ -19,11 +19,11 @@ from ddflp_core.model.limits import LIMITS
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.parsing.schema import LARGEST_SEED, number
-from ddflp_core.search.auto.budget import Budget
 from ddflp_core.search.auto.method import run_auto
+from ddflp_core.search.budget import Budget
 from ddflp_core.search.exact import run_exact
-from ddflp_core.search.schedule import thesis_schedule
-from ddflp_core.search.thesis import LOOKS, run_thesis_method
+from ddflp_core.search.thesis.method import LOOKS, run_thesis_method
+from ddflp_core.search.thesis.schedule import thesis_schedule
 
 if TYPE_CHECKING:
     import polars as pl

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ddflp_core.model.labels import keep_indices
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
-from ddflp_core.search.auto.labels import keep_indices
 
 
 @dataclass(frozen=True)

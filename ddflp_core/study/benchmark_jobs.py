@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ddflp_core.errors import InputError
 from ddflp_core.files.benchmark_file import SUFFIXES, read_benchmark
-from ddflp_core.search.schedule import SIZE_CLASSES, size_class
+from ddflp_core.search.thesis.schedule import SIZE_CLASSES, size_class
 from ddflp_core.sheets.finding import candidates, only, records
 from ddflp_core.sheets.names import key
 from ddflp_core.sheets.source import Source, read_sheets

@@ -12,11 +12,11 @@ from ddflp_core.files.benchmark_file import chart_plant, read_benchmark
 from ddflp_core.model.floor import Floor, Grid
 from ddflp_core.model.plant import Plant
 from ddflp_core.randomness import derive_seed, stream
-from ddflp_core.search.auto.budget import Budget, default_moves
 from ddflp_core.search.auto.method import run_auto
+from ddflp_core.search.budget import Budget, default_moves
 from ddflp_core.search.exact import MOST_LAYOUTS, run_exact
-from ddflp_core.search.schedule import thesis_schedule
-from ddflp_core.search.thesis import run_thesis_method
+from ddflp_core.search.thesis.method import run_thesis_method
+from ddflp_core.search.thesis.schedule import thesis_schedule
 from ddflp_core.study.benchmark_jobs import BenchmarkCase
 
 EFFORTS = 1 / 64, 1 / 8, 1.0

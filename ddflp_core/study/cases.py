@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from ddflp_core.choices import CapacityRule, Engine, FlowSolver, Routing
-from ddflp_core.search.schedule import Schedule
+from ddflp_core.search.thesis.schedule import Schedule
 from ddflp_core.study.generator import Setting
 
 Levels = dict[str, float | str | None]

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from ddflp_core.search.schedule import size_class
+from ddflp_core.search.thesis.schedule import size_class
 from ddflp_core.study.config import Study
 
 SOLVED, SIMULATED, BOTH = ("solutions",), ("replications",), ("solutions", "replications")

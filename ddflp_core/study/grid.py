@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from ddflp_core.choices import Routing
 from ddflp_core.model.plant import Transporters
-from ddflp_core.search.auto.budget import default_moves
-from ddflp_core.search.schedule import Schedule
+from ddflp_core.search.budget import default_moves
+from ddflp_core.search.thesis.schedule import Schedule
 from ddflp_core.sources import source_digest
 from ddflp_core.study.cases import AutoSearch, SimulationCase, SolveCase
 from ddflp_core.study.config import Study

@@ -11,8 +11,8 @@ from ddflp_core.model.cost import machine_relocations
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.randomness import derive_seed
-from ddflp_core.search.schedule import Schedule
-from ddflp_core.search.thesis import run_thesis_method
+from ddflp_core.search.thesis.method import run_thesis_method
+from ddflp_core.search.thesis.schedule import Schedule
 from ddflp_core.study.cases import SolveCase
 from ddflp_core.study.columns import level_columns
 from ddflp_core.study.generator import generate_plant
@@ -51,8 +51,8 @@ def _solve(case: SolveCase, plant: Plant, problem: int) -> Plan:
         return run_thesis_method(
             plant, case.method, search, seed, "peak", case.flow_solver, layout_seed
         )[0]
-    from ddflp_core.search.auto.budget import Budget
     from ddflp_core.search.auto.method import run_auto
+    from ddflp_core.search.budget import Budget
 
     plan = run_auto(
         plant,

@@ -8,8 +8,8 @@ import ddflp_core as ddflp
 from ddflp_core.model.cost import pair_weights
 from ddflp_core.search.assignment import Assignment
 from ddflp_core.search.auto.landscape import Landscape
-from ddflp_core.search.salab import Look, SalabRun
-from ddflp_core.search.schedule import Schedule
+from ddflp_core.search.thesis.salab import Look, SalabRun
+from ddflp_core.search.thesis.schedule import Schedule
 
 WHOLE = random_charts(3, 40, 2, symmetric=True)
 PLANTS = {

@@ -54,7 +54,7 @@ def test_an_edit_reruns_just_the_stages_it_affects(tmp_path):
 
     assert after_editing("plots/thesis.py") == [0, 0, 1]
     assert after_editing("simulation/_native.pyx") == [0, 1, 1]
-    assert after_editing("search/_salab.pyx") == [1, 1, 1]
+    assert after_editing("search/thesis/_salab.pyx") == [1, 1, 1]
     assert after_editing("search/auto/joint.py") == [0, 0, 0]
     output = study.run("-n", WIP, routing="layout")
     assert (jobs(output, "solve_batch"), jobs(output, "simulate_batch")) == (0, 1)

@@ -11,9 +11,9 @@ import numpy as np
 
 from ddflp_core.model.arrays import Floats, Ints
 from ddflp_core.search.assignment import Assignment
-from ddflp_core.search.auto.clock import Clock
 from ddflp_core.search.auto.landscape import Ladder, Landscape
 from ddflp_core.search.auto.symmetry import symmetries
+from ddflp_core.search.clock import Clock
 
 # Disorder at which a founder starts, between which a child starts, and at which both are quenched.
 FOUNDER, CHILD, COLD = 0.28, (0.05, 0.18), 0.03

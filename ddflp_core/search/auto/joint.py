@@ -12,9 +12,9 @@ import numpy as np
 
 from ddflp_core.model.arrays import Floats, Ints
 from ddflp_core.search.auto._reroute import Router
-from ddflp_core.search.auto.clock import Clock
 from ddflp_core.search.auto.landscape import Ladder, Landscape
 from ddflp_core.search.auto.objective import Objective
+from ddflp_core.search.clock import Clock
 from ddflp_core.search.sequence import cheapest_sequence
 
 STATIC_SHARE, STATIC_RUNS, GENERATIONS, RUNS = 0.33, 6, 5, 2

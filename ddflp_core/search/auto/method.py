@@ -9,6 +9,7 @@ from ddflp_core.choices import CapacityRule
 from ddflp_core.model.arrays import Floats, Ints
 from ddflp_core.model.capacity import capacities
 from ddflp_core.model.cost import evaluate, pair_weights
+from ddflp_core.model.labels import keep_indices
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.model.queueing import Queues, has_queues
@@ -16,11 +17,10 @@ from ddflp_core.randomness import stream
 from ddflp_core.search.assignment import Assignment
 from ddflp_core.search.auto._reroute import Router
 from ddflp_core.search.auto.breeding import breed
-from ddflp_core.search.auto.budget import Budget, default_moves
-from ddflp_core.search.auto.clock import Clock
 from ddflp_core.search.auto.joint import JointSearch
-from ddflp_core.search.auto.labels import keep_indices
 from ddflp_core.search.auto.objective import Objective, default_wip_weight
+from ddflp_core.search.budget import Budget, default_moves
+from ddflp_core.search.clock import Clock
 
 
 def run_auto(

@@ -11,11 +11,11 @@ import numpy as np
 from ddflp_core.model.arrays import Floats, Ints
 from ddflp_core.search.assignment import Assignment
 from ddflp_core.search.kernels import load_kernel
-from ddflp_core.search.schedule import INITIAL_TEMPERATURE, Schedule
-from ddflp_core.search.terms import COARSEST_ROUNDING, Narrow, Terms
+from ddflp_core.search.thesis.schedule import INITIAL_TEMPERATURE, Schedule
+from ddflp_core.search.thesis.terms import COARSEST_ROUNDING, Narrow, Terms
 
 if TYPE_CHECKING:
-    from ddflp_core.search._salab import Salab
+    from ddflp_core.search.thesis._salab import Salab
 
 Progress = Callable[[float], None]
 MOVES_BETWEEN_SIGNALS = 200_000  # Python sees Ctrl-C only between calls of the kernel
@@ -40,7 +40,7 @@ class SalabRun:
         look: Look = Look.SAME_LOCATION,
     ) -> None:
         self.assignment, self.schedule = assignment, schedule
-        self.kernel: Salab = load_kernel("_salab").Salab(
+        self.kernel: Salab = load_kernel("thesis._salab").Salab(
             assignment, sites, look, schedule.cooling, schedule.moves_per_level, seed
         )
         distances = assignment.distances

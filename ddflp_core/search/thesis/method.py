@@ -14,8 +14,8 @@ from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.randomness import derive_seed, stream
 from ddflp_core.search.assignment import Assignment
-from ddflp_core.search.salab import Look, Progress, SalabRun
-from ddflp_core.search.schedule import Schedule
+from ddflp_core.search.thesis.salab import Look, Progress, SalabRun
+from ddflp_core.search.thesis.schedule import Schedule
 
 LOOKS = {
     "sa": Look.NONE,

@@ -11,7 +11,7 @@ from typing import Self, TypeVar
 
 import numpy as np
 
-from ddflp_core.search.auto.budget import Budget
+from ddflp_core.search.budget import Budget
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")

@@ -2,7 +2,7 @@ from collections.abc import Callable
 
 from ddflp_core.model.arrays import Ints
 from ddflp_core.search.assignment import Assignment
-from ddflp_core.search.terms import Narrow, Terms
+from ddflp_core.search.thesis.terms import Narrow, Terms
 
 class Salab:
     on_best: Callable[[], None] | None

@@ -1,0 +1,1 @@
+"""The thesis's methods: SALAB's kernel, its schedules, and DSALAB."""
