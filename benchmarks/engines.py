@@ -5,9 +5,9 @@ import tracemalloc
 
 import ddflp_core as ddflp
 from ddflp_core.choices import Engine
-from ddflp_core.study.config import Study
-from ddflp_core.study.generator import generate_plant
-from ddflp_core.study.grid import settings
+from ddflp_core.study.config.study import Study
+from ddflp_core.study.design.generator import generate_plant
+from ddflp_core.study.design.grid import settings
 
 
 def run(

@@ -7,9 +7,9 @@ import polars as pl
 
 import ddflp_core as ddflp
 from ddflp_core.intervals import change_pct
-from ddflp_core.study.config import Study
-from ddflp_core.study.generator import generate_plant
-from ddflp_core.study.grid import settings, solve_case
+from ddflp_core.study.config.study import Study
+from ddflp_core.study.design.generator import generate_plant
+from ddflp_core.study.design.grid import settings, solve_case
 
 VARIANTS: dict[str, dict[str, Any]] = {
     "joint search": {"capacity": "peak", "wip_weight": 0},

@@ -12,9 +12,9 @@ from ddflp_core.files.benchmark_file import benchmark_text, chart_plant
 from ddflp_core.model.cost import pair_weights
 from ddflp_core.search.kernels import instruction_set
 from ddflp_core.search.thesis.schedule import thesis_schedule
-from ddflp_core.study.config import Study
-from ddflp_core.study.generator import generate_plant
-from ddflp_core.study.grid import settings
+from ddflp_core.study.config.study import Study
+from ddflp_core.study.design.generator import generate_plant
+from ddflp_core.study.design.grid import settings
 
 
 def fractional() -> str:

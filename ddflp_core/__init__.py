@@ -11,8 +11,8 @@ if TYPE_CHECKING:
     from ddflp_core.errors import InputError
     from ddflp_core.model.plan import Plan
     from ddflp_core.model.plant import Plant
-    from ddflp_core.plots.plan import plot_costs, plot_layout, plot_wip
     from ddflp_core.report.listings import flow_table, layout_table, move_table
+    from ddflp_core.report.plots import plot_costs, plot_layout, plot_wip
 
 __all__ = [
     "InputError",
@@ -39,7 +39,7 @@ def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     home = _HOMES.get(name, "api")
-    home = "plots.plan" if name.startswith("plot_") else home
+    home = "report.plots" if name.startswith("plot_") else home
     home = "report.listings" if name.endswith("_table") else home
     return getattr(importlib.import_module(f"{__name__}.{home}"), name)
 

@@ -102,9 +102,9 @@ def export(options: Namespace) -> None:
 def generate(options: Namespace) -> None:
     from ddflp_core.files.plant.writing import plant_text
     from ddflp_core.parsing.schema import number
-    from ddflp_core.study.config_files import load_study
-    from ddflp_core.study.generator import generate_plant
-    from ddflp_core.study.grid import settings
+    from ddflp_core.study.config.files import load_study
+    from ddflp_core.study.design.generator import generate_plant
+    from ddflp_core.study.design.grid import settings
 
     check_output(options.out)
     try:

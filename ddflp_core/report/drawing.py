@@ -8,10 +8,9 @@ from ddflp_core.model.cost import full_trips
 from ddflp_core.model.floor import Floor
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
+from ddflp_core.report.colours import FILLS
 from ddflp_core.report.moves import Move, moves
 
-# Paul Tol's light scheme, which is colour-blind safe and takes black text.
-FILLS = ["#77AADD", "#EEDD88", "#44BB99", "#FFAABB", "#99DDFF", "#BBCC33", "#EE8866", "#CCBBEE"]
 MOST_FLOWS = 60
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ddflp_core.search.thesis.schedule import size_class
-from ddflp_core.study.config import Study
+from ddflp_core.study.config.study import Study
 
 SOLVED, SIMULATED, BOTH = ("solutions",), ("replications",), ("solutions", "replications")
 

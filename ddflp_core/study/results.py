@@ -7,9 +7,9 @@ from pathlib import Path
 import polars as pl
 
 from ddflp_core.files.results import read_provenance, read_results
-from ddflp_core.study.columns import SIMULATED
-from ddflp_core.study.config import Study
-from ddflp_core.study.config_files import stored_study
+from ddflp_core.study.config.files import stored_study
+from ddflp_core.study.config.study import Study
+from ddflp_core.study.design.columns import SIMULATED
 
 PARTS = {"relocation": "relocation", "empty": "empty_travel", "full": "full_travel"}
 

@@ -7,11 +7,11 @@ import pytest
 from support import ROOT
 
 from ddflp_core.errors import InputError
-from ddflp_core.study.config import Study
-from ddflp_core.study.config_files import load_study
-from ddflp_core.study.generator import generate_problem, mirrored
-from ddflp_core.study.grid import family, settings
-from ddflp_core.study.parts import cover
+from ddflp_core.study.config.files import load_study
+from ddflp_core.study.config.study import Study
+from ddflp_core.study.design.generator import generate_problem, mirrored
+from ddflp_core.study.design.grid import family, settings
+from ddflp_core.study.jobs.parts import cover
 from ddflp_core.study.tables.published import adjust
 
 

@@ -52,7 +52,7 @@ def test_an_edit_reruns_just_the_stages_it_affects(tmp_path):
         path.write_text(text)
         return [jobs(output, rule) for rule in ("solve_batch", "simulate_batch", "plot_figure")]
 
-    assert after_editing("plots/thesis.py") == [0, 0, 1]
+    assert after_editing("study/figures/thesis.py") == [0, 0, 1]
     assert after_editing("simulation/_native.pyx") == [0, 1, 1]
     assert after_editing("search/thesis/_salab.pyx") == [1, 1, 1]
     assert after_editing("search/auto/joint.py") == [0, 0, 0]

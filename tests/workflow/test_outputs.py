@@ -4,8 +4,8 @@ from study_folder import StudyFolder
 from support import ROOT, random_charts
 
 from ddflp_core.files.benchmark_file import benchmark_text
-from ddflp_core.plots.registry import make_figure
 from ddflp_core.study import catalogue
+from ddflp_core.study.figures.registry import make_figure
 from ddflp_core.study.results import Results
 from ddflp_core.study.tables.registry import make_table
 

@@ -24,6 +24,6 @@ rule aggregate:
     params:
         batches=lambda wildcards: PARTS.batches(wildcards.name),
         settings=lambda wildcards: resolved_settings(STUDY, wildcards.name),
-        source=source_digest("study.collecting"),
+        source=source_digest("study.jobs.collecting"),
     script:
         "../scripts/aggregate.py"

@@ -19,12 +19,12 @@ if (ROOT / "ddflp_core").is_dir():  # a checkout runs its own source, whatever i
     )
 
 from ddflp_core.errors import InputError
-from ddflp_core.rebuild import refresh_kernels
+from ddflp_core.study.jobs.rebuild import refresh_kernels
 from ddflp_core.sources import source_digest
 from ddflp_core.study import catalogue
-from ddflp_core.study.benchmark_jobs import benchmark_cases
-from ddflp_core.study.config_files import load_study, resolved_settings, stored_study
-from ddflp_core.study.parts import Parts, files_of, span_of
+from ddflp_core.study.jobs.benchmark_jobs import benchmark_cases
+from ddflp_core.study.config.files import load_study, resolved_settings, stored_study
+from ddflp_core.study.jobs.parts import Parts, files_of, span_of
 
 ENVIRONMENT = str(ROOT / "environment.yml")
 NEEDS_NO_JOBS = {"figures", "tables", "plot_figure", "tabulate"}

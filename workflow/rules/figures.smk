@@ -38,6 +38,6 @@ rule plot_figure:
     params:
         item=lambda wildcards: catalogue.figures(STUDY)[wildcards.name],
         caption=lambda wildcards: catalogue.figures(STUDY)[wildcards.name].caption,
-        source=source_digest("plots.registry"),
+        source=source_digest("study.figures.registry"),
     script:
         "../scripts/plot.py"

@@ -13,6 +13,6 @@ rule generate:
     params:
         family=PARTS.main[0].setting.family,
         problems=STUDY.problems,
-        source=source_digest("study.generator"),
+        source=source_digest("study.design.generator"),
     script:
         "../scripts/generate.py"

@@ -2,8 +2,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ddflp_core.files.results import write_parts
-from ddflp_core.study.collecting import collect
-from ddflp_core.study.job import logged
+from ddflp_core.study.jobs.collecting import collect
+from ddflp_core.study.jobs.job import logged
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

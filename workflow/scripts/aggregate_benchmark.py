@@ -2,7 +2,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ddflp_core.files.results import read_results, write_parts
-from ddflp_core.study.job import logged
+from ddflp_core.study.jobs.job import logged
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

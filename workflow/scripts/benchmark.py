@@ -3,9 +3,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ddflp_core.files.results import write_results
-from ddflp_core.rebuild import require_fresh_kernels
-from ddflp_core.study.benchmarking import run_case
-from ddflp_core.study.job import logged
+from ddflp_core.study.jobs.benchmarking import run_case
+from ddflp_core.study.jobs.job import logged
+from ddflp_core.study.jobs.rebuild import require_fresh_kernels
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

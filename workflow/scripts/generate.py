@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 import polars as pl
 
 from ddflp_core.files.results import write_csv
-from ddflp_core.study.generator import describe_problems
-from ddflp_core.study.job import logged
+from ddflp_core.study.design.generator import describe_problems
+from ddflp_core.study.jobs.job import logged
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -1,9 +1,9 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ddflp_core.plots.registry import make_figure
-from ddflp_core.plots.style import save
-from ddflp_core.study.job import logged
+from ddflp_core.study.figures.registry import make_figure
+from ddflp_core.study.figures.style import save
+from ddflp_core.study.jobs.job import logged
 from ddflp_core.study.results import Results
 
 if TYPE_CHECKING:

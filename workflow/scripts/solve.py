@@ -2,11 +2,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ddflp_core.files.results import write_results
-from ddflp_core.rebuild import require_fresh_kernels
-from ddflp_core.study.cases import settings_of
-from ddflp_core.study.job import logged
-from ddflp_core.study.parts import span_of
-from ddflp_core.study.solving import solve_problems
+from ddflp_core.study.design.cases import settings_of
+from ddflp_core.study.jobs.job import logged
+from ddflp_core.study.jobs.parts import span_of
+from ddflp_core.study.jobs.rebuild import require_fresh_kernels
+from ddflp_core.study.jobs.solving import solve_problems
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from ddflp_core.files.atomic import write_text
 from ddflp_core.files.results import read_provenance, write_csv
-from ddflp_core.study.job import logged
+from ddflp_core.study.jobs.job import logged
 from ddflp_core.study.results import Results
 from ddflp_core.study.tables.registry import make_table
 

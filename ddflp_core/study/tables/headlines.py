@@ -8,7 +8,7 @@ import polars as pl
 
 from ddflp_core.intervals import percentiles, resampled_means
 from ddflp_core.model.arrays import Floats
-from ddflp_core.study.columns import FACTORS, SIMULATED
+from ddflp_core.study.design.columns import FACTORS, SIMULATED
 from ddflp_core.study.results import Results
 from ddflp_core.study.tables.published import published_table
 from ddflp_core.study.tables.thesis import SIMULATION_COLUMNS, SOLVER_COLUMNS

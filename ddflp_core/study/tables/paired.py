@@ -5,7 +5,7 @@ from typing import Any
 import polars as pl
 
 from ddflp_core.intervals import change_pct, mean_interval
-from ddflp_core.study.columns import FACTORS, MOVABLE, SIMULATED
+from ddflp_core.study.design.columns import FACTORS, MOVABLE, SIMULATED
 from ddflp_core.study.results import Results
 
 CHANGE: dict[str, Any] = dict.fromkeys(["before", "after", "change_pct", "low", "high"], pl.Float64)

@@ -12,8 +12,8 @@ import polars as pl
 from ddflp_core.intervals import resamples
 from ddflp_core.model.arrays import Floats
 from ddflp_core.sources import PACKAGE
-from ddflp_core.study.columns import FACTORS, SIMULATED
-from ddflp_core.study.config import Study
+from ddflp_core.study.config.study import Study
+from ddflp_core.study.design.columns import FACTORS, SIMULATED
 from ddflp_core.study.results import Results
 from ddflp_core.study.tables.thesis import SIMULATION_COLUMNS, SOLVER_COLUMNS
 

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from ddflp_core.study.columns import FACTORS, SIMULATED
+from ddflp_core.study.design.columns import FACTORS, SIMULATED
 from ddflp_core.study.results import Results
 
 # A table's column, as a per-problem measure and the statistic taken over problems.

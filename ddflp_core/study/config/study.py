@@ -22,7 +22,7 @@ from ddflp_core.parsing.schema import (
     Slack,
     refuse,
 )
-from ddflp_core.study.sections import (
+from ddflp_core.study.config.sections import (
     Annealing,
     Auto,
     Benchmark,

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from ddflp_core.study.cases import Levels
+from ddflp_core.study.design.cases import Levels
 
 FACTORS = ["relocation_cost", "demand", "mix", "duplication"]
 SIMULATED = [*FACTORS, "period_length"]

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ddflp_core.intervals import mean_interval
-from ddflp_core.plots.style import (
+from ddflp_core.study.figures.style import (
     footnote,
     intervals_note,
     legend,

@@ -13,9 +13,9 @@ from ddflp_core.model.plant import Plant
 from ddflp_core.randomness import derive_seed
 from ddflp_core.search.thesis.method import run_thesis_method
 from ddflp_core.search.thesis.schedule import Schedule
-from ddflp_core.study.cases import SolveCase
-from ddflp_core.study.columns import level_columns
-from ddflp_core.study.generator import generate_plant
+from ddflp_core.study.design.cases import SolveCase
+from ddflp_core.study.design.columns import level_columns
+from ddflp_core.study.design.generator import generate_plant
 
 
 def solve_problems(case: SolveCase, problems: Iterable[int]) -> pl.DataFrame:

@@ -8,9 +8,9 @@ from ddflp_core.model.plant import Transporters
 from ddflp_core.search.budget import default_moves
 from ddflp_core.search.thesis.schedule import Schedule
 from ddflp_core.sources import source_digest
-from ddflp_core.study.cases import AutoSearch, SimulationCase, SolveCase
-from ddflp_core.study.config import Study
-from ddflp_core.study.generator import Family, Setting
+from ddflp_core.study.config.study import Study
+from ddflp_core.study.design.cases import AutoSearch, SimulationCase, SolveCase
+from ddflp_core.study.design.generator import Family, Setting
 
 
 def family(study: Study) -> Family:
@@ -47,11 +47,11 @@ def solve_case(study: Study, setting: Setting, method: str, wip_factor: float = 
         moves = study.auto.moves or default_moves(*size, routes=setting.duplication > 1)
         moves = max(1, round(moves * study.search_effort))
         search = AutoSearch(moves, study.auto.capacity, study.auto.wip_weight, wip_factor)
-        return SolveCase(setting, method, search, None, source_digest("study.solving"))
+        return SolveCase(setting, method, search, None, source_digest("study.jobs.solving"))
     # DSALAB knows nothing of time, so one plan serves every period length and fleet.
     timeless = replace(setting, period_length=None, transporters=Transporters())
     schedule = Schedule(**study.annealing(setting.duplication).model_dump())
-    source = source_digest("study.solving", without="search.auto")
+    source = source_digest("study.jobs.solving", without="search.auto")
     return SolveCase(
         timeless, method, schedule.scaled(study.search_effort), study.flow_solver, source
     )
@@ -60,7 +60,7 @@ def solve_case(study: Study, setting: Setting, method: str, wip_factor: float = 
 def simulation_cases(
     study: Study, method: str, routing: Routing | None = None, wip_factor: float = 1.0
 ) -> list[SimulationCase]:
-    source = source_digest("study.simulating")
+    source = source_digest("study.jobs.simulating")
     return [
         SimulationCase(
             setting,

@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator
 
-from ddflp_core.plots.facets import LOAD
-from ddflp_core.plots.style import (
+from ddflp_core.study.figures.facets import LOAD
+from ddflp_core.study.figures.style import (
     empty_figure,
     footnote,
     intervals_note,

@@ -5,9 +5,9 @@ import textwrap
 import matplotlib as mpl
 from matplotlib.figure import Figure
 
-from ddflp_core.plots import benchmark, comparisons, thesis
-from ddflp_core.plots.style import STYLE
 from ddflp_core.study.catalogue import Item
+from ddflp_core.study.figures import benchmark, comparisons, thesis
+from ddflp_core.study.figures.style import STYLE
 from ddflp_core.study.results import Results
 
 

@@ -6,9 +6,9 @@ import polars as pl
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from ddflp_core.plots.facets import DEMAND, LOAD, MIX, RATE, Facets, Split
-from ddflp_core.plots.style import footnote, panels
-from ddflp_core.study.columns import MOVABLE
+from ddflp_core.study.design.columns import MOVABLE
+from ddflp_core.study.figures.facets import DEMAND, LOAD, MIX, RATE, Facets, Split
+from ddflp_core.study.figures.style import footnote, panels
 from ddflp_core.study.results import Results
 
 OVER_MIXES = "Averaged over the mixes."

@@ -11,10 +11,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ddflp_core.files.atomic import replacing
+from ddflp_core.report.colours import COLOURS
 
-# Okabe and Ito's colours. Markers differ too, for print in grey.
-COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#666666", "#000000"]
-MARKERS = "osD^vPX*<>h"
+MARKERS = "osD^vPX*<>h"  # markers differ too, for print in grey
 STYLE: Any = {
     **sns.axes_style("ticks"),
     **sns.plotting_context("paper"),

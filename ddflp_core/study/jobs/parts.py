@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any, get_args
 
 from ddflp_core.choices import Routing
-from ddflp_core.study.cases import Batches, SimulationCase, SolveCase
-from ddflp_core.study.config import Study
-from ddflp_core.study.grid import simulation_cases
+from ddflp_core.study.config.study import Study
+from ddflp_core.study.design.cases import Batches, SimulationCase, SolveCase
+from ddflp_core.study.design.grid import simulation_cases
 
 Span = tuple[int, int]
 

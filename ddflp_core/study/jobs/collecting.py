@@ -7,8 +7,8 @@ from pathlib import Path
 import polars as pl
 
 from ddflp_core.files.results import read_results
-from ddflp_core.study.cases import Batches
-from ddflp_core.study.columns import level_columns
+from ddflp_core.study.design.cases import Batches
+from ddflp_core.study.design.columns import level_columns
 
 
 def collect(

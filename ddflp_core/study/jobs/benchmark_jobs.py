@@ -13,9 +13,9 @@ from ddflp_core.sheets.finding import candidates, only, records
 from ddflp_core.sheets.names import key
 from ddflp_core.sheets.source import Source, read_sheets
 from ddflp_core.sources import source_digest
-from ddflp_core.study.cases import fingerprint
-from ddflp_core.study.config import Study
-from ddflp_core.study.sections import Instances
+from ddflp_core.study.config.sections import Instances
+from ddflp_core.study.config.study import Study
+from ddflp_core.study.design.cases import fingerprint
 
 # Appendix A: cooling ratios, and moves per temperature level.
 SWEEPS = {
@@ -98,7 +98,12 @@ def instances(section: Instances, target: str) -> list[Instance]:
 
 def benchmark_cases(study: Study, target: str) -> list[BenchmarkCase]:
     section = study.benchmark if target == "benchmark" else study.tuning
-    shared = study.seed, section.seeds, study.search_effort, source_digest("study.benchmarking")
+    shared = (
+        study.seed,
+        section.seeds,
+        study.search_effort,
+        source_digest("study.jobs.benchmarking"),
+    )
     cases = []
     for instance in instances(section, target):
         if target == "benchmark":

@@ -5,9 +5,9 @@ import polars as pl
 from ddflp_core.files.plan_file import parse_plan
 from ddflp_core.randomness import derive_seed
 from ddflp_core.simulation.replications import replicate
-from ddflp_core.study.cases import SimulationCase
-from ddflp_core.study.columns import level_columns
-from ddflp_core.study.generator import generate_plant
+from ddflp_core.study.design.cases import SimulationCase
+from ddflp_core.study.design.columns import level_columns
+from ddflp_core.study.design.generator import generate_plant
 
 
 def simulate_plans(case: SimulationCase, plans: pl.DataFrame, replications: range) -> pl.DataFrame:

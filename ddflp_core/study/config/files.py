@@ -8,7 +8,7 @@ from typing import Any
 from ddflp_core.errors import InputError
 from ddflp_core.parsing.schema import validate
 from ddflp_core.parsing.yaml_file import Key, read_yaml
-from ddflp_core.study.config import Study
+from ddflp_core.study.config.study import Study
 
 FILES = "config.yaml", "factors.yaml"
 SIDE_KEYS = {"results_dir", "problems_per_job", "replications_per_job"}

@@ -8,7 +8,7 @@ from typing import Any
 
 from ddflp_core.choices import CapacityRule, Engine, FlowSolver, Routing
 from ddflp_core.search.thesis.schedule import Schedule
-from ddflp_core.study.generator import Setting
+from ddflp_core.study.design.generator import Setting
 
 Levels = dict[str, float | str | None]
 

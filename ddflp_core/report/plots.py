@@ -10,7 +10,7 @@ from ddflp_core.errors import InputError
 from ddflp_core.model.cost import period_costs
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
-from ddflp_core.plots.style import COLOURS
+from ddflp_core.report.colours import COLOURS
 from ddflp_core.report.congestion import congestion
 from ddflp_core.report.drawing import Drawing
 from ddflp_core.report.moves import period_names

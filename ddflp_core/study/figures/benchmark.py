@@ -5,9 +5,9 @@ import math
 import polars as pl
 from matplotlib.figure import Figure
 
-from ddflp_core.plots.facets import Split
-from ddflp_core.plots.style import empty_figure, footnote, legend, look, panels, thousands
 from ddflp_core.search.thesis.schedule import size_class
+from ddflp_core.study.figures.facets import Split
+from ddflp_core.study.figures.style import empty_figure, footnote, legend, look, panels, thousands
 from ddflp_core.study.results import Results
 from ddflp_core.study.tables.registry import make_table
 

@@ -1,0 +1,1 @@
+"""A study's keys, their checks and their files."""

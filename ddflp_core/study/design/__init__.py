@@ -1,0 +1,1 @@
+"""Problems, factors and cases."""

@@ -1,0 +1,1 @@
+"""A study's batches, and the work of each."""
