@@ -19,10 +19,9 @@ from ddflp_core.model.limits import LIMITS
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.parsing.schema import LARGEST_SEED, number
-from ddflp_core.search.auto.method import run_auto
 from ddflp_core.search.budget import Budget
-from ddflp_core.search.exact import run_exact
-from ddflp_core.search.thesis.method import LOOKS, run_thesis_method
+from ddflp_core.search.methods import run_method
+from ddflp_core.search.thesis.method import LOOKS
 from ddflp_core.search.thesis.schedule import thesis_schedule
 
 if TYPE_CHECKING:
@@ -77,16 +76,20 @@ def solve(
         raise InputError(f"{option}: does not apply to {method}, only to {methods}")
     seed = _numbers(seed=seed)["seed"]
     capacity = capacity if plant.period_length else "peak"
-    if method == "exact":
-        return run_exact(plant, seed, capacity)
-    if method == "auto":
-        budget = Budget(options.get("moves"), options.get("seconds"), options.get("threads", 1))
-        return run_auto(plant, budget, seed, capacity, options.get("wip_weight"), progress=progress)
-    schedule = replace(thesis_schedule(plant.duplicates, plant.periods), **options)
-    plan, _ = run_thesis_method(
-        plant, method, schedule, seed, capacity, flow_solver, progress=progress
+    schedule = None
+    if method in LOOKS:
+        schedule = replace(thesis_schedule(plant.duplicates, plant.periods), **options)
+    return run_method(
+        plant,
+        method,
+        seed=seed,
+        capacity=capacity,
+        schedule=schedule,
+        flow_solver=flow_solver,
+        budget=Budget(options.get("moves"), options.get("seconds"), options.get("threads", 1)),
+        wip_weight=options.get("wip_weight"),
+        progress=progress,
     )
-    return plan
 
 
 def simulate(

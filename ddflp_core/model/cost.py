@@ -68,9 +68,8 @@ def relocated(plant: Plant, layouts: Ints) -> np.ndarray:
     before = layouts[0] if plant.existing_layout is None else np.array(plant.existing_layout)
     moved = np.zeros(layouts.shape, dtype=bool)
     for period, layout in enumerate(layouts):
-        holder = np.full(plant.floor.size, -1)
-        holder[before] = plant.department_of
-        moved[period], before = holder[layout] != plant.department_of, layout
+        moved[period] = plant.floor.moved(before, layout, plant.department_of)
+        before = layout
     return moved
 
 

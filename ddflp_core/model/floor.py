@@ -1,4 +1,4 @@
-"""Locations and the distances between them."""
+"""The floor: where a duplicate may stand, how far apart duplicates are, and which moved."""
 
 from __future__ import annotations
 
@@ -52,3 +52,14 @@ class Floor:
     def between(self, layout: Ints) -> Floats:
         """Distances between duplicates that stand at the given locations."""
         return self.distances[np.ix_(layout, layout)]
+
+    @property
+    def mean_distance(self) -> float:
+        """Between two duplicates that are placed at random."""
+        return float(self.between(self.usable).mean())
+
+    def moved(self, before: Ints, after: Ints, department_of: Ints) -> np.ndarray:
+        """By duplicate: whether its department did not hold that place before."""
+        holder = np.full(self.size, -1)
+        holder[before] = department_of
+        return holder[after] != department_of

@@ -50,7 +50,7 @@ class Queues:
         for product in plant.products:
             np.add.at(visits, list(product.route), sum(product.demand))
         times = workloads(plant).sum(axis=0) / visits.clip(min=1e-300)
-        trip = (1 + plant.empty_travel) * plant.floor.between(plant.floor.usable).mean()
+        trip = (1 + plant.empty_travel) * plant.floor.mean_distance
         servers = np.array([*(d.machines for d in plant.departments), fleet.count])
         available = servers * plant.period_length * np.array([*np.ones(len(times)), fleet.speed])
         throughput = available / np.maximum([*times, trip], 1e-7 * available)

@@ -19,7 +19,7 @@ def default_wip_weight(queues: Queues) -> float:
     """In cost per load and period. A ratio of the plant's own totals, so units do not matter."""
     plant = queues.plant
     even = plant.network.even_split(plant.demand)
-    travel = pair_weights(plant, even).sum() * plant.floor.between(plant.floor.usable).mean()
+    travel = pair_weights(plant, even).sum() * plant.floor.mean_distance
     wip = sum(queues.at_stations(np.append(plant.network.work(x), 0)).sum() for x in even)
     if not wip > 0:
         return 0.0

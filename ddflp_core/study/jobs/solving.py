@@ -11,7 +11,8 @@ from ddflp_core.model.cost import machine_relocations
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.randomness import derive_seed
-from ddflp_core.search.thesis.method import run_thesis_method
+from ddflp_core.search.budget import Budget
+from ddflp_core.search.methods import run_method
 from ddflp_core.search.thesis.schedule import Schedule
 from ddflp_core.study.design.cases import SolveCase
 from ddflp_core.study.design.columns import level_columns
@@ -46,23 +47,17 @@ def _solve(case: SolveCase, plant: Plant, problem: int) -> Plan:
     levels = s.relocation_cost, s.demand, s.mix, s.duplication
     seed = derive_seed(s.family.seed, "search", problem, *levels)
     layout_seed = derive_seed(s.family.seed, "layout", s.duplication)
+    options: dict[str, Any]
     if isinstance(search, Schedule):
-        assert case.flow_solver
-        return run_thesis_method(
-            plant, case.method, search, seed, "peak", case.flow_solver, layout_seed
-        )[0]
-    from ddflp_core.search.auto.method import run_auto
-    from ddflp_core.search.budget import Budget
-
-    plan = run_auto(
-        plant,
-        Budget(search.moves),
-        seed,
-        search.capacity,
-        search.wip_weight,
-        search.wip_factor,
-        layout_seed,
-    )
+        options = {"capacity": "peak", "schedule": search, "flow_solver": case.flow_solver}
+    else:
+        options = {
+            "capacity": search.capacity,
+            "budget": Budget(search.moves),
+            "wip_weight": search.wip_weight,
+            "wip_factor": search.wip_factor,
+        }
+    plan = run_method(plant, case.method, seed=seed, layout_seed=layout_seed, **options)
     if plan.interrupted:  # a search cut short must not be stored as the study's result
         raise KeyboardInterrupt
     return plan
