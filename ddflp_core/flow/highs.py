@@ -13,7 +13,7 @@ PRIMAL_SIMPLEX = 4  # new costs leave the last basis feasible
 class Highs:
     def __init__(self, lp: Formulation) -> None:
         self.highs = highspy.Highs()
-        for option, value in {"output_flag": False, "threads": 1, "presolve": "off"}.items():
+        for option, value in {"output_flag": False, "presolve": "off"}.items():
             self.highs.setOptionValue(option, value)
         size = len(lp.arcs)
         self.columns = np.arange(size, dtype=np.int32)
@@ -25,10 +25,19 @@ class Highs:
 
     def minimise(self, costs: Floats) -> Floats:
         self.highs.changeColsCost(len(costs), self.columns, costs)
-        self.highs.run()
+        self._run()
         status = self.highs.getModelStatus()
         if status != highspy.HighsModelStatus.kOptimal:
             name = self.highs.modelStatusToString(status)
             raise SolverError(f"HiGHS did not solve the flow LP: {name}")
         self.highs.setOptionValue("simplex_strategy", PRIMAL_SIMPLEX)
         return np.array(self.highs.getSolution().col_value)
+
+    def _run(self) -> None:
+        """HiGHS keeps one pool for the calling thread, and refuses to run with another size."""
+        self.highs.setOptionValue("threads", 1)
+        if self.highs.run() != highspy.HighsStatus.kError:
+            highspy.Highs.resetGlobalScheduler(True)  # so that the caller may choose any size
+        else:
+            self.highs.setOptionValue("threads", 0)  # the caller's pool, left as it is
+            self.highs.run()

@@ -1,3 +1,4 @@
+import highspy
 import numpy as np
 import pytest
 from support import random_routes
@@ -50,3 +51,21 @@ def test_warm_highs_equals_cbc(seed):
 def test_an_infeasible_lp_is_an_error(solver):
     with pytest.raises(SolverError):
         Allocator(line((0, 1)), np.array([10, 1, 1.0]), solver).for_layout(0, np.array([0, 1, 4]))
+
+
+def test_highs_shares_a_process_with_a_caller_of_any_thread_count():
+    def callers_solve(threads):
+        highs = highspy.Highs()
+        highs.setOptionValue("output_flag", False)
+        highs.setOptionValue("threads", threads)
+        highs.addVar(0, 1)
+        return highs.run()
+
+    plant, layouts = line((0, 1)), np.array([[0, 1, 4]])
+    alone = full_travel(plant, layouts, "highs")
+    try:
+        for _ in range(2):
+            assert callers_solve(2) == highspy.HighsStatus.kOk
+            assert full_travel(plant, layouts, "highs") == alone
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)
