@@ -9,6 +9,7 @@ from pathlib import Path
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_py import build_py
+from setuptools.command.sdist import sdist
 
 sources = runpy.run_path("ddflp_core/sources.py")
 CHECKED = os.environ.get("DDFLP_BOUNDS_CHECKS") == "1"
@@ -54,10 +55,23 @@ class BuildWithWorkflow(build_py):
         template = Path(self.build_lib, "ddflp_core", "template")
         shutil.rmtree(template, ignore_errors=True)
         sources["copy_workflow"](Path(), template)
+        stamp(self.build_lib)
+
+
+class SdistWithCommit(sdist):
+    def make_release_tree(self, base_dir: str, files: list[str]) -> None:
+        super().make_release_tree(base_dir, files)
+        stamp(base_dir)
+
+
+def stamp(root: str) -> None:
+    """Results record the commit, which an installed package could not otherwise know."""
+    commit = sources["commit"]() or ""
+    Path(root, "ddflp_core", sources["COMMIT_FILE"]).write_text(commit, encoding="utf-8")
 
 
 setup(
     ext_modules=extensions(),
-    cmdclass={"build_py": BuildWithWorkflow},
+    cmdclass={"build_py": BuildWithWorkflow, "sdist": SdistWithCommit},
     options={"build_ext": {"parallel": min(4, os.cpu_count() or 1)}},
 )

@@ -1,55 +1,66 @@
-"""95% intervals: bootstrap ones across problems, and Student's across replications."""
-
-from functools import cache
+"""95% intervals that hold for small samples. They are NaN for a sample of one."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ddflp_core.model.arrays import Floats, Ints
-from ddflp_core.randomness import stream
-
-RESAMPLES = 2000
+from ddflp_core.model.arrays import Floats
 
 
-@cache
-def resamples(count: int) -> Ints:
-    """Problem indices by [resample, draw]. The same for every measure, so pairs stay paired."""
-    return stream(0, "bootstrap", count).integers(count, size=(RESAMPLES, count))
+def t_quantile(freedom: int) -> float:
+    from scipy.special import stdtrit  # slow to import
 
-
-def resampled_means(values: Floats) -> Floats:
-    """Means over the first axis: the sample's own, then each resample's."""
-    return np.array(
-        [values.mean(axis=0), *(values[i].mean(axis=0) for i in resamples(len(values)))]
-    )
-
-
-def percentiles(resampled: Floats) -> tuple[float, float]:
-    low, high = np.percentile(resampled, [2.5, 97.5])
-    return float(low), float(high)
-
-
-def mean_interval(values: ArrayLike) -> tuple[float, float]:
-    sample = np.asarray(values, dtype=float)
-    return percentiles(sample[resamples(len(sample))].mean(axis=1))
-
-
-def change_pct(before: ArrayLike, after: ArrayLike) -> tuple[float, float, float]:
-    """The change in the mean of paired values, and its interval."""
-    old, new = np.asarray(before, dtype=float), np.asarray(after, dtype=float)
-    picks = resamples(len(old))
-    with np.errstate(invalid="ignore", divide="ignore"):
-        resampled = 100 * (new[picks].sum(axis=1) / old[picks].sum(axis=1) - 1)
-        return float(100 * (new.sum() / old.sum() - 1)), *percentiles(resampled)
+    return float(stdtrit(freedom, 0.975))
 
 
 def student(values: ArrayLike) -> tuple[float, float]:
-    """The mean of the observed values, and the half-width of its interval. NaN where unknown."""
-    from scipy.special import stdtrit  # slow to import
-
+    """The mean of the observed values, and the half-width of its interval."""
     sample = np.asarray(values, dtype=float)
     sample = sample[~np.isnan(sample)]
     if (count := len(sample)) < 2:
         return float(sample[0]) if count else np.nan, np.nan
-    half = stdtrit(count - 1, 0.975) * sample.std(ddof=1) / np.sqrt(count)
-    return float(sample.mean()), float(half)
+    return float(sample.mean()), float(t_quantile(count - 1) * sample.std(ddof=1) / np.sqrt(count))
+
+
+def mean_interval(values: ArrayLike) -> tuple[float, float]:
+    mean, half = student(values)
+    return mean - half, mean + half
+
+
+def ratio_interval(before: Floats, after: Floats) -> tuple[float, float, float]:
+    """The ratio of paired means by [problem, cell], averaged over the cells, and its interval.
+
+    It is Student's interval with the jackknife's standard error, taken on the log scale.
+    """
+    count = len(before)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        ratio = float((after.sum(axis=0) / before.sum(axis=0)).mean())
+        if count < 2:
+            return ratio, np.nan, np.nan
+        left_out = ((after.sum(axis=0) - after) / (before.sum(axis=0) - before)).mean(axis=1)
+        positive = ratio > 0 and (left_out > 0).all()
+        scaled = np.log(left_out) if positive else left_out
+        half = float(t_quantile(count - 1) * np.sqrt((count - 1) * scaled.var()))
+    if positive:
+        return ratio, ratio * np.exp(-half), ratio * np.exp(half)
+    return ratio, ratio - half, ratio + half
+
+
+def change_pct(before: ArrayLike, after: ArrayLike) -> tuple[float, float, float]:
+    """The change in the mean of paired values, and its interval. Rows are problems."""
+    old, new = (np.asarray(values, dtype=float) for values in (before, after))
+    ratios = ratio_interval(old.reshape(len(old), -1), new.reshape(len(new), -1))
+    change, low, high = (100 * (ratio - 1) for ratio in ratios)
+    return change, low, high
+
+
+def within_half_widths(values: Floats) -> Floats:
+    """Of each cell's mean, from values by [problem, cell], with the problems' own sizes taken out.
+
+    After Cousineau (2005), with Morey's (2008) correction. A larger problem is larger in
+    proportion in every cell, so it is scaled to the mean and not shifted to it.
+    """
+    cells = values.shape[1]
+    if cells == 1 or not values.mean():
+        return np.array([student(column)[1] for column in values.T])
+    residuals = values - np.outer(values.mean(axis=1) / values.mean(), values.mean(axis=0))
+    return np.array([student(column)[1] for column in residuals.T]) * np.sqrt(cells / (cells - 1))

@@ -3,6 +3,7 @@
 import hashlib
 import re
 import shutil
+import subprocess
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
@@ -10,31 +11,39 @@ from pathlib import Path
 PACKAGE = Path(__file__).resolve().parent
 WORKFLOW = ("Snakefile", "config", "workflow", "profiles", "environment.yml", "constraints.txt")
 KERNEL_SUFFIXES = {".pyx", ".pxd", ".h"}
-IMPORT = re.compile(r'from ddflp_core\.([\w.]+) c?import (.*)|cdef extern from "(\w+\.h)"')
+IMPORT = re.compile(r"(?:from|import) ddflp_core\.([\w.]+)(?: c?import (\([^)]*\)|.*))?")
+HEADER = re.compile(r'(?:cdef extern from|#include) "(\w+\.h)"')
+# What surrounds a job's work and changes no number, so that an edit to it repeats no job.
+GLUE = ("sources", "files.atomic", "files.provenance", "study.jobs.job", "study.jobs.rebuild")
+COMMIT_FILE = "commit.txt"
 
 
-def digest(files: Iterable[Path]) -> str:
+def _content(path: Path) -> bytes:
+    return path.read_bytes().replace(b"\r\n", b"\n")  # git may change line ends on checkout
+
+
+def digest(files: Iterable[Path], extra: bytes = b"") -> str:
     """A fingerprint of the files' contents, wherever the package is installed."""
-    total = hashlib.sha256()
+    total = hashlib.sha256(extra)
     for path in sorted(files):
-        total.update(path.relative_to(PACKAGE).as_posix().encode() + b"\0" + path.read_bytes())
+        total.update(path.relative_to(PACKAGE).as_posix().encode() + b"\0" + _content(path))
     return total.hexdigest()[:16]
 
 
-def imported_files(module: str, without: str = "") -> set[Path]:
-    """The sources of a module and of all that it imports from the package, late imports too."""
+def imported_files(script: Path, without: Iterable[str] = ()) -> set[Path]:
+    """The sources of all that a script imports from the package, late imports too."""
     found: set[Path] = set()
-    waiting = _files_of(module)
+    skipped, waiting = tuple(f"{name}." for name in without), [script]
     while waiting:
         if (path := waiting.pop()) not in found:
             found.add(path)
-            for name, members, header in IMPORT.findall(path.read_text(encoding="utf-8")):
-                if header:
-                    waiting.append(path.with_name(header))
-                elif not (without and name.startswith(without)):
-                    modules = [name, *(f"{name}.{m}" for m in re.findall(r"\w+", members))]
-                    waiting += [file for module in modules for file in _files_of(module)]
-    return found
+            text = path.read_text(encoding="utf-8")
+            waiting += [h for name in HEADER.findall(text) if (h := path.with_name(name)).exists()]
+            for name, members in IMPORT.findall(text):
+                modules = [name, *(f"{name}.{member}" for member in re.findall(r"\w+", members))]
+                wanted = (module for module in modules if not f"{module}.".startswith(skipped))
+                waiting += [file for module in wanted for file in _files_of(module)]
+    return found - {script}
 
 
 def _files_of(module: str) -> list[Path]:
@@ -43,8 +52,30 @@ def _files_of(module: str) -> list[Path]:
 
 
 @cache
-def source_digest(module: str, without: str = "") -> str:
-    return digest(imported_files(module, without))
+def source_digest(script: Path, with_auto: bool = True) -> str:
+    """The fingerprint of a stage: its script, and the code that the script can reach."""
+    without = GLUE if with_auto else (*GLUE, "search.auto")
+    return digest(imported_files(script, without), _content(script))
+
+
+@cache
+def commit() -> str | None:
+    """The package's git commit, ending in "-modified" if its code has been edited since."""
+    if (stamp := PACKAGE / COMMIT_FILE).exists():  # written when a wheel or an sdist is built
+        return stamp.read_text(encoding="utf-8").strip() or None
+    if not _git("ls-files", "sources.py"):  # such as an installation inside another repository
+        return None
+    edited = _git("status", "--porcelain", ".", "../workflow", "../Snakefile")
+    return (_git("rev-parse", "HEAD") + "-modified" * bool(edited)) or None
+
+
+def _git(*arguments: str) -> str:
+    command = ["git", "--no-optional-locks", *arguments]
+    try:
+        done = subprocess.run(command, cwd=PACKAGE, capture_output=True, text=True, check=True)
+    except (OSError, subprocess.CalledProcessError):
+        return ""
+    return done.stdout.strip()
 
 
 def kernel_files() -> list[Path]:

@@ -27,6 +27,7 @@ TINY = {
 class StudyFolder:
     def __init__(self, parent, own_source=False):
         self.path, self.settings = parent / "my study", dict(TINY)
+        self.results = self.path / "results"
         copy_workflow(ROOT, self.path)
         if own_source:
             shutil.copytree(ROOT / "ddflp_core", self.path / "ddflp_core")
@@ -72,3 +73,7 @@ class StudyFolder:
 
 def jobs(output, rule):
     return output.count(f"rule {rule}:\n")
+
+
+def work(output):
+    return jobs(output, "solve_batch"), jobs(output, "simulate_batch")

@@ -1,8 +1,6 @@
 """A function per command. Each imports what only it needs, since start-up time counts."""
 
 import hashlib
-import shutil
-import tempfile
 from argparse import Namespace
 from pathlib import Path
 
@@ -13,7 +11,6 @@ from ddflp_core.files.atomic import write_text
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.report.summary import amount, summary
-from ddflp_core.sources import copy_workflow, workflow_root
 
 
 def _given(options: Namespace, *names: str) -> dict:
@@ -50,6 +47,7 @@ def evaluate(options: Namespace) -> None:
 
 
 def simulate(options: Namespace) -> None:
+    from ddflp_core.files.provenance import provenance
     from ddflp_core.files.results import write_results
     from ddflp_core.report.congestion import congestion
 
@@ -59,7 +57,9 @@ def simulate(options: Namespace) -> None:
     with progress_bar("Simulating") as progress, located(options.problem):
         runs = api.simulate(plant, plan, progress=progress, **given)
     settings = {"seed": api.NUMBERS["seed"](options.seed), "replications": len(runs)}
-    write_results(options.out, runs, given | settings | {"plan": _identity(plant, plan)})
+    write_results(
+        options.out, runs, provenance(given | settings | {"plan": _identity(plant, plan)})
+    )
     measured = congestion(plant, runs)
     for name, (mean, half) in measured.overall.items():
         print(f"{name:<24}{amount(mean):>12}" + f" ± {amount(half)}" * (len(runs) > 1))
@@ -115,19 +115,17 @@ def generate(options: Namespace) -> None:
         options, "demand", "mix", "duplication", "relocation_cost", "seed", "period_length"
     )
     folder = Path("config") if Path("config/factors.yaml").exists() else None
-    study = load_study(folder, levels | {"extra_period_lengths": {}}, "the command line")
+    study = load_study(folder, levels | {"extra_period_lengths": {}})
     write_text(options.out, plant_text(generate_plant(settings(study)[0], problem)))
     print(f"Wrote {options.out}")
 
 
 def init(options: Namespace) -> None:
-    folder: Path = options.folder
-    if folder.exists() and not (folder.is_dir() and not any(folder.iterdir())):
-        raise InputError(f"{folder}: is not empty; init overwrites nothing")
-    folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=folder) as scratch:
-        copy_workflow(workflow_root(), Path(scratch))
-        for entry in Path(scratch).iterdir():
-            shutil.move(entry, folder)
-    print(f"Wrote {folder}. For a first run there:")
+    from ddflp_core.study.folder import create_folder, update_folder
+
+    if options.update:
+        print(f"Updated {options.folder}. Its old workflow is in {update_folder(options.folder)}")
+        return
+    create_folder(options.folder)
+    print(f"Wrote {options.folder}. For a first run there:")
     print("  snakemake --cores 2 --configfile config/demo.yaml config/fast.yaml")

@@ -79,4 +79,5 @@ def parser() -> ArgumentParser:
 
     add = command("init", "write a study folder, ready for snakemake")
     add("folder", type=Path, metavar="FOLDER", help="a new or empty folder")
+    add("--update", action="store_true", help="renew an existing study's workflow, and no more")
     return root

@@ -29,7 +29,11 @@ class Document:
 
 
 def read_yaml(path: Path) -> Document:
-    text = read_text(path, LARGEST_YAML).replace("\xa0", " ")
+    return parse_yaml(read_text(path, LARGEST_YAML), path)
+
+
+def parse_yaml(text: str, path: Path) -> Document:
+    text = text.replace("\xa0", " ")
     events = yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
     document, roots = Document(path), []
     try:

@@ -1,10 +1,13 @@
 """The tables and figures that the workflow can make, apart from the code that makes them."""
 
 import itertools
+import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 from ddflp_core.search.thesis.schedule import size_class
+from ddflp_core.study.config.factors import FURTHER_FACTORS
 from ddflp_core.study.config.study import Study
 
 SOLVED, SIMULATED, BOTH = ("solutions",), ("replications",), ("solutions", "replications")
@@ -12,12 +15,16 @@ SOLVED, SIMULATED, BOTH = ("solutions",), ("replications",), ("solutions", "repl
 
 @dataclass(frozen=True)
 class Item:
-    """`needs` names the result files. A figure is drawn by the function called `kind`."""
+    """`needs` names the result files. The function called `kind` makes it, given `levels`."""
 
     caption: str
     needs: tuple[str, ...]
     kind: str = ""
     levels: tuple[int | str, ...] = ()
+
+    @property
+    def files(self) -> list[str]:
+        return [f"{name}.parquet" for name in self.needs]
 
 
 TABLES = {
@@ -25,7 +32,7 @@ TABLES = {
     "simulation_results": Item("Simulated measures by setting (Appendix E).", SIMULATED),
     "published_comparison": Item("Each published cell beside ours, raw and adjusted.", BOTH),
     "published_errors": Item("Median and largest error after adjustment, by measure.", BOTH),
-    "headlines": Item("The thesis's findings recomputed, with bootstrap intervals.", BOTH),
+    "headlines": Item("The thesis's findings recomputed, with intervals.", BOTH),
     "factor_effects": Item("Each factor's effect on cost and WIP, paired by problem.", SIMULATED),
     "method_comparison": Item("Change from DSALAB to auto, paired by problem.", BOTH),
     "routing_gap": Item("Model against simulated travel, by routing rule.", ("routing_gap",)),
@@ -69,19 +76,54 @@ TUNING_FIGURES = {
 }
 
 
-def figures(study: Study) -> dict[str, Item]:
-    items = {
+FACTOR_ITEMS = {
+    f"factor_{factor.column}": Item(
+        f"Simulated cost and WIP by duplication level and {factor.key}",
+        SIMULATED,
+        "by_factor",
+        (factor.column,),
+    )
+    for factor in FURTHER_FACTORS
+}
+FIGURES = {
+    **{
         name: Item(f"Figure {number}. {title}", needs, name)
         for name, (number, title, needs) in _THESIS_FIGURES.items()
-    }
-    for demand, mix in itertools.product(study.demand, study.mix):
-        number = _COST_FIGURES.get((demand, mix))
-        title = f"Model cost at demand {demand}, mix {mix}"
-        caption = f"Figure {number}. {title}" if number else title
-        item = Item(caption, SOLVED, "cost_components", (demand, mix))
-        items[f"cost_components_{demand}_{mix}"] = item
-    own = {name: Item(title, needs, name) for name, (title, needs) in _OWN_FIGURES.items()}
-    return items | own | TUNING_FIGURES
+    },
+    **{name: Item(title, needs, name) for name, (title, needs) in _OWN_FIGURES.items()},
+    **TUNING_FIGURES,
+}
+COST_FIGURE = r"cost_components_\d+_[\w.-]+"
+TABLE_NAMES = "|".join([*TABLES, *FACTOR_ITEMS])
+FIGURE_NAMES = "|".join([*FIGURES, *FACTOR_ITEMS, COST_FIGURE])
+
+
+def table(name: str) -> Item:
+    return FACTOR_ITEMS.get(name) or replace(TABLES[name], kind=name)
+
+
+def figure(name: str) -> Item:
+    if not re.fullmatch(COST_FIGURE, name):
+        return FACTOR_ITEMS.get(name) or FIGURES[name]
+    _, _, demand, mix = name.split("_", 3)
+    number = _COST_FIGURES.get((int(demand), mix))
+    title = f"Model cost at demand {demand}, mix {mix}"
+    caption = f"Figure {number}. {title}" if number else title
+    return Item(caption, SOLVED, "cost_components", (int(demand), mix))
+
+
+def needs_no_jobs(file: Path) -> bool:
+    """Whether that file of a results folder is made from the two result files alone."""
+    if file.parts[0] == "tables" and re.fullmatch(TABLE_NAMES, file.stem):
+        return set(table(file.stem).needs) <= set(BOTH)
+    if file.parts[0] == "figures" and re.fullmatch(FIGURE_NAMES, file.stem):
+        return set(figure(file.stem).needs) <= set(BOTH)
+    return False
+
+
+def depends_on_levels(name: str) -> bool:
+    """Whether only some studies have the table or figure of that name."""
+    return name in {"method_comparison", *FACTOR_ITEMS} or bool(re.fullmatch(COST_FIGURE, name))
 
 
 def tuning_figures(sizes: Iterable[tuple[int, int]]) -> list[str]:
@@ -90,7 +132,8 @@ def tuning_figures(sizes: Iterable[tuple[int, int]]) -> list[str]:
 
 
 def study_figures(study: Study) -> list[str]:
-    return _default(figures(study), study)
+    cells = itertools.product(study.demand, study.mix)
+    return _default(FIGURES, study) + [f"cost_components_{demand}_{mix}" for demand, mix in cells]
 
 
 def study_tables(study: Study) -> list[str]:
@@ -99,4 +142,5 @@ def study_tables(study: Study) -> list[str]:
 
 def _default(items: dict[str, Item], study: Study) -> list[str]:
     names = [name for name, item in items.items() if set(item.needs) <= set(BOTH)]
-    return [name for name in names if name != "method_comparison" or len(study.methods) > 1]
+    names = [name for name in names if name != "method_comparison" or len(study.methods) > 1]
+    return names + [f"factor_{factor.column}" for factor in study.levels]

@@ -6,18 +6,21 @@ from pathlib import Path
 
 import polars as pl
 
+from ddflp_core.errors import InputError
 from ddflp_core.files.results import read_provenance, read_results
-from ddflp_core.study.config.files import stored_study
+from ddflp_core.study.config.factors import FURTHER_FACTORS, SIMULATED, Factor
+from ddflp_core.study.config.levels import checked_study
 from ddflp_core.study.config.study import Study
-from ddflp_core.study.design.columns import SIMULATED
 
+MOVABLE = pl.col("relocation_cost").is_finite()
 PARTS = {"relocation": "relocation", "empty": "empty_travel", "full": "full_travel"}
 
 
 class Results:
     def __init__(self, files: Sequence[Path]) -> None:
         self.files = {file.stem: file for file in files}
-        self.study: Study = stored_study(files[-1])
+        self.provenance = read_provenance(files[-1])
+        self.study: Study = checked_study(self.provenance["settings"], lambda _: str(files[-1]))
 
     def table(self, name: str) -> pl.DataFrame:
         return read_results(self.files[name])
@@ -25,7 +28,7 @@ class Results:
     def by_problem(self, name: str) -> pl.DataFrame:
         read_provenance(self.files[name])
         runs = pl.scan_parquet(self.files[name], glob=False, hive_partitioning=False)
-        labels = [key for key in ("routing", "wip_factor") if key in runs.collect_schema()]
+        labels = [f.column for f in FURTHER_FACTORS if f.column in runs.collect_schema()]
         keys = ["method", *labels, *SIMULATED, "problem"]
         means = runs.drop("replication").group_by(keys).mean().collect(engine="streaming")
         travel = pl.col("full_travel") + pl.col("empty_travel")
@@ -36,10 +39,30 @@ class Results:
             utilisation_pct=pl.col("full_utilisation_pct") + pl.col("empty_utilisation_pct"),
         )
 
+    def at_reference(self, table: pl.DataFrame, but: Factor | None = None) -> pl.DataFrame:
+        """The rows of each further factor's first level. One that a method does not see is null."""
+        for factor, levels in self.study.levels.items():
+            if factor != but and factor.column in table:
+                level = pl.col(factor.column)
+                unseen = level.is_null().all().over("method")
+                table = table.filter(level.eq_missing(levels[0]) | unseen).drop(factor.column)
+        return table
+
+    def by_level(self, factor: Factor) -> pl.DataFrame:
+        """Simulated measures of the methods that a further factor affects, at all its levels."""
+        if factor not in self.study.levels:
+            raise InputError(f"{factor.key}: this study has one level of it; list several")
+        methods = [m for m in self.study.methods if factor.affects(m, "simulation")]
+        return self.at_reference(self.runs, but=factor).filter(pl.col("method").is_in(methods))
+
+    @cached_property
+    def runs(self) -> pl.DataFrame:
+        return self.by_problem("replications")
+
     @cached_property
     def solved(self) -> pl.DataFrame:
         """The lead method's solutions."""
-        table = self.table("solutions").filter(method=self.study.lead_method)
+        table = self.at_reference(self.table("solutions")).filter(method=self.study.lead_method)
         improvements = {
             f"improvement_{name}_pct": pl.when(pl.col(f"initial_{part}") > 0).then(
                 100 * (1 - pl.col(part) / pl.col(f"initial_{part}"))
@@ -51,4 +74,4 @@ class Results:
     @cached_property
     def simulated(self) -> pl.DataFrame:
         """The lead method's simulated measures."""
-        return self.by_problem("replications").filter(method=self.study.lead_method)
+        return self.at_reference(self.runs).filter(method=self.study.lead_method)

@@ -100,3 +100,14 @@ def test_runs_of_another_plan_are_refused(ddflp):
 def test_the_output_says_when_there_is_no_wip_term(ddflp):
     Path(ROUTES).write_text(Path(ROUTES).read_text().replace("period_length", "#"))
     assert "No WIP term" in ddflp("solve", ROUTES, "--moves", 10**5, "--out", "plan.json")
+
+
+def test_update_renews_the_workflow_and_loses_nothing(ddflp):
+    ddflp("init", "study")
+    Path("study/workflow/rules/common.smk").write_text("my edit")
+    Path("study/config/config.yaml").write_text("seed: 5")
+    ddflp("init", "--update", "study")
+    assert Path("study/old-workflow-1/workflow/rules/common.smk").read_text() == "my edit"
+    assert "load_study" in Path("study/workflow/rules/common.smk").read_text()
+    assert Path("study/config/config.yaml").read_text() == "seed: 5"
+    assert "not a study folder" in ddflp("init", "--update", "examples", status=2)

@@ -4,13 +4,17 @@ import re
 
 import numpy as np
 import pytest
+from snakemake.cli import parse_config
+from snakemake.common.configfile import load_configfile
 from support import ROOT
 
 from ddflp_core.errors import InputError
+from ddflp_core.study.config.factors import FURTHER_FACTORS
 from ddflp_core.study.config.files import load_study
+from ddflp_core.study.config.overrides import Overrides, command_layer, file_layer
 from ddflp_core.study.config.study import Study
 from ddflp_core.study.design.generator import generate_problem, mirrored
-from ddflp_core.study.design.grid import family, settings
+from ddflp_core.study.design.grid import cells, family, settings
 from ddflp_core.study.jobs.parts import cover
 from ddflp_core.study.tables.published import adjust
 
@@ -60,6 +64,11 @@ def test_spellings_of_one_level(spelling):
         ({"demand": [-5]}, r"demand\[0\]: must be"),
         ({"relocation_cost": [math.nan]}, "relocation_cost.*must be"),
         ({"relocation_cost": [15, 15.0]}, "15 is given twice"),
+        ({"transporters": {"count": [1, "1.0"]}}, r"transporters.count\[1\]: 1 is given twice"),
+        ({"transporters": {"count": []}}, "transporters.count: needs 1 to"),
+        ({"capacity_slack": [1, 0.5]}, "capacity_slack: must be a number of at least 1"),
+        ({"auto": {"capacity": ["peak", "machines"]}}, "add auto to `methods`"),
+        ({"capacity_slack": [*range(1, 99)], "transporters": {"speed": [*range(1, 99)]}}, "too"),
         ({"demand": []}, "demand: needs 1 to"),
         ({"problems": 10_000, "replications": 10_000}, "too large"),
     ],
@@ -67,6 +76,37 @@ def test_spellings_of_one_level(spelling):
 def test_mistakes(change, message):
     with pytest.raises(InputError, match=message):
         load_study(None, change)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "results_dir: 1.10",
+        "results_dir: NO",
+        "problems: 010",
+        "auto: {moves: null, wip_weight: 1e3}",
+    ],
+)
+def test_a_value_means_the_same_by_every_route(line, tmp_path):
+    (tmp_path / "factors.yaml").write_text("{}")
+    (file := tmp_path / "config.yaml").write_text(line)
+    typed = [line.replace(": ", "=", 1)]
+    layers = file_layer(file, load_configfile(file)), command_layer(typed, parse_config(typed))
+    for layer in layers:
+        assert load_study(None, Overrides(layer.parsed, [layer]).values) == load_study(tmp_path, {})
+
+
+@pytest.mark.parametrize("factor", FURTHER_FACTORS, ids=lambda factor: factor.key)
+def test_a_factor_changes_the_cases_of_its_stages_alone(factor):
+    texts = {"fcfs": "nearest", "arrival": "layout", "machines": "peak"}
+    study = Study(methods=["auto", "dsalab"], duplication=[2], demand=[200], mix=["ML1"])
+    other = study.at({factor: texts.get(study.reference(factor), 3)})
+    scripts = ROOT / "workflow/scripts"
+    for old, new in zip(cells(study, scripts), cells(other, scripts), strict=True):
+        method = old.case.solved.method
+        assert (old.case.solved.name != new.case.solved.name) == factor.affects(method)
+        assert (old.case.name != new.case.name) == factor.affects(method, "simulation")
+    assert f"`{factor.column}`" in (ROOT / "config/README.md").read_text()
 
 
 def test_batches_on_disk_are_kept():

@@ -56,6 +56,9 @@ def test_an_edit_reruns_just_the_stages_it_affects(tmp_path):
     assert after_editing("simulation/_native.pyx") == [0, 1, 1]
     assert after_editing("search/thesis/_salab.pyx") == [1, 1, 1]
     assert after_editing("search/auto/joint.py") == [0, 0, 0]
+    assert after_editing("../workflow/scripts/solve.py") == [1, 1, 1]
+    assert after_editing("../workflow/scripts/simulate.py") == [0, 1, 1]
+    assert after_editing("../workflow/scripts/aggregate.py") == [0, 0, 1]
     output = study.run("-n", WIP, routing="layout")
     assert (jobs(output, "solve_batch"), jobs(output, "simulate_batch")) == (0, 1)
 
@@ -72,6 +75,7 @@ def test_another_plant_size_and_figures_from_the_result_files_alone(tmp_path):
         archive.path / "results",
         ignore=shutil.ignore_patterns("parts", "logs"),
     )
+    archive.settings = {}
     assert jobs(archive.run("-n", "figures"), "solve_batch") == 0
     archive.run(WIP, "results/tables/solver_results.csv")
     assert pl.read_csv(archive.path / "results/tables/solver_results.csv")[

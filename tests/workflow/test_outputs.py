@@ -13,13 +13,13 @@ from ddflp_core.study.tables.registry import make_table
 def outputs(study, *names):
     """Every table and figure that these result files allow, made without a job for each."""
     results = Results([study.path / f"results/{name}.parquet" for name in names])
+    study = results.study
+    wanted = {*catalogue.TABLES, *catalogue.study_tables(study)}
     tables = {
-        n: make_table(n, results)
-        for n, item in catalogue.TABLES.items()
-        if set(item.needs) <= set(names)
+        n: make_table(n, results) for n in wanted if set(catalogue.table(n).needs) <= {*names}
     }
-    items = catalogue.figures(results.study).items()
-    figures = {n: make_figure(item, results) for n, item in items if set(item.needs) <= set(names)}
+    items = {n: catalogue.figure(n) for n in {*catalogue.FIGURES, *catalogue.study_figures(study)}}
+    figures = {n: make_figure(i, results)[0] for n, i in items.items() if set(i.needs) <= {*names}}
     return tables, figures
 
 

@@ -1,18 +1,15 @@
-localrules:
-    benchmark,
-    tuning,
-
-
 rule benchmark:
     input:
         figure_files("benchmark"),
         [out(f"tables/{name}.csv") for name in catalogue.TABLES if name.startswith("benchmark")],
+    localrule: True
 
 
 rule tuning:
     input:
         tuning_figures,
         out("tables/tuning.csv"),
+    localrule: True
 
 
 rule benchmark_batch:
@@ -24,16 +21,16 @@ rule benchmark_batch:
         ENVIRONMENT
     resources:
         mem_mb=1000,
-        runtime=lambda w, attempt: attempt * (10 + 2 * cases_of(w.target)[w.case].seeds),
+        runtime=lambda w, attempt: attempt * (10 + 2 * benchmark_case(w).seeds),
     params:
-        case=lambda wildcards: cases_of(wildcards.target)[wildcards.case],
-    script:
-        "../scripts/benchmark.py"
+        job=lambda wildcards: launch("benchmark", benchmark_case(wildcards)),
+    shell:
+        "{params.job} {log:q} {output:q}"
 
 
 rule aggregate_benchmark:
     input:
-        lambda w: [out(f"parts/{w.target}/{name}.parquet") for name in cases_of(w.target)],
+        lambda wildcards: inputs_of(or_exit(OUTPUTS.gathering, wildcards.target)),
     output:
         out("{target,benchmark|tuning}.parquet"),
     log:
@@ -44,6 +41,6 @@ rule aggregate_benchmark:
         mem_mb=600,
         runtime=10,
     params:
-        settings=lambda wildcards: resolved_settings(STUDY, wildcards.target),
-    script:
-        "../scripts/aggregate_benchmark.py"
+        job=lambda wildcards: launch("aggregate_benchmark", OUTPUTS.gathering(wildcards.target)),
+    shell:
+        "{params.job} {log:q}"

@@ -1,11 +1,7 @@
-localrules:
-    figures,
-    tradeoff,
-
-
 rule figures:
     input:
-        figure_files(*catalogue.study_figures(STUDY)),
+        study_figures,
+    localrule: True
 
 
 rule tradeoff:
@@ -13,11 +9,12 @@ rule tradeoff:
     input:
         figure_files("tradeoff"),
         out("tables/tradeoff.csv"),
+    localrule: True
 
 
 rule plot_figure:
     input:
-        lambda wildcards: result_files(catalogue.figures(STUDY)[wildcards.name]),
+        lambda wildcards: inputs_of(OUTPUTS.figure(wildcards.name)),
     output:
         png=report(
             out("figures/{name}.png"),
@@ -26,18 +23,18 @@ rule plot_figure:
             labels={"name": "{name}"},
         ),
         pdf=out("figures/{name}.pdf"),
+        provenance=out("figures/provenance/{name}.json"),
     log:
         log_file("figures/{name}"),
     wildcard_constraints:
-        name="|".join(map(re.escape, catalogue.figures(STUDY))),
+        name=catalogue.FIGURE_NAMES,
     conda:
         ENVIRONMENT
     resources:
         mem_mb=1000,
         runtime=15,
     params:
-        item=lambda wildcards: catalogue.figures(STUDY)[wildcards.name],
-        caption=lambda wildcards: catalogue.figures(STUDY)[wildcards.name].caption,
-        source=source_digest("study.figures.registry"),
-    script:
-        "../scripts/plot.py"
+        job=lambda wildcards: launch("plot", OUTPUTS.figure(wildcards.name)),
+        caption=lambda wildcards: catalogue.figure(wildcards.name).caption,
+    shell:
+        "{params.job} {log:q}"

@@ -1,16 +1,12 @@
-localrules:
-    simulate,
-
-
 rule simulate:
     input:
-        files_of(PARTS.replications(PARTS.main)),
-        REPLICATIONS,
+        lambda _: batches_of("replications"),
+    localrule: True
 
 
 rule simulate_batch:
     input:
-        plans=lambda w: PARTS.plan_file(PARTS.simulation_case[w.case].solved.name, w.problems),
+        plans_of,
     output:
         out("parts/replications/{case}/p{problems}_n{replications}.parquet"),
     log:
@@ -21,6 +17,6 @@ rule simulate_batch:
         mem_mb=600,
         runtime=simulate_minutes,
     params:
-        case=lambda wildcards: PARTS.simulation_case[wildcards.case],
-    script:
-        "../scripts/simulate.py"
+        job=lambda wildcards: launch("simulate", OUTPUTS.simulation_case(wildcards.case)),
+    shell:
+        "{params.job} {log:q} {output:q} {input:q} {wildcards.replications}"

@@ -1,11 +1,7 @@
-localrules:
-    solve,
-
-
 rule solve:
     input:
-        files_of(PARTS.plans(PARTS.main)),
-        SOLUTIONS,
+        lambda _: batches_of("solutions"),
+    localrule: True
 
 
 rule solve_batch:
@@ -19,6 +15,6 @@ rule solve_batch:
         mem_mb=600,
         runtime=solve_minutes,
     params:
-        case=lambda wildcards: PARTS.solve_case[wildcards.case],
-    script:
-        "../scripts/solve.py"
+        job=lambda wildcards: launch("solve", OUTPUTS.solve_case(wildcards.case)),
+    shell:
+        "{params.job} {log:q} {output:q} {wildcards.problems}"

@@ -1,22 +1,19 @@
-localrules:
-    tables,
-    routing_gap,
-
-
 rule tables:
     input:
-        [out(f"tables/{name}.csv") for name in catalogue.study_tables(STUDY)],
+        study_tables,
+    localrule: True
 
 
 rule routing_gap:
     """Simulates every plan under both routing rules."""
     input:
         out("tables/routing_gap.csv"),
+    localrule: True
 
 
 rule tabulate:
     input:
-        lambda wildcards: result_files(catalogue.TABLES[wildcards.name]),
+        lambda wildcards: inputs_of(OUTPUTS.table(wildcards.name)),
     output:
         table=report(
             out("tables/{name}.csv"),
@@ -28,14 +25,14 @@ rule tabulate:
     log:
         log_file("tables/{name}"),
     wildcard_constraints:
-        name="|".join(catalogue.TABLES),
+        name=catalogue.TABLE_NAMES,
     conda:
         ENVIRONMENT
     resources:
         mem_mb=1000,
         runtime=15,
     params:
-        caption=lambda wildcards: catalogue.TABLES[wildcards.name].caption,
-        source=source_digest("study.tables.registry"),
-    script:
-        "../scripts/tabulate.py"
+        job=lambda wildcards: launch("tabulate", OUTPUTS.table(wildcards.name)),
+        caption=lambda wildcards: catalogue.table(wildcards.name).caption,
+    shell:
+        "{params.job} {log:q}"

@@ -1,18 +1,14 @@
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from ddflp_core.files.results import read_results, write_results
+from ddflp_core.files.provenance import part_record
+from ddflp_core.files.results import read_provenance, read_results, write_results
 from ddflp_core.study.design.cases import settings_of
-from ddflp_core.study.jobs.job import logged
-from ddflp_core.study.jobs.parts import span_of
+from ddflp_core.study.jobs.job import job, span_of
 from ddflp_core.study.jobs.rebuild import require_fresh_kernels
 from ddflp_core.study.jobs.simulating import simulate_plans
 
-if TYPE_CHECKING:
-    from snakemake.iocontainers import snakemake
-
-with logged(snakemake.log[0]):
+with job() as (case, (output, plans, replications)):
     require_fresh_kernels()
-    case, plans = snakemake.params.case, read_results(Path(snakemake.input.plans))
-    runs = simulate_plans(case, plans, span_of(snakemake.wildcards.replications))
-    write_results(Path(snakemake.output[0]), runs, settings_of(case))
+    runs = simulate_plans(case, read_results(Path(plans)), span_of(replications))
+    record = part_record("simulate", case, settings_of(case), [read_provenance(Path(plans))])
+    write_results(Path(output), runs, record)

@@ -7,20 +7,28 @@ from pydantic import AfterValidator, BeforeValidator, model_validator
 
 from ddflp_core.choices import CapacityRule, Method
 from ddflp_core.model.limits import LIMITS
-from ddflp_core.parsing.schema import Amount, Count, OneOrMany, Positive, Section, number, refuse
+from ddflp_core.parsing.schema import (
+    Amount,
+    Count,
+    Fleet,
+    OneOrMany,
+    Positive,
+    Section,
+    number,
+    refuse,
+)
+from ddflp_core.study.config.factors import level_text
 
 MOST_LEVELS = 100
 
 
-def _distinct(levels: list[Any]) -> list[Any]:
-    """Sorted, so that the order in the file decides nothing."""
+def distinct(levels: list[Any]) -> list[Any]:
     if not 1 <= len(levels) <= MOST_LEVELS:
         raise refuse(f"needs 1 to {MOST_LEVELS} levels, not {len(levels)}")
     for index, level in enumerate(levels):
         if level in levels[:index]:
-            shown = f"{level:g}" if isinstance(level, float) else level
-            raise refuse(f"{shown} is given twice; each level may stand once", index)
-    return sorted(levels)
+            raise refuse(f"{level_text(level)} is given twice; each level may stand once", index)
+    return levels
 
 
 def _span(bounds: list[float]) -> list[float]:
@@ -39,7 +47,8 @@ def up_to(most: int, least: int = 1) -> BeforeValidator:
     return BeforeValidator(number(least, most, whole=True))
 
 
-Distinct = AfterValidator(_distinct)
+# Sorted, so that the order in the file decides nothing.
+Distinct = AfterValidator(lambda levels: sorted(distinct(levels)))
 Shares = Annotated[list[Amount], AfterValidator(_percentages)]
 Cooling = Annotated[float, BeforeValidator(number(0, 1, above=True))]
 Effort = Annotated[float, BeforeValidator(number(0, 1000, above=True))]
@@ -100,6 +109,11 @@ class Auto(Section):
     moves: Count | None = None
     capacity: CapacityRule = "machines"
     wip_weight: Amount | None = None
+    wip_factor: Amount = 1.0
+
+
+class StudyFleet(Fleet):
+    speed: Annotated[Positive, BeforeValidator(lambda given: 4 if given is None else given)] = 4.0
 
 
 class Tradeoff(Section):

@@ -1,10 +1,13 @@
 """A study's configuration: the keys of both files, checked. Defaults are the thesis's."""
 
+import functools
+import itertools
 import math
 import re
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BeforeValidator, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, PrivateAttr, model_validator
 
 from ddflp_core.choices import Engine, FlowSolver, Routing
 from ddflp_core.errors import InputError
@@ -12,7 +15,6 @@ from ddflp_core.model.floor import Grid
 from ddflp_core.model.limits import check_limit, check_size
 from ddflp_core.parsing.schema import (
     Count,
-    Fleet,
     Name,
     OneOrMany,
     Positive,
@@ -22,6 +24,7 @@ from ddflp_core.parsing.schema import (
     Slack,
     refuse,
 )
+from ddflp_core.study.config.factors import FURTHER_FACTORS, Factor, Level
 from ddflp_core.study.config.sections import (
     Annealing,
     Auto,
@@ -30,6 +33,7 @@ from ddflp_core.study.config.sections import (
     Effort,
     Mix,
     PlantDesign,
+    StudyFleet,
     StudyMethod,
     Tradeoff,
     Tuning,
@@ -48,8 +52,8 @@ def _mix_name(name: str) -> str:
 def _folder(given: Any) -> str:
     if given is None or isinstance(given, dict | list) or not str(given).strip():
         raise refuse("must be the path of a folder")
-    if re.search(r"[{}$`\"\n]", str(given)):
-        raise refuse('Snakemake gives { } $ ` and " a meaning, so the path must have none')
+    if re.search(r"[{}<>$`\"\n]", str(given)):
+        raise refuse('Snakemake gives { } < > $ ` and " a meaning, so the path must have none')
     return str(given).strip().replace("\\", "/")
 
 
@@ -58,7 +62,15 @@ Runs = Annotated[int, up_to(10_000)]
 START = [40.0, 30.0, 20.0, 10.0, 0.0, 0.0, 0.0, 0.0]
 
 
+def _with(section: BaseModel, path: Sequence[str], value: Any) -> Any:
+    if len(path) > 1:
+        value = _with(getattr(section, path[0]), path[1:], value)
+    return section.model_copy(update={path[0]: value})
+
+
 class Study(Section):
+    """A further factor's key holds its reference level, and `levels` all of them."""
+
     seed: Seed = 2008
     problems: Runs = 30
     replications: Runs = 30
@@ -70,6 +82,7 @@ class Study(Section):
     problems_per_job: Runs = 30
     replications_per_job: Runs = 30
     search_effort: Effort = 1.0
+    figure_titles: bool = True
     auto: Auto = Auto()
     tradeoff: Tradeoff = Tradeoff()
     benchmark: Benchmark = Benchmark()
@@ -90,13 +103,48 @@ class Study(Section):
     }
     plant: PlantDesign = PlantDesign()
     duplicate_shapes: dict[Count, list[Count]] = {}
-    transporters: Fleet = Fleet(speed=4)
+    transporters: StudyFleet = StudyFleet()
     capacity_slack: Slack = 1.0
     schedules: dict[Count, Annealing] = {
         6: Annealing(cooling=0.997, moves_per_level=1_440, moves=5_000_000),
         15: Annealing(cooling=0.998, moves_per_level=7_500, moves=30_000_000),
         30: Annealing(cooling=0.998, moves_per_level=12_000, moves=60_000_000),
     }
+
+    _levels: dict[Factor, list[Level]] = PrivateAttr(default_factory=dict)
+
+    @property
+    def levels(self) -> dict[Factor, list[Level]]:
+        """The further factors that are varied, and so have a column in the results."""
+        return self._levels
+
+    def reference(self, factor: Factor) -> Any:
+        return functools.reduce(getattr, factor.path, self)
+
+    def at(self, levels: Mapping[Factor, Level]) -> "Study":
+        """The study of one level of each further factor: those given, or else the reference."""
+        study = self.model_copy()
+        for factor, level in levels.items():
+            study = _with(study, factor.path, level)
+        study._levels = {}
+        return study
+
+    def varying(self, levels: Mapping[Factor, Sequence[Level]]) -> "Study":
+        """The study of these further factors, with the others at their reference."""
+        study = self.at({factor: listed[0] for factor, listed in levels.items()})
+        study._levels = {f: list(levels[f]) for f in FURTHER_FACTORS if f in levels}
+        return study
+
+    def combinations(self, *stages: str) -> Iterator[dict[Factor, Level]]:
+        """Of the levels that these stages see. The reference comes first."""
+        seen = {factor: listed for factor, listed in self.levels.items() if factor.affects(*stages)}
+        for levels in itertools.product(*seen.values()):
+            yield dict(zip(seen, levels, strict=True))
+
+    def seen_by(self, *stages: str) -> "Study":
+        """With the default for each further factor that these stages do not see."""
+        unseen = [factor for factor in FURTHER_FACTORS if not factor.affects(*stages)]
+        return self.at({factor: _thesis_study().reference(factor) for factor in unseen})
 
     @property
     def lead_method(self) -> str:
@@ -180,9 +228,18 @@ class Study(Section):
             check_limit("replications × periods × (duplicates + products)", rows * width)
         except InputError as error:
             raise refuse(str(error), key) from None
+
+    def check_total(self) -> None:
+        """Raises an error of `refuse` if the study is too large, with all its factors."""
+        problems = min(self.problems, self.problems_per_job)
+        replications = min(self.replications, self.replications_per_job)
         levels: tuple[list[Any], ...]
-        levels = self.methods, self.relocation_cost, self.mix, self.duplication, self.load_cases
-        settings = math.prod(len(factor) for factor in levels)
+        levels = self.relocation_cost, self.mix, self.duplication, self.load_cases
+        variants = sum(
+            math.prod(len(n) for f, n in self.levels.items() if f.affects(method, "simulation"))
+            for method in self.methods
+        )
+        settings = variants * math.prod(len(factor) for factor in levels)
         if (total := settings * self.problems * self.replications) > MOST_REPLICATIONS:
             cause = f"too large: {total:,} replications in all; the limit is {MOST_REPLICATIONS:,}"
             raise refuse(cause, "replications")
@@ -190,3 +247,8 @@ class Study(Section):
         if (jobs := settings * batches) > MOST_JOBS:
             cause = f"too small: it makes {jobs:,} jobs; the limit is {MOST_JOBS:,}"
             raise refuse(cause, "problems_per_job")
+
+
+@functools.cache
+def _thesis_study() -> Study:
+    return Study()

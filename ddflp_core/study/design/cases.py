@@ -57,14 +57,6 @@ class SimulationCase:
         return _levels(self.solved.method, self.setting)
 
 
-@dataclass(frozen=True)
-class Batches:
-    """A case's files, and any columns that tell it from other cases of the same levels."""
-
-    files: list[str]
-    labels: Levels
-
-
 def settings_of(case: SolveCase | SimulationCase) -> dict[str, Any]:
     """The case in strict JSON, which has no infinity."""
     settings = json.loads(json.dumps(asdict(case)), parse_constant=str)

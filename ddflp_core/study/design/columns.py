@@ -4,15 +4,12 @@ import polars as pl
 
 from ddflp_core.study.design.cases import Levels
 
-FACTORS = ["relocation_cost", "demand", "mix", "duplication"]
-SIMULATED = [*FACTORS, "period_length"]
-MOVABLE = pl.col("relocation_cost").is_finite()
-TYPES = {"demand": pl.Int64, "duplication": pl.Int64}
-TEXT = {"mix", "method", "routing"}
+TYPES = {int: pl.Int64, float: pl.Float64, str: pl.String}
 
 
 def level_columns(levels: Levels) -> list[pl.Expr]:
+    """Of the thesis's factors, among which only a period length can be None."""
     return [
-        pl.lit(level, pl.String if name in TEXT else TYPES.get(name, pl.Float64)).alias(name)
+        pl.lit(level, pl.Float64 if level is None else TYPES[type(level)]).alias(name)
         for name, level in levels.items()
     ]

@@ -3,15 +3,15 @@
 import math
 
 import polars as pl
-from matplotlib.figure import Figure
 
 from ddflp_core.search.thesis.schedule import size_class
 from ddflp_core.study.figures.facets import Split
-from ddflp_core.study.figures.style import empty_figure, footnote, legend, look, panels, thousands
+from ddflp_core.study.figures.page import Chart, empty_chart
+from ddflp_core.study.figures.style import key, look, panels, thousands
 from ddflp_core.study.results import Results
 from ddflp_core.study.tables.registry import make_table
 
-SIZE = Split(("departments", "periods"), "Departments × periods: {} × {}")
+SIZE = Split(("departments", "periods"), "{} departments, {} periods")
 
 
 def _origin(table: pl.DataFrame) -> str:
@@ -20,14 +20,11 @@ def _origin(table: pl.DataFrame) -> str:
     return "Gaps are to the best-known cost or, without one, to the best found in these runs."
 
 
-def benchmark(results: Results) -> Figure:
+def benchmark(results: Results) -> Chart:
     runs = make_table("benchmark_runs", results)
     sizes, methods = SIZE.levels(runs), runs["method"].unique().sort().to_list()
-    columns = min(3, len(sizes))
-    figure, axes = panels(math.ceil(len(sizes) / columns), columns)
-    for ax in axes.flat[len(sizes) :]:
-        ax.set_visible(False)
-    for ax, size in zip(axes.flat, sizes, strict=False):
+    figure, (axes,) = panels(1, len(sizes), 2.2)
+    for ax, size in zip(axes, sizes, strict=True):
         for index, method in enumerate(methods):
             part = SIZE.part(runs, size).filter(method=method)
             means = part.group_by("effort").agg(pl.col("seconds", "gap_pct").mean()).sort("effort")
@@ -40,28 +37,25 @@ def benchmark(results: Results) -> Figure:
             10 ** math.floor(math.log10(ax.get_xlim()[0])),
             10 ** math.ceil(math.log10(ax.get_xlim()[1])),
         )
-    legend(figure, "Method", methods)
-    footnote(figure, f"{_origin(runs)} Each line is one method at growing move budgets.")
-    return figure
+    note = f"{_origin(runs)} Each line is one method at growing move budgets."
+    return Chart(figure, note, {"Method": key(methods)})
 
 
-def tuning(results: Results, departments: int, periods: int) -> Figure:
+def tuning(results: Results, departments: int, periods: int) -> Chart:
     table = make_table("tuning", results)
     fits = [size_class(*size) == (departments, periods) for size in table[:, SIZE.columns].rows()]
     if (table := table.filter(fits)).is_empty():
-        return empty_figure("No instance is of this size class.")
-    figure, axes = panels(1, 2, 2.8)
+        return empty_chart("No instance is of this size class.")
+    figure, (axes,) = panels(1, 2, 2.4)
     ratios = table["cooling"].unique().sort()
     labels = {"gap_pct": "Mean gap (%)", "last_best": "Moves until the last new best"}
-    for ax, (measure, label) in zip(axes.flat, labels.items(), strict=True):
+    for ax, (measure, label) in zip(axes, labels.items(), strict=True):
         for index, cooling in enumerate(ratios):
             by_length = table.filter(cooling=cooling).group_by("moves_per_level")
             means = by_length.agg(pl.col(measure).mean()).sort("moves_per_level")
             ax.plot(means["moves_per_level"], means[measure], **look(index))
         ax.set(xlabel="Moves per temperature level", ylabel=label)
-        ax.locator_params(axis="x", nbins=5)
+        ax.locator_params(axis="x", nbins=4)
         thousands(ax.xaxis)
         thousands(ax.yaxis)
-    legend(figure, "Cooling ratio", [f"{cooling:g}" for cooling in ratios])
-    footnote(figure, _origin(table))
-    return figure
+    return Chart(figure, _origin(table), {"Cooling ratio": key([f"{r:g}" for r in ratios])})

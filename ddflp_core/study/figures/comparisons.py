@@ -4,21 +4,32 @@ from typing import Any
 
 import polars as pl
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator
 
-from ddflp_core.study.figures.facets import LOAD
+from ddflp_core.intervals import t_quantile
+from ddflp_core.study.config.factors import BY_COLUMN
+from ddflp_core.study.figures.facets import (
+    LABELS,
+    LOAD,
+    Facets,
+    Split,
+    faint_bars,
+    means_within,
+    stacked,
+)
+from ddflp_core.study.figures.page import Chart, empty_chart
 from ddflp_core.study.figures.style import (
-    empty_figure,
-    footnote,
+    THESIS_LOADS,
     intervals_note,
-    legend,
+    key,
+    label_edges,
     look,
     panels,
     thousands,
 )
 from ddflp_core.study.results import Results
+from ddflp_core.study.tables.paired import tradeoff_runs
 from ddflp_core.study.tables.registry import make_table
 
 COMPARED = {
@@ -30,70 +41,115 @@ COMPARED = {
     ("simulation", "wip_mean"): "WIP (loads)",
 }
 MEASURES = {"model_cost": "Model cost", "total_cost": "Simulated cost", "wip": "Simulated WIP"}
-FACTORS = {"relocation_cost": "r", "duplication": "DL", "period_length": "Period"}
+METHODS = {"dsalab": "DSALAB", "auto": "auto"}
 
 
-def published_comparison(results: Results) -> Figure:
+def published_comparison(results: Results) -> Chart:
     cells = make_table("published_comparison", results).drop_nulls(["published", "ours"])
     if cells.is_empty():
-        return empty_figure("The thesis ran none of this study's settings.")
-    figure, axes = panels(2, 3, 2.8)
+        return empty_chart("The thesis ran none of this study's settings.")
+    figure, (upper, lower) = panels(2, 3, 2.1)
     kinds = ["ours", "adjusted"][: 1 + bool(cells["adjusted"].count())]
-    for ax, ((table, measure), title) in zip(axes.flat, COMPARED.items(), strict=True):
+    for ax, ((table, measure), title) in zip(upper + lower, COMPARED.items(), strict=True):
         part = cells.filter(table=table, measure=measure).fill_null(0)
         for index, kind in enumerate(kinds):
-            bars = 1.96 * part["adjusted_se"].to_numpy() if kind == "adjusted" else None
-            style = {"ls": "", "ms": 3, "elinewidth": 0.5, "alpha": 0.8 if index else 0.4}
+            errors = part["adjusted_se"].to_numpy()
+            bars = t_quantile(results.study.problems - 2) * errors if kind == "adjusted" else None
+            style: dict[str, Any] = {
+                "ls": "",
+                "ms": 3,
+                "elinewidth": 0.5,
+                "alpha": 0.8 if index else 0.4,
+            }
             ax.errorbar(part["published"], part[kind], bars, **style, **look(index))
         ax.axline((0, 0), slope=1, color="0.3", linewidth=0.8)
-        ax.set(title=title, xlabel="Published", ylabel="Ours")
-        ax.locator_params(nbins=4)
+        ax.set_title(title)
+        ax.locator_params(nbins=3)
         thousands(ax.xaxis)
         thousands(ax.yaxis)
-    legend(figure, "", ["As run", "Adjusted"][: len(kinds)])
+    label_edges(figure, "Published", "Ours")
     note = "A point per setting; the line marks equality. Adjustment for workload needs the "
-    footnote(figure, note + "reference cell and three problems. Its bars are 95% intervals.")
-    return figure
+    note += "reference cell and three problems. Its bars are 95% intervals across problems."
+    return Chart(figure, note, {"": key(["As run", "Adjusted"][: len(kinds)])})
 
 
-def _bars(table: pl.DataFrame, value: str, prefix: str = "") -> list[pl.Series]:
-    return [(table[value] - table[f"{prefix}{end}"]).abs() for end in ("low", "high")]
+def _bars(changes: pl.DataFrame) -> list[pl.Series]:
+    return [(changes["change_pct"] - changes[end]).abs() for end in ("low", "high")]
 
 
 def _zero_line(ax: Axes, vertical: bool) -> None:
     (ax.axvline if vertical else ax.axhline)(0, color="0.3", linewidth=0.8)
 
 
-def factor_effects(results: Results) -> Figure:
+def _effect_name(results: Results, column: str, old: str, new: str) -> str:
+    if column == "period_length":
+        loads = results.study.load_cases
+        lengths = float(old), float(new)
+        both = [d for d in results.study.demand if all((d, length) in loads for length in lengths)]
+        names = [THESIS_LOADS.get((demand, length), "") for demand in both for length in lengths]
+        if len(both) == 1 and all(names):
+            return " → ".join(names)
+    return f"{BY_COLUMN[column].label} {old} → {'∞' if new == 'inf' else new}"
+
+
+def factor_effects(results: Results) -> Chart:
     effects = make_table("factor_effects", results)
     if effects.is_empty():
-        return empty_figure("Every factor has one level, so there is no effect to show.")
-    figure, axes = panels(1, 2, max(1.5, 0.17 * len(effects)), sharey=True)
-    for index, (ax, measure) in enumerate(zip(axes.flat, ("total_cost", "wip"), strict=True)):
+        return empty_chart("Every factor has one level, so there is no effect to show.")
+    figure, (axes,) = panels(1, 2, max(1.2, 0.4 + 0.11 * len(effects)), sharey=True)
+    for index, (ax, measure) in enumerate(zip(axes, ("total_cost", "wip"), strict=True)):
         part = effects.filter(measure=measure)
-        names = [
-            f"{FACTORS.get(factor, factor.title())} {old} → {'∞' if new == 'inf' else new}"
-            for factor, old, new in part.select("factor", "baseline", "level").iter_rows()
-        ]
-        bars = _bars(part, "change_pct")
-        ax.errorbar(part["change_pct"], names, xerr=bars, ls="", capsize=2, **look(index))
-        ax.set(xlabel=f"{MEASURES[measure]}, change (%)", ylim=(len(names) - 0.5, -0.7))
+        names = [_effect_name(results, *row) for row in part[:, :3].iter_rows()]
+        rows = range(len(part))
+        ax.errorbar(part["change_pct"], rows, xerr=_bars(part), ls="", capsize=2, **look(index))
+        ax.set_yticks(rows, names)
+        ax.set(xlabel=f"{MEASURES[measure]}, change (%)", ylim=(len(names) - 0.5, -0.5))
         ax.set_xscale("symlog", linthresh=10)
-        thousands(ax.xaxis)
-        ax.margins(x=0.12)
-        for row, change in enumerate(part["change_pct"].fill_null(0)):
-            above: dict[str, Any] = {"xytext": (0, 5), "textcoords": "offset points"}
-            ax.annotate(f"{change:+,.1f}", (change, row), ha="center", size=7, **above)
         _zero_line(ax, vertical=True)
+        _decades(ax)
+        values = ax.secondary_yaxis("right")  # outside the panel, where no line can cross them
+        texts = [f"{change:+,.1f}".replace("-", "−") for change in part["change_pct"].fill_null(0)]
+        values.set_yticks(rows, texts)
+        values.tick_params(length=0)
+        values.spines["right"].set_visible(False)
     note = " Paired by problem, over the settings with both levels. Logarithmic beyond ±10%."
-    footnote(figure, intervals_note(results.study.problems) + note)
-    return figure
+    if any(factor.path[0] == "auto" for factor in results.study.levels):
+        note += " The effects of auto's own keys are on auto's plans."
+    return Chart(figure, intervals_note(results.study.problems) + note)
 
 
-def method_comparison(results: Results) -> Figure:
+def _decades(ax: Axes) -> None:
+    """No more ticks than there is room for, even when two problems give a vast interval."""
+    low, high = ax.get_xlim()
+    high = min(high, 20_000)
+    ax.set_xlim(min(low, -12), max(high, 12))
+    ticks = [
+        t for t in (-100, -10, 0, 10, 100, 1000, 10_000) if min(low, -10) <= t <= max(high, 10)
+    ]
+    ax.set_xticks(
+        ticks, [f"{t // 1000}k" if t >= 1000 else f"{t}".replace("-", "−") for t in ticks]
+    )
+
+
+def by_factor(results: Results, column: str) -> Chart:
+    factor = BY_COLUMN[column]
+    measures = {name: LABELS[name] for name in ("total_cost", "wip")}
+    table, _ = stacked(results.by_level(factor), measures)
+    several = len(results.study.methods) > 1
+    rows = Split(("method", "part"), lambda method, _: METHODS[method] * several)
+    facets = Facets(table, Split((column,), "{}", factor.label), rows, LOAD, share_y=False)
+    chart = facets.lines("value", note="Averaged over the relocation costs and mixes.")
+    across = len(LOAD.levels(table))
+    for index, ax in enumerate(chart.figure.axes):
+        spec: Any = ax.get_subplotspec()
+        ax.set_ylabel(rows.levels(table)[index // across][1] * spec.is_first_col())
+    return chart
+
+
+def method_comparison(results: Results) -> Chart:
     changes = make_table("method_comparison", results)
     if changes.is_empty():
-        return empty_figure("This needs methods: [dsalab, auto].")
+        return empty_chart("This needs methods: [dsalab, auto].")
     kinds, loads = changes["movable"].unique().sort(descending=True), LOAD.levels(changes)
     levels = changes["duplication"].unique().sort()
     figure, axes = panels(len(kinds), 3, sharex=True, sharey=True)
@@ -102,45 +158,43 @@ def method_comparison(results: Results) -> Figure:
             for index, load in enumerate(loads):
                 part = LOAD.part(changes, load).filter(movable=movable, measure=measure)
                 x = [i + 0.06 * (index - (len(loads) - 1) / 2) for i in range(len(levels))]
-                bars = _bars(part, "change_pct")
+                bars = _bars(part)
                 ax.errorbar(x, part["change_pct"], bars, capsize=2, elinewidth=0.8, **look(index))
             ax.set_xticks(range(len(levels)), [f"DL{level}" for level in levels])
             ax.set_title(f"{name}, {'finite r' if movable else 'r = ∞'}")
             _zero_line(ax, vertical=False)
         row[0].set_ylabel("Change from DSALAB (%)")
-    for ax in axes[-1]:
-        ax.set_xlabel("Duplication level")
-    legend(figure, LOAD.title, [LOAD.label(load).replace(", ", ",\n") for load in loads])
-    footnote(figure, intervals_note(results.study.problems) + " Below zero, auto is better.")
-    return figure
+    label_edges(figure, "Duplication level")
+    note = (
+        intervals_note(results.study.problems) + " Paired by problem. Below zero, auto is better."
+    )
+    return Chart(figure, note, {LOAD.title: key([LOAD.label(load) for load in loads])})
 
 
-def tradeoff(results: Results) -> Figure:
-    points = make_table("tradeoff", results)
-    loads, levels = LOAD.levels(points), points["duplication"].unique().sort()
-    figure, axes = panels(1, len(loads), 3.4)
-    for ax, load in zip(axes.flat, loads, strict=True):
+def tradeoff(results: Results) -> Chart:
+    runs = tradeoff_runs(results)
+    loads, levels = LOAD.levels(runs), runs["duplication"].unique().sort()
+    figure, (axes,) = panels(1, len(loads), 2.8)
+    styles: dict[str, Any] = {"auto": {}, "dsalab": {"mfc": "none", "ms": 8}}
+    for ax, load in zip(axes, loads, strict=True):
+        cells = ["duplication", "method", "wip_factor"]
+        points = means_within(LOAD.part(runs, load), cells, "total_cost", "wip")
         for index, level in enumerate(levels):
-            for method, style in ("auto", {}), ("dsalab", {"mfc": "none", "ms": 9}):
-                part = LOAD.part(points, load).filter(duplication=level, method=method)
-                x, y, own = part["total_cost"], part["wip"], look(index)
-                bars = _bars(part, "wip", "wip_"), _bars(part, "total_cost", "total_cost_")
-                ax.errorbar(
-                    x, y, *bars, fmt="none", ecolor=own["color"], elinewidth=0.6, alpha=0.25
-                )
-                ax.plot(x, y, **own, **style)
-        ax.set(
-            title=LOAD.label(load), xlabel="Simulated total cost", ylabel="WIP (loads, log scale)"
-        )
-        ax.locator_params(axis="x", nbins=5)
+            for method, style in styles.items():
+                part = points.filter(duplication=level, method=method)
+                faint_bars(ax, part, "total_cost", "wip", look(index)["color"])
+                ax.plot(part["total_cost"], part["wip"], **look(index), **style)
+        ax.set_title(LOAD.label(load))
+        ax.locator_params(axis="x", nbins=3)
         ax.set_yscale("log")
-        ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        ax.set_ylim(0.8 * points["wip"].to_numpy().min(), 1.25 * points["wip"].to_numpy().max())
+        ax.yaxis.set_major_locator(LogLocator(subs=(1, 1.5, 2, 3, 5, 7)))
         ax.tick_params(which="minor", labelleft=False)
         thousands(ax.xaxis)
         thousands(ax.yaxis)
+    label_edges(figure, "Simulated total cost", "WIP (loads, log scale)")
     hollow = Line2D([], [], ls="", marker="o", ms=8, mfc="white", color="0.2", label="DSALAB")
-    legend(figure, "", [f"auto, DL{level}" for level in levels], hollow)
     factors = ", ".join(f"{factor:g}" for factor in results.study.tradeoff.wip_factor)
-    note = f" Along each line the weight on WIP is {factors} times the default."
-    footnote(figure, intervals_note(results.study.problems) + note)
-    return figure
+    note = intervals_note(results.study.problems, within=True)
+    note += f" Along each line the weight on WIP is {factors} times the default."
+    return Chart(figure, note, {"": [*key([f"auto, DL{level}" for level in levels]), hollow]})

@@ -1,22 +1,24 @@
 """Measures against the duplication level, in a grid of panels."""
 
-import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import polars as pl
 import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
-from ddflp_core.intervals import mean_interval
+from ddflp_core.intervals import within_half_widths
+from ddflp_core.study.figures.page import Chart
 from ddflp_core.study.figures.style import (
-    footnote,
+    DASHES,
     intervals_note,
-    legend,
+    key,
+    label_edges,
     level_text,
+    load_name,
     look,
     panels,
     thousands,
@@ -32,29 +34,51 @@ LABELS = {
 
 @dataclass(frozen=True)
 class Split:
-    """Columns that divide a table, and the pattern that words their levels."""
+    """Columns that divide a table, and the pattern or the function that words their levels."""
 
     columns: tuple[str, ...] = ()
-    pattern: str = ""
+    wording: str | Callable[..., str] = ""
     title: str = ""
 
     def levels(self, table: pl.DataFrame) -> list[tuple[Any, ...]]:
-        return (
-            table.select(self.columns).unique().sort(self.columns).rows() if self.columns else [()]
-        )
+        if not self.columns:
+            return [()]
+        return table.select(self.columns).unique().sort(self.columns).rows()
 
     def part(self, table: pl.DataFrame, levels: tuple[Any, ...]) -> pl.DataFrame:
-        return table.filter(True, **dict(zip(self.columns, levels, strict=True)))
+        pairs = zip(self.columns, levels, strict=True)
+        return table.filter(True, *(pl.col(name).eq_missing(level) for name, level in pairs))
 
     def label(self, levels: tuple[Any, ...]) -> str:
-        return self.pattern.format(*map(level_text, levels))
+        if callable(self.wording):
+            return self.wording(*levels)
+        return self.wording.format(*map(level_text, levels))
 
 
 WHOLE = Split()
 RATE = Split(("relocation_cost",), "r = {}", "Relocation cost")
-MIX = Split(("mix",), "Mix {}", "Product mix")
+MIX = Split(("mix",), "{}", "Product mix")
 DEMAND = Split(("demand",), "Demand {}")
-LOAD = Split(("demand", "period_length"), "Demand {}, period {}", "Load case")
+LOAD = Split(("demand", "period_length"), load_name, "Load case")
+
+
+def means_within(table: pl.DataFrame, cells: list[str], *measures: str) -> pl.DataFrame:
+    """By cell: each measure's mean and, as `<measure>_half`, its within-problem half-width.
+
+    Factors that are not shown are averaged within a problem, the unit of sampling.
+    """
+    by_problem = table.group_by(*cells, "problem").agg(pl.col(measures).mean())
+    by_problem = by_problem.sort(*cells, "problem")
+    means = by_problem.group_by(cells, maintain_order=True).agg(pl.col(measures).mean())
+    for name in measures:
+        values = by_problem[name].to_numpy().astype(float).reshape(len(means), -1).T
+        means = means.with_columns(pl.Series(f"{name}_half", within_half_widths(values)))
+    return means
+
+
+def faint_bars(ax: Axes, means: pl.DataFrame, x: str, y: str, colour: str) -> None:
+    halves = means[f"{y}_half"], means[f"{x}_half"]
+    ax.errorbar(means[x], means[y], *halves, fmt="none", ecolor=colour, elinewidth=0.7, alpha=0.4)
 
 
 @dataclass(frozen=True)
@@ -63,96 +87,87 @@ class Facets:
     hue: Split
     rows: Split = WHOLE
     columns: Split = WHOLE
-    share_y: bool = True
+    share_y: bool | str = True
 
-    def lines(self, y: str, label: str = "", note: str = "") -> Figure:
-        figure, series = self._panels(y, sharex=True)
-        levels, count = self.table["duplication"].unique().sort(), len(self.hue.levels(self.table))
-        for ax, index, part in series:
-            offset = (index - (count - 1) / 2) * min(0.06, 0.4 / count)
-            sns.lineplot(
-                x=levels.search_sorted(part["duplication"]).to_numpy() + offset,
-                y=part[y].to_numpy(),
-                errorbar=mean_interval,
-                err_style="bars",
-                err_kws={"capsize": 2, "elinewidth": 0.8},
-                ax=ax,
-                **look(index),
+    def lines(self, y: str, label: str = "", note: str = "") -> Chart:
+        figure, axes = self._panels(sharex=True)
+        levels, hues = self.table["duplication"].unique().sort(), self._hue_labels()
+        for ax, index, means in self._series(axes, y):
+            offset = (index - (len(hues) - 1) / 2) * min(0.08, 0.4 / len(hues))
+            x = levels.search_sorted(means["duplication"]).to_numpy() + offset
+            sns.lineplot(x=x, y=means[y].to_numpy(), errorbar=None, mew=0, ax=ax, **look(index))
+            bars: dict[str, Any] = {"capsize": 1.5, "elinewidth": 0.8, "capthick": 0.8}
+            ax.errorbar(
+                x, means[y], means[f"{y}_half"], fmt="none", ecolor=look(index)["color"], **bars
             )
+        crowded = len(levels) * len(axes[0]) > 16
         for ax in figure.axes:
-            ax.set_xticks(range(len(levels)), [f"DL{level}" for level in levels])
+            names = [str(level) if crowded else f"DL{level}" for level in levels]
+            ax.set_xticks(range(len(levels)), names)
             ax.set_xlim(-0.4, len(levels) - 0.6)
             ax.update_datalim([(0, 0)])
             ax.autoscale(axis="y")
         for ax in figure.axes:
             ax.set_ylim(bottom=0)
-        return self._finish(figure, "Duplication level", label or LABELS[y], note)
+        label_edges(figure, "Duplication level", label or LABELS.get(y, ""))
+        return self._chart(figure, note, {self.hue.title: key(hues)})
 
-    def paths(self, x: str, y: str, note: str = "") -> Figure:
-        figure, series = self._panels(x, y, sharex="col")
-        for ax, index, part in series:
-            cells = part.partition_by("duplication")
-            means = np.array([[cell[x].mean(), cell[y].mean()] for cell in cells], dtype=float)
-            bars = [
-                abs(np.array([mean_interval(cell[name]) for cell in cells]).T - means[:, i])
-                for i, name in enumerate((x, y))
-            ]
+    def paths(self, x: str, y: str, note: str = "") -> Chart:
+        """A marker's shape gives the duplication level, so that no label stands on a line."""
+        figure, axes = self._panels(sharex="col")
+        levels = self.table["duplication"].unique().sort().to_list()
+        for ax, index, means in self._series(axes, x, y):
             colour = look(index)["color"]
-            ax.errorbar(
-                means[:, 0],
-                means[:, 1],
-                bars[1],
-                bars[0],
-                fmt="none",
-                ecolor=colour,
-                elinewidth=0.7,
-                alpha=0.35,
-            )
-            sns.lineplot(
-                x=means[:, 0], y=means[:, 1], sort=False, estimator=None, ax=ax, **look(index)
-            )
-            for cell, point in zip(cells, means, strict=True) if len(ax.texts) == 0 else ():
-                text = f"DL{cell['duplication'][0]}"
-                ax.annotate(
-                    text, point, (-3, -10), ha="right", size=7.5, textcoords="offset points"
-                )
-            ax.locator_params(axis="x", nbins=4)
-            ax.margins(0.1)
+            faint_bars(ax, means, x, y, colour)
+            ax.plot(means[x], means[y], color=colour, ls=DASHES[index % len(DASHES)], lw=1)
+            for level, *point in means.select("duplication", x, y).iter_rows():
+                ax.plot(*point, color=colour, marker=look(levels.index(level))["marker"])
+            ax.locator_params(axis="x", nbins=3)
             thousands(ax.xaxis)
-        note += " Each line joins the duplication levels in order."
-        return self._finish(figure, LABELS[x], LABELS[y], note)
+        label_edges(figure, LABELS[x], LABELS[y])
+        lines = [
+            Line2D([], [], label=label, color=look(i)["color"], ls=DASHES[i % len(DASHES)])
+            for i, label in enumerate(self._hue_labels())
+        ]
+        shapes = [
+            Line2D([], [], label=f"DL{level}", ls="", color="0.3", marker=look(i)["marker"])
+            for i, level in enumerate(levels)
+        ]
+        return self._chart(figure, note, {"": lines + shapes})
 
-    def _panels(
-        self, *measures: str, sharex: bool | str
-    ) -> tuple[Figure, list[tuple[Axes, int, pl.DataFrame]]]:
-        rows, columns = self.rows.levels(self.table), self.columns.levels(self.table)
-        height = 3.2 if len(rows) == len(columns) == 1 else 2.5
-        sharey = self.share_y or "col"
-        figure, axes = panels(len(rows), len(columns), height, sharex=sharex, sharey=sharey)
-        series = []
-        for ax, (row, column) in zip(axes.flat, itertools.product(rows, columns), strict=True):
-            ax.set_title(
-                "\n".join(filter(None, [self.rows.label(row), self.columns.label(column)]))
-            )
-            part = self.columns.part(self.rows.part(self.table, row), column)
-            series += [(ax, index, means) for index, means in self._series(part, measures)]
-        return figure, series
+    def _hue_labels(self) -> list[str]:
+        return [self.hue.label(level) for level in self.hue.levels(self.table)]
+
+    def _panels(self, sharex: bool | str) -> tuple[Figure, list[list[Axes]]]:
+        rows, columns = len(self.rows.levels(self.table)), len(self.columns.levels(self.table))
+        height = 3.0 if rows == columns == 1 else 2.0
+        return panels(rows, columns, height, sharex=sharex, sharey=self.share_y)
 
     def _series(
-        self, panel: pl.DataFrame, measures: tuple[str, ...]
-    ) -> Iterator[tuple[int, pl.DataFrame]]:
-        """Factors that are not shown are averaged within a problem, the unit of sampling."""
-        for index, hue in enumerate(self.hue.levels(self.table)):
-            if len(part := self.hue.part(panel, hue)):
-                keys = "duplication", "problem"
-                yield index, part.group_by(keys).agg(pl.col(measures).mean()).sort(keys)
+        self, axes: list[list[Axes]], *measures: str
+    ) -> Iterator[tuple[Axes, int, pl.DataFrame]]:
+        for line, row in zip(axes, self.rows.levels(self.table), strict=True):
+            for ax, column in zip(line, self.columns.levels(self.table), strict=True):
+                names = self.rows.label(row), self.columns.label(column)
+                ax.set_title(", ".join(filter(None, names)))
+                part = self.columns.part(self.rows.part(self.table, row), column)
+                means = means_within(part, [*self.hue.columns, "duplication"], *measures)
+                for index, hue in enumerate(self.hue.levels(self.table)):
+                    if len(series := self.hue.part(means, hue)):
+                        yield ax, index, series
 
-    def _finish(self, figure: Figure, x: str, y: str, note: str) -> Figure:
+    def _chart(self, figure: Figure, note: str, legends: dict[str, list[Line2D]]) -> Chart:
         for ax in figure.axes:
-            spec: Any = ax.get_subplotspec()
-            ax.set(xlabel=x * spec.is_last_row(), ylabel=y * spec.is_first_col())
             thousands(ax.yaxis)
-        labels = [self.hue.label(level) for level in self.hue.levels(self.table)]
-        legend(figure, self.hue.title, labels)
-        footnote(figure, f"{intervals_note(self.table['problem'].n_unique())} {note.strip()}")
-        return figure
+        intervals = intervals_note(self.table["problem"].n_unique(), within=True)
+        return Chart(figure, f"{intervals} {note}".strip(), legends)
+
+
+def stacked(table: pl.DataFrame, parts: dict[str, str]) -> tuple[pl.DataFrame, Split]:
+    """A row for each of several measures, whose names keep their order."""
+    names = pl.Enum(list(parts.values()))
+    long = pl.concat(
+        table.with_columns(value=pl.col(column), part=pl.lit(name, names))
+        for column, name in parts.items()
+    )
+    return long, Split(("part",), "{}")

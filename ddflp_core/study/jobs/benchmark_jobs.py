@@ -12,7 +12,6 @@ from ddflp_core.search.thesis.schedule import SIZE_CLASSES, size_class
 from ddflp_core.sheets.finding import candidates, only, records
 from ddflp_core.sheets.names import key
 from ddflp_core.sheets.source import Source, read_sheets
-from ddflp_core.sources import source_digest
 from ddflp_core.study.config.sections import Instances
 from ddflp_core.study.config.study import Study
 from ddflp_core.study.design.cases import fingerprint
@@ -96,14 +95,9 @@ def instances(section: Instances, target: str) -> list[Instance]:
     return found
 
 
-def benchmark_cases(study: Study, target: str) -> list[BenchmarkCase]:
+def benchmark_cases(study: Study, target: str, source: str) -> list[BenchmarkCase]:
     section = study.benchmark if target == "benchmark" else study.tuning
-    shared = (
-        study.seed,
-        section.seeds,
-        study.search_effort,
-        source_digest("study.jobs.benchmarking"),
-    )
+    shared = study.seed, section.seeds, study.search_effort, source
     cases = []
     for instance in instances(section, target):
         if target == "benchmark":

@@ -1,18 +1,47 @@
 """What every workflow job does around its work."""
 
+import pickle
 import resource
 import sys
 import time
 import traceback
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any, TypeVar
 
 from ddflp_core.errors import InputError, SolverError
+from ddflp_core.sources import source_digest
+
+Result = TypeVar("Result")
 
 
 @contextmanager
-def logged(log: str) -> Iterator[None]:
+def job() -> Iterator[tuple[Any, list[str]]]:
+    """The task and the further arguments of a script that is run as `script TASK LOG ...`."""
+    script, task_file, log, *arguments = sys.argv
+    with _logged(log):
+        task = pickle.loads(Path(task_file).read_bytes())
+        if all(task.source != source_digest(Path(script), auto) for auto in (True, False)):
+            raise InputError(f"{script}: its code was edited during the run; start the run again")
+        yield task, arguments
+
+
+def or_exit(function: Callable[..., Result], *arguments: Any) -> Result:
+    """For the workflow's own process, where Snakemake would bury the message in a traceback."""
+    try:
+        return function(*arguments)
+    except InputError as error:
+        sys.exit(f"Error: {error}")
+
+
+def span_of(text: str) -> range:
+    first, last = text.split("-")
+    return range(int(first), int(last) + 1)
+
+
+@contextmanager
+def _logged(log: str) -> Iterator[None]:
     """Records what the job used, or why it failed. The cause reaches the terminal too."""
     began, before = time.perf_counter(), _cpu_seconds()
     try:

@@ -7,15 +7,24 @@ more problems, more replications or another batch size never repeat work.
 import os
 import re
 from collections.abc import Iterable
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, get_args
 
-from ddflp_core.choices import Routing
+from ddflp_core.study.config.factors import Factor, Level
 from ddflp_core.study.config.study import Study
-from ddflp_core.study.design.cases import Batches, SimulationCase, SolveCase
-from ddflp_core.study.design.grid import simulation_cases
+from ddflp_core.study.design.cases import SimulationCase, SolveCase
+from ddflp_core.study.design.grid import cells
 
 Span = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Batches:
+    """A case's files within the results folder, and the further factors' columns for its rows."""
+
+    case: str
+    files: list[str]
+    levels: dict[Factor, Level]
 
 
 def cover(count: int, size: int, existing: Iterable[Span]) -> list[Span]:
@@ -33,75 +42,47 @@ def cover(count: int, size: int, existing: Iterable[Span]) -> list[Span]:
     return spans
 
 
-def span_of(text: str) -> range:
-    first, last = text.split("-")
-    return range(int(first), int(last) + 1)
-
-
 class Parts:
-    def __init__(self, study: Study) -> None:
-        self.study, self.root = study, Path(study.results_dir, "parts")
-        self.main = [case for method in study.methods for case in simulation_cases(study, method)]
-        self.by_routing = {
-            routing: simulation_cases(study, study.lead_method, routing)
-            for routing in get_args(Routing)
-        }
-        self.by_wip_factor: dict[float | None, list[SimulationCase]] = {
-            None: simulation_cases(study, "dsalab", "layout")
-        }
-        self.by_wip_factor |= {
-            factor: simulation_cases(study, "auto", "layout", factor)
-            for factor in study.tradeoff.wip_factor
-        }
-        groups = self.main, *self.by_routing.values(), *self.by_wip_factor.values()
-        self.simulation_case = {case.name: case for group in groups for case in group}
-        self.solve_case = {c.solved.name: c.solved for c in self.simulation_case.values()}
-        self._problems: dict[str, list[Span]] = {}
+    """`solve_cases` and `simulation_cases` have, by name, each case that has been listed."""
 
-    def batches(self, result: str) -> list[Batches]:
-        """What goes into the result file of that name."""
-        if result.startswith("solutions"):
-            return self.plans(self.main)
-        if result.startswith("replications"):
-            return self.replications(self.main)
-        groups: dict[Any, list[SimulationCase]] = self.by_wip_factor
-        label = "wip_factor"
-        if result == "routing_gap":
-            groups, label = self.by_routing, "routing"
-        labelled = (self.replications(cases, **{label: key}) for key, cases in groups.items())
-        return [batches for group in labelled for batches in group]
+    def __init__(self, folder: Path, scripts: Path) -> None:
+        self.folder, self.scripts = folder, scripts
+        self.solve_cases: dict[str, SolveCase] = {}
+        self.simulation_cases: dict[str, SimulationCase] = {}
 
-    def plan_file(self, case: str, problems: str) -> str:
-        return str(self.root / "plans" / case / f"p{problems}.parquet")
+    def plans(self, study: Study) -> list[Batches]:
+        factors = [factor for factor in study.levels if factor.affects(*study.methods)]
+        groups = {}
+        for cell in cells(study, self.scripts):
+            case = cell.case.solved
+            levels = {f: cell.levels[f] if f.affects(case.method) else None for f in factors}
+            if (key := (case.name, *levels.values())) not in groups:
+                files = [plan_file(case.name, span) for span in self._problems(study, case)]
+                groups[key] = Batches(case.name, files, levels)
+        return list(groups.values())
 
-    def plans(self, cases: Iterable[SimulationCase]) -> list[Batches]:
-        solved = {case.solved.name: case.solved for case in cases}
-        return [
-            Batches([self.plan_file(name, span) for span in self._problem_spans(case)], {})
-            for name, case in solved.items()
-        ]
-
-    def replications(self, cases: Iterable[SimulationCase], **labels: Any) -> list[Batches]:
-        study, groups = self.study, []
-        for case in cases:
-            folder, files = self.root / "replications" / case.name, []
-            existing = _on_disk(folder)
-            for problems in self._problem_spans(case.solved):
-                spans = cover(
-                    study.replications,
-                    study.replications_per_job,
-                    existing.get(f"p{problems}_n", []),
-                )
+    def replications(self, study: Study) -> list[Batches]:
+        groups = []
+        for cell in cells(study, self.scripts):
+            self.simulation_cases[cell.case.name] = cell.case
+            folder, files = f"parts/replications/{cell.case.name}", []
+            existing = _on_disk(self.folder / folder)
+            for problems in self._problems(study, cell.case.solved):
+                done = existing.get(f"p{problems}_n", [])
+                spans = cover(study.replications, study.replications_per_job, done)
                 files += [f"{folder}/p{problems}_n{a}-{b}.parquet" for a, b in spans]
-            groups.append(Batches(files, labels))
+            levels = {factor: cell.levels.get(factor) for factor in study.levels}
+            groups.append(Batches(cell.case.name, files, levels))
         return groups
 
-    def _problem_spans(self, case: SolveCase) -> list[str]:
-        if case.name not in self._problems:
-            existing = _on_disk(self.root / "plans" / case.name).get("p", [])
-            spans = cover(self.study.problems, self.study.problems_per_job, existing)
-            self._problems[case.name] = spans
-        return [f"{first}-{last}" for first, last in self._problems[case.name]]
+    def _problems(self, study: Study, case: SolveCase) -> list[str]:
+        self.solve_cases[case.name] = case
+        existing = _on_disk(self.folder / "parts/plans" / case.name).get("p", [])
+        return [f"{a}-{b}" for a, b in cover(study.problems, study.problems_per_job, existing)]
+
+
+def plan_file(case: str, problems: str) -> str:
+    return f"parts/plans/{case}/p{problems}.parquet"
 
 
 def _on_disk(folder: Path) -> dict[str, list[Span]]:

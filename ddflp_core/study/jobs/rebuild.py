@@ -23,10 +23,7 @@ def refresh_kernels() -> None:
     if not (setup := PACKAGE.parent / "setup.py").exists():
         return
     # In a process of its own, since a compiled module cannot be unloaded once imported.
-    check = (
-        "-c",
-        "from ddflp_core.study.jobs.rebuild import require_fresh_kernels as check; check()",
-    )
+    check = "-c", f"import {__name__} as module; module.require_fresh_kernels()"
     with setup.open() as lock:
         with contextlib.suppress(OSError):  # some cluster file systems have no locks
             fcntl.flock(lock, fcntl.LOCK_EX)

@@ -1,14 +1,13 @@
-"""The thesis's headline findings, recomputed with a bootstrap over problems."""
+"""The thesis's headline findings, recomputed with intervals across problems."""
 
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import polars as pl
 
-from ddflp_core.intervals import percentiles, resampled_means
+from ddflp_core.intervals import change_pct, mean_interval
 from ddflp_core.model.arrays import Floats
-from ddflp_core.study.design.columns import FACTORS, SIMULATED
+from ddflp_core.study.config.factors import SIMULATED, SOLVED
 from ddflp_core.study.results import Results
 from ddflp_core.study.tables.published import published_table
 from ddflp_core.study.tables.thesis import SIMULATION_COLUMNS, SOLVER_COLUMNS
@@ -26,10 +25,12 @@ class Finding:
     level: int = 0
     relative: bool = True
 
-    def value(self, base: Floats, changed: Floats) -> Floats:
-        if not self.level:
-            return base.mean(axis=-1)
-        return (100 * (changed / base - 1) if self.relative else changed - base).mean(axis=-1)
+    def estimate(self, base: Floats, changed: Floats) -> tuple[float, float, float]:
+        """With its interval, from values by [problem, cell]."""
+        if self.level and self.relative:
+            return change_pct(base, changed)
+        by_problem = (changed - base if self.level else base).mean(axis=1)
+        return float(by_problem.mean()), *mean_interval(by_problem)
 
 
 ALL, R = pl.col("demand") > 0, pl.col("relocation_cost")
@@ -68,7 +69,7 @@ def headlines(results: Results) -> pl.DataFrame:
 
 
 def _row(finding: Finding, results: Results) -> dict[str, Any]:
-    ours, keys, columns = results.solved, FACTORS, SOLVER_COLUMNS
+    ours, keys, columns = results.solved, SOLVED, SOLVER_COLUMNS
     if finding.table == "simulation":
         ours, keys, columns = results.simulated, SIMULATED, SIMULATION_COLUMNS
     theirs = published_table(finding.table, results.study).filter(finding.cells)
@@ -86,9 +87,5 @@ def _row(finding: Finding, results: Results) -> dict[str, Any]:
         pairs[name].to_numpy().astype(float).reshape(pairs["problem"].n_unique(), -1)
         for name in ("value", "value_right", "theirs", "theirs_right")
     )
-    with np.errstate(invalid="ignore", divide="ignore"):
-        values = finding.value(resampled_means(a), resampled_means(b))
-    row |= {"published_same_cells": float(finding.value(c[0], d[0])), "cells": a.shape[1]}
-    return row | dict(
-        zip(("ours", "low", "high"), (values[0], *percentiles(values[1:])), strict=True)
-    )
+    row |= {"published_same_cells": finding.estimate(c[:1], d[:1])[0], "cells": a.shape[1]}
+    return row | dict(zip(("ours", "low", "high"), finding.estimate(a, b), strict=True))

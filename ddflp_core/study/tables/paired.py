@@ -5,8 +5,8 @@ from typing import Any
 import polars as pl
 
 from ddflp_core.intervals import change_pct, mean_interval
-from ddflp_core.study.design.columns import FACTORS, MOVABLE, SIMULATED
-from ddflp_core.study.results import Results
+from ddflp_core.study.config.factors import BY_COLUMN, SIMULATED, SOLVED, Level, level_text
+from ddflp_core.study.results import MOVABLE, Results
 
 CHANGE: dict[str, Any] = dict.fromkeys(["before", "after", "change_pct", "low", "high"], pl.Float64)
 
@@ -19,32 +19,35 @@ def _change(pairs: pl.DataFrame, measure: str) -> dict[str, Any]:
     return {"measure": measure, **dict(zip(CHANGE, values, strict=True))}
 
 
-def _label(level: Any) -> str:
-    return f"{level:g}" if isinstance(level, float) else str(level)
+def _effects(table: pl.DataFrame, column: str, levels: list[Level]) -> list[dict[str, Any]]:
+    """Each level against the first, over the settings that exist with both."""
+    others, rows = [key for key in (*SIMULATED, "problem") if key != column], []
+    first, *later = (table.filter(pl.col(column).eq_missing(level)) for level in levels)
+    for level, part in zip(levels[1:], later, strict=True):
+        pairs = first.join(part, others, maintain_order="left")
+        names = {"factor": column, "baseline": level_text(levels[0]), "level": level_text(level)}
+        rows += [names | _change(pairs, m) for m in ("total_cost", "wip") if len(pairs)]
+    return rows
 
 
 def factor_effects(results: Results) -> pl.DataFrame:
-    """Each level against the factor's first, over the settings that exist with both."""
-    table, rows = results.simulated, []
-    for factor in SIMULATED:
-        first, *levels = table[factor].unique().sort()
-        others = [key for key in (*SIMULATED, "problem") if key != factor]
-        for level in levels:
-            pairs = table.filter(**{factor: first}).join(
-                table.filter(**{factor: level}), others, maintain_order="left"
-            )
-            names = {"factor": factor, "baseline": _label(first), "level": _label(level)}
-            rows += [names | _change(pairs, m) for m in ("total_cost", "wip") if len(pairs)]
+    """Of the lead method, or of auto for its own keys. Other further factors are at reference."""
+    table, study, rows = results.simulated, results.study, []
+    for column in SIMULATED:
+        rows += _effects(table, column, table[column].unique().sort().to_list())
+    for factor, levels in study.levels.items():
+        method = study.lead_method if factor.affects(study.lead_method, "simulation") else "auto"
+        rows += _effects(results.by_level(factor).filter(method=method), factor.column, levels)
     texts: dict[str, Any] = dict.fromkeys(["factor", "baseline", "level", "measure"], pl.String)
     return pl.DataFrame(rows, texts | CHANGE)
 
 
 def method_comparison(results: Results) -> pl.DataFrame:
     """`before` is DSALAB and `after` is auto."""
-    solutions, keys = results.table("solutions"), [*SIMULATED, "problem"]
-    runs = results.by_problem("replications")
+    solutions = results.at_reference(results.table("solutions"))
+    runs, keys = results.at_reference(results.runs), [*SIMULATED, "problem"]
     sides = []
-    for method, on in ("dsalab", [*FACTORS, "problem"]), ("auto", keys):
+    for method, on in ("dsalab", [*SOLVED, "problem"]), ("auto", keys):
         model = solutions.filter(method=method).select(*on, model_cost="total_cost")
         sides.append(runs.filter(method=method).join(model, on, maintain_order="left"))
     pairs = sides[0].join(sides[1], keys, maintain_order="left").with_columns(movable=MOVABLE)
@@ -71,15 +74,24 @@ def _with_intervals(table: pl.DataFrame, groups: list[str], measures: list[str])
     return pl.DataFrame(rows, infer_schema_length=None)
 
 
+def by_factor(results: Results, column: str) -> pl.DataFrame:
+    """Averaged over the relocation costs and mixes."""
+    groups = ["method", "demand", "period_length", column, "duplication"]
+    return _with_intervals(results.by_level(BY_COLUMN[column]), groups, ["total_cost", "wip"])
+
+
 def routing_gap(results: Results) -> pl.DataFrame:
     groups = ["demand", "period_length", "routing"]
     measures = ["deviation_pct_abs", "deviation_pct", "wip"]
     return _with_intervals(results.by_problem("routing_gap"), groups, measures)
 
 
-def tradeoff(results: Results) -> pl.DataFrame:
-    """Over the finite relocation costs, if the study has any."""
+def tradeoff_runs(results: Results) -> pl.DataFrame:
+    """Of the finite relocation costs, if the study has any."""
     table = results.by_problem("tradeoff")
-    table = movable if len(movable := table.filter(MOVABLE)) else table
+    return movable if len(movable := table.filter(MOVABLE)) else table
+
+
+def tradeoff(results: Results) -> pl.DataFrame:
     groups = ["demand", "period_length", "duplication", "method", "wip_factor"]
-    return _with_intervals(table, groups, ["total_cost", "wip"])
+    return _with_intervals(tradeoff_runs(results), groups, ["total_cost", "wip"])

@@ -4,16 +4,17 @@ Each measure is regressed on the per-problem cost in one reference cell, and the
 the published cost of that cell. See docs/results.md.
 """
 
+from functools import cache
 from typing import Any
 
 import numpy as np
 import polars as pl
 
-from ddflp_core.intervals import resamples
-from ddflp_core.model.arrays import Floats
+from ddflp_core.model.arrays import Floats, Ints
+from ddflp_core.randomness import stream
 from ddflp_core.sources import PACKAGE
+from ddflp_core.study.config.factors import SIMULATED, SOLVED
 from ddflp_core.study.config.study import Study
-from ddflp_core.study.design.columns import FACTORS, SIMULATED
 from ddflp_core.study.results import Results
 from ddflp_core.study.tables.thesis import SIMULATION_COLUMNS, SOLVER_COLUMNS
 
@@ -33,6 +34,12 @@ def published_table(name: str, study: Study) -> pl.DataFrame:
     mixes = [mix for mix, shares in thesis.mixes.items() if study.mixes.get(mix) == shares]
     levels = [k for k in study.duplication if study.grid(k) == thesis.grid(k)]
     return table.filter(pl.col("mix").is_in(mixes), pl.col("duplication").is_in(levels))
+
+
+@cache
+def resamples(count: int) -> Ints:
+    """Problem indices by [resample, draw], for the standard error of a largest value."""
+    return stream(0, "bootstrap", count).integers(count, size=(2000, count))
 
 
 def adjust(x: Floats, y: Floats, at: float, statistic: str) -> tuple[float, float]:
@@ -77,7 +84,7 @@ def published_comparison(results: Results) -> pl.DataFrame:
     weights = None if x is None else _congestion_weights(results, x - at)
     rows: list[dict[str, Any]] = []
     for name, table, keys, columns in (
-        ("solver", results.solved, FACTORS, SOLVER_COLUMNS),
+        ("solver", results.solved, SOLVED, SOLVER_COLUMNS),
         ("simulation", results.simulated, SIMULATED, SIMULATION_COLUMNS),
     ):
         known = published_table(name, results.study).rows_by_key(keys, named=True, unique=True)

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from ddflp_core.study.design.columns import FACTORS, SIMULATED
+from ddflp_core.study.config.factors import SIMULATED, SOLVED
 from ddflp_core.study.results import Results
 
 # A table's column, as a per-problem measure and the statistic taken over problems.
@@ -38,7 +38,7 @@ def summarise(table: pl.DataFrame, keys: list[str], columns: Columns) -> pl.Data
 
 
 def solver_results(results: Results) -> pl.DataFrame:
-    return summarise(results.solved, FACTORS, SOLVER_COLUMNS)
+    return summarise(results.solved, SOLVED, SOLVER_COLUMNS)
 
 
 def simulation_results(results: Results) -> pl.DataFrame:

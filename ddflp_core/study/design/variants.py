@@ -1,0 +1,17 @@
+"""The study behind each result file. Two targets are the configured study with one more factor."""
+
+from typing import get_args
+
+from ddflp_core.choices import Routing
+from ddflp_core.study.config.factors import ROUTING, WIP_FACTOR
+from ddflp_core.study.config.study import Study
+
+
+def study_behind(result: str, study: Study) -> Study:
+    if result == "routing_gap":
+        alone = study.model_copy(update={"methods": [study.lead_method]})
+        return alone.varying({ROUTING: get_args(Routing)})
+    if result == "tradeoff":
+        both = study.model_copy(update={"methods": ["dsalab", "auto"]})
+        return both.at({ROUTING: "layout"}).varying({WIP_FACTOR: study.tradeoff.wip_factor})
+    return study

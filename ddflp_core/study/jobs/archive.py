@@ -1,0 +1,50 @@
+"""A results folder with the two result files and no parts: it can be drawn from, as it is."""
+
+from collections.abc import Collection, Iterator
+from pathlib import Path
+from typing import Any
+
+from ddflp_core.errors import InputError
+from ddflp_core.study.config.files import stored_study
+from ddflp_core.study.config.levels import resolved_settings
+from ddflp_core.study.config.study import Study
+
+FILES = "solutions.parquet", "replications.parquet"
+
+
+def is_archive(folder: Path) -> bool:
+    has_results = all((folder / name).exists() for name in FILES)
+    return has_results and not any(folder.glob("parts/*/*/*.parquet"))
+
+
+def archived_study(folder: Path, configured: Study, overridden: Collection[str]) -> Study | None:
+    """The files' study. None if other settings are stated and the study was run here before.
+
+    A setting is stated if it is overridden, or differs from the thesis's.
+    """
+    solved, stored = (stored_study(folder / name) for name in FILES)
+    for key, one, other in differences(solved, stored, "solutions"):
+        cause = f"{key} is {one} in one and {other} in the other"
+        raise InputError(f"{folder}: {' and '.join(FILES)} are of different studies: {cause}")
+    stated = {key for key, _, _ in differences(configured, Study())} | set(overridden)
+    for key, there, here in differences(stored, configured):
+        if key in stated:
+            if (folder / "logs/solve").is_dir():
+                return None
+            raise InputError(
+                f"{folder}: its result files were made with {key} = {there}, not {here}. "
+                f"To draw them as they are, leave {key} unset. To run the study with your "
+                "settings, add the target `all` (which replaces them) or set another results_dir"
+            )
+    return stored
+
+
+def differences(
+    one: Study, other: Study, result: str = "replications"
+) -> Iterator[tuple[str, Any, Any]]:
+    """The keys that would change the numbers of that result file, with both values."""
+    first, second = resolved_settings(one, result), resolved_settings(other, result)
+    same_levels = first["mix"] == second["mix"]
+    for key in sorted(first.keys() & second.keys() - {"engine"}):
+        if first[key] != second[key] and (key != "mixes" or same_levels):
+            yield key, first[key], second[key]
