@@ -18,6 +18,7 @@ dependencies:
       - pulp>=3.3.1,<3.4
       - pyarrow>=21
       - pydantic>=2.11
+      - python-calamine>=0.6
       - pyyaml>=6
       - salabim>=25
       - scipy>=1.15
@@ -26,3 +27,4 @@ dependencies:
       - snakemake-executor-plugin-slurm>=2.8
       - snakemake[reports]>=9.27,<10
       - tqdm>=4.66
+      - xlrd>=2

@@ -30,6 +30,13 @@ def _identity(plant: Plant, plan: Plan) -> str:
     return hashlib.sha256(described.encode()).hexdigest()[:16]
 
 
+def check(options: Namespace) -> None:
+    from ddflp_core.files.plant.reading import read_plant
+    from ddflp_core.report.overview import overview
+
+    print(overview(read_plant(options.problem, print)))
+
+
 def solve(options: Namespace) -> None:
     check_output(options.out, options.problem)
     plant = api.read(options.problem)

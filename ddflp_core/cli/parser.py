@@ -18,7 +18,7 @@ def parser() -> ArgumentParser:
             name, help=text, description=text.capitalize() + ".", allow_abbrev=False
         )
         helps = {
-            "problem": "a plant's YAML file, or a .dflp or QAPLIB .dat file",
+            "problem": "a plant's YAML file, or a .dflp or QAPLIB file",
             "plan": "its plan",
         }
         for file in files:
@@ -26,6 +26,8 @@ def parser() -> ArgumentParser:
         if out:
             own.add_argument("--out", type=Path, required=True, metavar=out, help="file to write")
         return own.add_argument
+
+    command("check", "read a plant, and print what was understood", "problem")
 
     add = command("solve", "find a layout and flows for every period", "problem", out="plan.json")
     add("--method", choices=get_args(Method), default="auto", help="default: auto")

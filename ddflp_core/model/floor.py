@@ -30,6 +30,14 @@ class Floor:
     grid: Grid | None = None
     names: tuple[str, ...] = ()
     blocked: frozenset[int] = frozenset()
+    points: Floats | None = None
+
+    @classmethod
+    def from_points(cls, points: Floats, metric: str, names: tuple[str, ...]) -> Floor:
+        check_limit("locations", len(points))
+        x, y = abs(points[:, None] - points).transpose(2, 0, 1)
+        distances = np.sqrt(x * x + y * y) if metric == "euclidean" else x + y
+        return cls(distances, names=names, points=points)
 
     @classmethod
     def from_grid(cls, grid: Grid) -> Floor:

@@ -27,9 +27,13 @@ def read_bytes(path: Path, largest: int = LARGEST_FILE) -> bytes:
     return content
 
 
-def decode(content: bytes, path: Path) -> tuple[str, str]:
-    """The text with plain line ends, and the encoding it was in."""
+def decode(
+    content: bytes, path: Path, stated: str | None = None, remedy: str = ""
+) -> tuple[str, str]:
+    """The text with plain line ends, and the encoding it was in. A byte-order mark wins."""
     encodings = [name for mark, name in MARKS if content.startswith(mark)][:1]
+    if stated and not encodings and not content.startswith(codecs.BOM_UTF8):
+        return _plain(_as_stated(content, path, stated)), stated
     if not encodings and (start := content[:400]).count(0) > len(start) // 8:
         encodings = ["utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"]
     for encoding in encodings or ["utf-8", "cp1252"]:
@@ -45,9 +49,24 @@ def decode(content: bytes, path: Path) -> tuple[str, str]:
                 ) from None
             continue
         if "\0" not in text:
-            text = text.replace("\ufeff", "").rstrip("\x1a")
-            return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), encoding
-    raise InputError(f"{path}: not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8")
+            return _plain(text), encoding
+    raise InputError(f"{path}: not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8{remedy}")
+
+
+def _as_stated(content: bytes, path: Path, encoding: str) -> str:
+    is_utf8 = not content.isascii() and "\ufffd" not in content.decode(errors="replace")
+    if is_utf8 and not codecs.lookup(encoding).name.startswith("utf"):
+        raise InputError(f"{path}: is in UTF-8, not {encoding}; leave `encoding` out")
+    try:
+        return content.decode(encoding)
+    except UnicodeError as error:
+        line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(f"{path}, line {line}: a byte is not {encoding}") from None
+
+
+def _plain(text: str) -> str:
+    text = text.replace("\ufeff", "").rstrip("\x1a")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def read_text(path: Path, largest: int = LARGEST_FILE) -> str:

@@ -3,72 +3,48 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from ddflp_core.errors import InputError
 from ddflp_core.model.limits import LARGEST_NUMBER
-
-Cell = str | float | None
-DASH = re.compile(r"[-–—−]+")
-TOTAL = re.compile(
-    r"(grand |row |column |sub)?(totals?|sum|summe|gesamt|toplam|σ)( (in|out|from|to))?:?"
-)
-GAPS = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
-NUMBER = {
-    ".": re.compile(
-        r"[+-]?([1-9]\d{0,2}(,\d{3})+(\.\d*)?|\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.I | re.A
-    ),
-    ",": re.compile(r"[+-]?([1-9]\d{0,2}(\.\d{3})+(,\d*)?|\d+,?\d*|,\d+)(e[+-]?\d+)?", re.I | re.A),
-}
+from ddflp_core.sheets.cells import Cell, Fault, Shared, is_blank, letters, readings, text_of
+from ddflp_core.sheets.source import Source
 
 
-def readings(text: str) -> dict[str, float]:
-    """The number that the text is, under each decimal mark with which it is one."""
-    text = GAPS.sub("", text).replace("−", "-")
-    return {
-        mark: float(text.replace(",."[mark == ","], "").replace(",", "."))
-        for mark, pattern in NUMBER.items()
-        if pattern.fullmatch(text)
-    }
+class Merge(NamedTuple):
+    top: int
+    left: int
+    bottom: int
+    right: int
+    value: Cell = None
 
 
-def is_number(cell: Cell) -> bool:
-    return isinstance(cell, float) or bool(cell and readings(cell))
+@dataclass
+class Formatting:
+    """What a workbook shows beside its values. Rows and columns count from 0 in the file."""
 
-
-def is_blank(cell: Cell) -> bool:
-    return cell is None or bool(isinstance(cell, str) and DASH.fullmatch(cell))
-
-
-def is_text(cell: Cell) -> bool:
-    return not (is_blank(cell) or is_number(cell))
-
-
-def is_total(cell: Cell) -> bool:
-    return bool(TOTAL.fullmatch(text_of(cell).casefold()))
-
-
-def text_of(cell: Cell) -> str:
-    return f"{cell:.15g}" if isinstance(cell, float) else cell or ""
+    merges: list[Merge] = field(default_factory=list)
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
 
 
 @dataclass(eq=False)
 class Block:
-    """`row_numbers` and `column_numbers` count from 0 in the file. `stated` marks a given range."""
+    """`row_numbers` and `column_numbers` count from 0 in the file. Blocks may share rows."""
 
     file: str
     rows: list[list[Cell]]
+    source: Source
     row_numbers: tuple[int, ...] = ()
     column_numbers: tuple[int, ...] = ()
     semicolons: bool = False
-    decimal: str | None = None
-    labels: bool | None = None
-    stated: bool = False
+    guessed_encoding: bool = False
+    formatting: Formatting = field(default_factory=Formatting)
 
     def __post_init__(self) -> None:
         self.row_numbers = self.row_numbers or tuple(range(len(self.rows)))
@@ -93,23 +69,30 @@ class Block:
         return text_of(self.at(row, column))
 
     def column(self, column: int, start: int = 0) -> list[Cell]:
-        return [self.at(row, column) for row in range(start, self.height)]
+        return [row[column] if column < len(row) else None for row in self.rows[start:]]
 
     def part(self, rows: Iterable[int], columns: Iterable[int] | None = None) -> Block:
         rows, columns = list(rows), list(range(self.width) if columns is None else columns)
-        return replace(
+        inside = max(rows, default=0) < self.height
+        if inside and columns == list(range(self.width)):
+            cells = [self.rows[row] for row in rows]
+        else:
+            cells = [[self.at(row, column) for column in columns] for row in rows]
+        block = replace(
             self,
-            rows=[[self.at(row, column) for column in columns] for row in rows],
+            rows=cells,
             row_numbers=tuple(_beyond(self.row_numbers, row) for row in rows),
             column_numbers=tuple(_beyond(self.column_numbers, column) for column in columns),
         )
+        if inside and max(columns, default=0) < self.width and "filled" in vars(self):
+            block.filled = self.filled[np.ix_(rows, columns)]
+        return block
+
+    def letter(self, column: int) -> str:
+        return letters(_beyond(self.column_numbers, column))
 
     def address(self, row: int, column: int) -> str:
-        letters, rest = "", _beyond(self.column_numbers, column) + 1
-        while rest:
-            rest, letter = divmod(rest - 1, 26)
-            letters = chr(65 + letter) + letters
-        return f"{letters}{_beyond(self.row_numbers, row) + 1}"
+        return f"{self.letter(column)}{_beyond(self.row_numbers, row) + 1}"
 
     def place(self, row: int, column: int) -> str:
         return f"{self.file}, cell {self.address(row, column)}"
@@ -117,6 +100,9 @@ class Block:
     @property
     def extent(self) -> str:
         return f"{self.address(0, 0)}:{self.address(self.height - 1, self.width - 1)}"
+
+    def refuse(self, cause: str) -> InputError:
+        return InputError(f"{self.file}, {self.extent}: {cause}")
 
     @cached_property
     def filled(self) -> np.ndarray:
@@ -142,35 +128,62 @@ class Block:
     @cached_property
     def _decimal_marks(self) -> set[str]:
         """Those that some cell of the table proves to be in use."""
-        texts = {c for row in self.rows for c in row if isinstance(c, str) and not c.isdecimal()}
+        texts = {
+            cell
+            for row in self.rows
+            for cell in row
+            if isinstance(cell, str)
+            and ("," in cell or "." in cell)
+            and not isinstance(cell, Shared)
+        }
         return {mark for found in map(readings, texts) if len(found) == 1 for mark in found}
 
     def name(self, row: int, column: int, what: str) -> str:
-        if not (text := self.text(row, column)):
+        cell = self.at(row, column)
+        if isinstance(cell, Fault):
+            raise InputError(f"{self.place(row, column)}: the {what} {cell.cause}")
+        if cell is None:
             raise InputError(f"{self.place(row, column)}: the {what} is missing")
-        return text
+        return str(text_of(cell))
 
-    def number(self, row: int, column: int, what: str, blank: float | None = 0.0) -> float:
+    def number(
+        self, row: int, column: int, what: str, blank: float | None = 0.0, signed: bool = False
+    ) -> float:
         cell = self.at(row, column)
         if blank is not None and is_blank(cell):
             return blank
+        if isinstance(cell, Shared):
+            raise InputError(
+                f"{self.file}, cells {cell.extent}: are merged, so the {what} {cell} could be for "
+                "each or for all together; unmerge them and fill in each"
+            )
         if isinstance(cell, str) and cell.isascii() and cell.isdecimal():
             cell = float(cell)
         value = cell if isinstance(cell, float) else self._parse(cell or "", row, column)
-        if not 0 <= value <= LARGEST_NUMBER:
+        least = -LARGEST_NUMBER if signed else 0
+        if not least <= value <= LARGEST_NUMBER:
             text = text_of(cell)
-            cause = f"must be a number from 0 to {LARGEST_NUMBER:g}, not {text[:40]!r}"
-            if value < 0 or not text:
-                cause = f"is negative: {text}" if text else "is missing"
-            elif text.startswith("="):
-                cause = "is a formula without a stored value; open the file and save it again"
+            cause = f"must be a number from {least:g} to {LARGEST_NUMBER:g}, not {text[:40]!r}"
+            if isinstance(cell, Fault):
+                cause = cell.cause
+            elif not text:
+                cause = "is missing"
+            elif value < 0 and not signed:
+                cause = f"is negative: {text}"
             raise InputError(f"{self.place(row, column)}: the {what} {cause}")
         return value + 0.0
 
+    def number_or_nan(self, row: int, column: int) -> float:
+        """For checking a reading against the data, which must refuse nothing itself."""
+        try:
+            return self.number(row, column, "", signed=True)
+        except InputError:
+            return math.nan
+
     def _parse(self, text: str, row: int, column: int) -> float:
         found = readings(text)
-        if self.decimal or not found:
-            return found.get(self.decimal or "", math.nan)
+        if self.source.decimal or not found:
+            return found.get(self.source.decimal or "", math.nan)
         marks = self._decimal_marks or ({".", ","} if self.semicolons or "," in text else {"."})
         values = {value for mark, value in found.items() if mark in marks}
         if len(values) > 1 or (len(marks) > 1 and len(found) == 1 and "," in text):
@@ -180,15 +193,13 @@ class Block:
                 f"{'it ' + cause if len(values) > 1 else 'other cells have a decimal point'}; "
                 'state `decimal: "."` or `decimal: ","` beside the file in the plant file'
             )
-        return values.pop()
+        return values.pop() if values else math.nan
 
 
 def _beyond(numbers: tuple[int, ...], index: int) -> int:
-    return (
-        numbers[index]
-        if index < len(numbers)
-        else index - len(numbers) + max(numbers, default=-1) + 1
-    )
+    if index < len(numbers):
+        return numbers[index]
+    return index - len(numbers) + (numbers[-1] + 1 if numbers else 0)
 
 
 def _runs(indices: np.ndarray) -> list[np.ndarray]:

@@ -1,121 +1,122 @@
 """Finds the one table of a kind among a file's titles, notes and other tables."""
 
+import itertools
 import re
+from bisect import bisect_left
 from collections.abc import Callable, Container, Iterable
 
 import numpy as np
 
-from ddflp_core.errors import InputError
-from ddflp_core.sheets.block import Block, is_blank, is_number, is_text, is_total, text_of
+from ddflp_core.errors import InputError, suggest
+from ddflp_core.sheets.block import Block
+from ddflp_core.sheets.cells import is_blank, is_number, is_text, text_of
+from ddflp_core.sheets.columns import has_stated, named
+from ddflp_core.sheets.formatting import unmerged, with_joined_heading
+from ddflp_core.sheets.headings import is_known, is_total, rank
 from ddflp_core.sheets.names import key
 
-MOST_TITLE_ROWS = 12
-HEADINGS = {
-    "from": r"from|source|origin|von",
-    "to": r"to|destination|dest|target|nach",
-    "volume": r"volumes?|flows?|loads?|trips?|moves|quantity|qty|amount|demand|pallets|distance",
-    "product": r"products?|parts?|items?|sku|article|job",
-    "department": r"departments?|dept|machine( type)?|work ?cent(er|re)|(work)?station|resource",
-    "name": r"name",
-    "step": r"steps?|seq|sequence|operation|op|order|stage",
-    "route": r"routes?|routing|path|sequence|process",
-    "process_time": r"((process(ing)?|cycle|run|unit) )?time|minutes|hours|seconds|duration",
-    "period": r"periods?|years?|quarters?|months?|weeks?",
-    "duplicates": r"duplicates",
-    "machines": r"machines",
-    "relocation_cost": r"relocation( cost)?",
-    "capacity": r"capacity",
-    "location": r"location|site|cell",
-    "column": r"column|col",
-    "row": r"row",
-    "note": r"notes?|comments?|remarks?|description",
-}
+MOST_TITLE_ROWS, MOST_TABLES_BESIDE = 12, 200
 Recogniser = Callable[[Block], bool]
 
 
-def is_heading(cell: object, kind: str) -> bool:
-    words = re.sub(r"[(\[].*|[_.:#]", " ", str(cell).casefold()).split()
-    suffix = r"( (name|id|no|number|code|dept|department|location|machine|per \w+))?"
-    return bool(re.fullmatch(f"({HEADINGS[kind]}){suffix}", " ".join(words)))
-
-
-def _is_any_heading(cell: object) -> bool:
-    return any(is_heading(cell, kind) for kind in HEADINGS)
-
-
-def headed(table: Block, *kinds: str) -> int | None:
-    """The first column whose heading is of the first of these kinds that the table has."""
-    found = (c for kind in kinds for c in range(table.width) if is_heading(table.at(0, c), kind))
-    return next(found, None)
-
-
 def candidates(
-    sheets: Iterable[Block], starts: Recogniser, known: Container[str] = ()
+    sheets: Iterable[Block], starts: Recogniser, known: Container[str] = (), joins: bool = True
 ) -> list[Block]:
-    """`starts` says whether a table of the kind begins in a block's first row."""
+    """`starts` says whether a table of the kind begins in a block's first row.
+
+    With `joins`, a heading may have two rows.
+    """
     found: list[Block] = []
-    for sheet in sheets:
-        islands = [sheet] if sheet.stated else list(sheet.islands())
-        taken: set[int] = set()
+    for sheet in map(_single_spaced, sheets):
+        islands = [sheet] if sheet.source.range else list(sheet.islands())
+        taken: set[tuple[int, int]] = set()
         for index, island in enumerate(islands):
-            if not sheet.stated:
-                if (
-                    island.row_numbers[0] in taken
-                    and island.column_numbers[0] in found[-1].column_numbers
-                ):
-                    continue
-                island = _with_continuations(sheet, island, islands[index + 1 : index + 200], known)
-            if table := _below_titles(island, starts):
-                found.append(table)
-                taken = set(table.row_numbers)
+            if (island.row_numbers[0], island.column_numbers[0]) in taken:
+                continue
+            later = (islands[k] for k in range(index + 1, len(islands)))
+            whole, parts = _with_continuations(sheet, island, later, known)
+            table = _below_titles(whole, starts, joins)
+            if table:
+                found.append(unmerged(table))
+            if table or len(parts) > MOST_TITLE_ROWS:
+                taken |= {(part.row_numbers[0], part.column_numbers[0]) for part in parts}
     return found
 
 
-def _below_titles(block: Block, starts: Recogniser) -> Block | None:
-    rows = [row for row in range(block.height) if block.filled[row].any()]
+def _single_spaced(sheet: Block) -> Block:
+    """Some programs end each line twice."""
+    used = sheet.filled.sum(axis=1) > 0
+    if used.sum() > 2 and not (used[1:] & used[:-1]).any():
+        return sheet.part(np.flatnonzero(used).tolist())
+    return sheet
+
+
+def _below_titles(block: Block, starts: Recogniser, joins: bool) -> Block | None:
+    rows = np.flatnonzero(block.filled.any(axis=1)).tolist()
     for first in range(min(MOST_TITLE_ROWS, len(rows))):
         if block.filled[rows[first]].sum() < min(2, block.width):
             continue
         used = np.flatnonzero(block.filled[rows[first:]].any(axis=0))
         table = block.part(rows[first:], used.tolist())
-        margin = [cell for cell in table.column(0) if cell is not None]
-        if len(margin) == 1 and is_heading(margin[0], "from") and table.at(0, 0) is None:
-            table = table.part(range(table.height), range(1, table.width))  # From, down the side
-        if starts(table):
-            return table
+        if table.at(0, 0) is None and table.filled[:, 0].sum() == 1:
+            margin = table.at(int(table.filled[:, 0].argmax()), 0)
+            if rank(margin, "from") == 2 and not joins:  # From, down the side of a chart
+                table = table.part(range(table.height), range(1, table.width))
+        joined = with_joined_heading(table) if joins else None
+        for option in [joined, table] if joined else [table]:
+            if has_stated(option) and starts(option):
+                return option
     return None
 
 
 def _with_continuations(
-    sheet: Block, block: Block, later: list[Block], known: Container[str]
-) -> Block:
+    sheet: Block, block: Block, later: Iterable[Block], known: Container[str]
+) -> tuple[Block, list[Block]]:
     """Rows after a blank row belong to the table if they have its columns and its names."""
     left, right = block.column_numbers[0], block.column_numbers[-1]
-    if block.width < 2:
-        return block
-    rows = list(block.row_numbers)
-    is_listing = any(sum(map(_is_any_heading, row)) > 1 for row in block.rows[:MOST_TITLE_ROWS])
-    seen = {word for row in block.rows for c in row if is_text(c) for word in _words(text_of(c))}
-    for other in later:
+    parts, last, beside = [block], block.row_numbers[-1], 0
+    seen: set[str] = set()
+    recent: list[int] = []
+    is_listing = any(sum(map(is_known, row)) > 1 for row in block.rows[:MOST_TITLE_ROWS])
+    for other in later if block.width > 1 else ():
         start = other.row_numbers[0]
-        if start <= rows[-1] or not left - 1 <= other.column_numbers[0] <= right:
+        if start <= last or not left - 1 <= other.column_numbers[0] <= right:
+            beside += 1
+            if beside > MOST_TABLES_BESIDE:
+                break
             continue
-        left = min(left, other.column_numbers[0]) if len(rows) == 1 else left
+        only_heading = len(parts) == 1 and block.height == 1
+        left = min(left, other.column_numbers[0]) if only_heading else left
+        texts = {cell for row in parts[-1].rows for cell in row}
+        seen.update(word for cell in texts if is_text(cell) for word in _words(text_of(cell)))
+        recent = [*recent, *parts[-1].row_numbers[len(parts) == 1 :][-20:]][-20:]
         columns = range(left, right + 1)
-        body = sheet.part(rows[1:][-20:], columns)
-        first = sheet.part([start], columns).rows[0]
-        names = [text_of(cell) for cell in first if is_text(cell)]
-        numeric = [any(map(is_number, body.column(c))) for c in range(len(columns))]
-        clashes = sum(is_text(cell) and number for cell, number in zip(first, numeric, strict=True))
+        body, first = _cut(sheet, recent, columns), _cut(sheet, [start], columns)
+        cells = [first.at(0, column) for column in range(first.width)]
+        names = [text_of(cell) for cell in cells if is_text(cell)]
+        numeric = [any(map(is_number, body.column(column))) for column in range(first.width)]
+        clashes = sum(is_text(cell) and number for cell, number in zip(cells, numeric, strict=True))
         # One word among the numbers may be a chart's diagonal; more make a heading.
-        is_header = any(map(_is_any_heading, names))
+        is_header = any(is_known(name) and name not in known for name in names) and (
+            clashes or not any(numeric)
+        )
         familiar = any(name in known or _words(name) & seen for name in names)
-        same_shape = len(columns) > 2 and list(map(is_number, first)) == numeric and any(numeric)
-        familiar = familiar or (is_listing and same_shape and start == rows[-1] + 2)
-        if is_header or clashes > 1 or is_blank(first[0]) or not (familiar or len(rows) == 1):
+        same_shape = len(cells) > 2 and list(map(is_number, cells)) == numeric and any(numeric)
+        familiar = familiar or (is_listing and same_shape and start == last + 2)
+        if is_header or clashes > 1 or is_blank(cells[0]) or not (familiar or only_heading):
             break
-        rows += other.row_numbers
-    return sheet.part(rows, range(left, right + 1)) if len(rows) > block.height else block
+        parts.append(other)
+        last, beside = other.row_numbers[-1], 0
+    if len(parts) == 1:
+        return block, parts
+    rows = itertools.chain.from_iterable(part.row_numbers for part in parts)
+    return _cut(sheet, rows, range(left, right + 1)), parts
+
+
+def _cut(sheet: Block, rows: Iterable[int], columns: range) -> Block:
+    """By the file's numbers, of which a sheet may lack some."""
+    across = [index for index, number in enumerate(sheet.column_numbers) if number in columns]
+    return sheet.part((bisect_left(sheet.row_numbers, row) for row in rows), across)
 
 
 def _words(text: str) -> set[str]:
@@ -125,6 +126,7 @@ def _words(text: str) -> set[str]:
 
 def only(found: list[Block], sheets: list[Block], what: str, hint: str) -> Block:
     if not found:
+        _refuse_missing_columns(sheets)
         raise InputError(f"{sheets[0].file}: found no {what}; {hint}")
     if len(found) > 1:
         places = " and ".join(f"{table.file} {table.extent}" for table in found[:3])
@@ -132,10 +134,33 @@ def only(found: list[Block], sheets: list[Block], what: str, hint: str) -> Block
     return found[0]
 
 
+def _refuse_missing_columns(sheets: list[Block]) -> None:
+    tops = [
+        sheet.part([row])
+        for sheet in sheets
+        for row in np.flatnonzero(sheet.filled.any(axis=1))[:MOST_TITLE_ROWS].tolist()
+    ]
+    widest = max(tops, key=lambda top: sum(map(is_text, top.rows[0])), default=None)
+    for field, names in sheets[0].source.columns.items():
+        for name in names:
+            if widest and not any(named(top, name) for top in tops):
+                headings = [text_of(cell) for cell in widest.rows[0] if cell is not None]
+                cause = f"no column {name!r}; {suggest(name, headings)}"
+                raise InputError(f"{widest.file}: columns.{field}: {cause}")
+
+
+def is_full(table: Block) -> bool:
+    """Whether the first row could head the rest, as a title cannot."""
+    return table.height > 1 and bool(table.filled[0].sum() >= table.filled[1:4].sum(axis=1).min())
+
+
 def records(table: Block, start: int = 1) -> list[int]:
-    """The rows of data: without totals, and without a footnote in the last rows."""
+    """The rows of data: without totals, repeated headings, and a footnote in the last rows."""
+    heading = table.rows[0] if start else None
     rows = [
-        row for row in range(start, table.height) if not any(map(is_total, table.rows[row][:2]))
+        row
+        for row, cells in enumerate(table.rows)
+        if row >= start and cells != heading and not any(map(is_total, cells[:2]))
     ]
     while len(rows) > 1 and _is_footnote(table, rows[-1]):
         rows.pop()
@@ -145,3 +170,16 @@ def records(table: Block, start: int = 1) -> list[int]:
 def _is_footnote(table: Block, row: int) -> bool:
     text = table.text(row, int(table.filled[row].argmax()))
     return table.width > 1 and table.filled[row].sum() == 1 and (":" in text or text.count(" ") > 2)
+
+
+def rows_left_below(table: Block, sheets: list[Block]) -> str:
+    """A remark on rows under the table that were not taken for part of it, or nothing."""
+    if table.source.range:
+        return ""
+    sheet = next(sheet for sheet in sheets if sheet.file == table.file)
+    below = np.array(sheet.row_numbers) > table.row_numbers[-1]
+    columns = np.isin(sheet.column_numbers, table.column_numbers)
+    left = np.flatnonzero(below & (sheet.filled[:, columns].sum(axis=1) > 1))
+    if not len(left):
+        return ""
+    return f"not read: {len(left):,} more row(s), from row {sheet.row_numbers[left[0]] + 1}"

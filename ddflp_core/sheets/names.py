@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 from ddflp_core.errors import InputError, suggest
 
@@ -10,9 +11,12 @@ INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
 
 
 def clean(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", text).translate(INVISIBLE).split())
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).translate(INVISIBLE)
+    return " ".join(text.split())
 
 
+@lru_cache(2**14)
 def key(name: str) -> str:
     return unicodedata.normalize("NFKC", clean(name)).casefold()
 
@@ -21,6 +25,27 @@ def natural(name: str) -> list[tuple[int, str]]:
     """Sorts M2 before M10."""
     parts = re.findall(r"[0-9]+|[^0-9]+", key(name))
     return [(len(part) if part[0] in "0123456789" else 10**6, part) for part in parts]
+
+
+def squeezed(name: str) -> str:
+    """Without accents, spaces and punctuation, except between digits."""
+    parted = re.sub(r"(?<=\d)\W+(?=\d)", "_", key(name))
+    return re.sub(r"[\W]|(?<!\d)_|_(?!\d)", "", unicodedata.normalize("NFKD", parted))
+
+
+def nearly_same(one: str, other: str) -> bool:
+    """One slip of the finger apart. Names that differ in a number or a letter's tag are not."""
+    short, long = sorted((squeezed(one), squeezed(other)), key=len)
+    if short == long:
+        return bool(short)
+    tags = [re.findall(r"\d+|\b\w{1,2}\b|\b[ivx]+\b", key(name)) for name in (one, other)]
+    if len(long) - len(short) > 1 or len(long) < 4 or tags[0] != tags[1]:
+        return False
+    at = next((i for i, letter in enumerate(short) if letter != long[i]), len(short))
+    if len(short) < len(long):
+        return short[at:] == long[at + 1 :]
+    swapped = short[at : at + 2] == long[at : at + 2][::-1] and short[at + 2 :] == long[at + 2 :]
+    return swapped or (4 < len(short) > at + 1 and short[at + 1 :] == long[at + 1 :])
 
 
 class Names:

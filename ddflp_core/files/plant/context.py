@@ -1,18 +1,25 @@
 """What the parts of a plant file's reader share: the document, its tables and its notes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterable
+from pathlib import Path
 from typing import Any
 
-from ddflp_core.errors import InputError
+from ddflp_core.errors import InputError, suggest
 from ddflp_core.parsing.schema import Model, key_text, validate
 from ddflp_core.parsing.yaml_file import Document
 from ddflp_core.sheets.block import Block
-from ddflp_core.sheets.source import Source, read_sheets
+from ddflp_core.sheets.columns import LISTS, Columns, listed
+from ddflp_core.sheets.finding import rows_left_below
+from ddflp_core.sheets.formatting import refuse_hidden
+from ddflp_core.sheets.loading import path_of, read_sheets
+from ddflp_core.sheets.source import Source
 
 
 class Context:
     def __init__(self, document: Document, note: Callable[[str], None]) -> None:
         self.document, self.note = document, note
+        self.files: list[Path] = [document.path]
+        self._latest: list[Block] = []
 
     def place(self, *key: str | int) -> str:
         return f"{self.document.place(key)}: {key_text(key)}"
@@ -23,8 +30,31 @@ class Context:
     def validate(self, model: type[Model], content: Any, *key: str | int) -> Model:
         return validate(model, content, lambda inner: self.document.place((*key, *inner)), key)
 
-    def sheets(self, source: Source) -> list[Block]:
-        return read_sheets(source, self.document.path.parent)
+    def sheets(self, source: Source, fields: Collection[str], *key: str | int) -> list[Block]:
+        """`fields` are those that a table under this key can hold."""
+        for field, names in source.columns.items():
+            if field not in fields:
+                cause = f"not a field of this table; {suggest(field, fields)}"
+                raise self.refuse(cause, *key, "columns", field)
+            if len(names) > 1 and field not in LISTS:
+                raise self.refuse("must be one heading or letter", *key, "columns", field)
+        if source.count_rows and key[0] != "flows":
+            raise self.refuse("only a list of flows can be counted", *key, "count_rows")
+        if source.count_rows and (source.columns.get("volume") or source.columns.get("periods")):
+            raise self.refuse("counts each row as one load, so name no volume", *key, "count_rows")
+        self.files.append(path_of(source, self.document.path.parent))
+        self._latest = read_sheets(source, self.files[-1])
+        return self._latest
 
-    def was_read(self, table: Block, what: str) -> None:
-        self.note(f"Read {table.file} {table.extent}: {what}")
+    def was_read(self, columns: Columns, what: str, names: Iterable[str] = ()) -> None:
+        """Tells of the table just read, which gave these names, unless part of it is hidden."""
+        table, unused = columns.table, set(columns.free())
+        refuse_hidden(table, [column for column in range(table.width) if column not in unused])
+        parts = what, columns.account(), rows_left_below(table, self._latest)
+        self.note(f"Read {table.file} {table.extent}: " + "; ".join(filter(None, parts)))
+        if table.guessed_encoding and (accented := [repr(n) for n in names if not n.isascii()]):
+            self.note(
+                f"Warning: {table.file}: the code page is a guess. If {listed(accented, 3)} "
+                "should read otherwise, state it beside the file, such as `encoding: cp1250` "
+                "(Central Europe), cp1251 (Cyrillic) or cp1254 (Turkish); cp1252 confirms it"
+            )

@@ -3,32 +3,96 @@
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ddflp_core.errors import InputError, located, suggest
 from ddflp_core.files.plant.context import Context
 from ddflp_core.files.plant.keys import FloorKeys
-from ddflp_core.files.plant.matrix import complete_distances, read_matrix
+from ddflp_core.files.plant.matrix import complete_distances, read_matrices
+from ddflp_core.files.plant.pair_lists import FIELDS
 from ddflp_core.model.floor import Floor, Grid
 from ddflp_core.parsing.schema import number
+from ddflp_core.sheets.block import Block
+from ddflp_core.sheets.columns import Columns, has
+from ddflp_core.sheets.finding import candidates, only, records
+from ddflp_core.sheets.headings import is_known
 from ddflp_core.sheets.names import Names, key
+
+POINT_FIELDS = "location", "x", "y"
 
 
 def read_floor(keys: FloorKeys, context: Context) -> Floor:
-    if keys.distances and not (keys.columns or keys.rows):
-        matrix = read_matrix(context.sheets(keys.distances), Names("location"), "distance")
-        distances, mirrored = complete_distances(matrix)
-        shape = "symmetric" if (distances == distances.T).all() else "asymmetric"
-        what = f"{matrix.form} of {shape} distances between {len(distances)} locations"
-        context.was_read(matrix.table, what + ", blanks taken from the way back" * mirrored)
-        floor = Floor(distances, names=() if "unlabelled" in matrix.form else tuple(matrix.names))
-    elif keys.columns and keys.rows and not keys.distances:
-        with located(context.place("floor")):
-            floor = Floor.from_grid(Grid(keys.columns, keys.rows, keys.cell_width, keys.cell_depth))
+    kinds = [keys.columns or keys.rows, keys.distances, keys.locations]
+    if sum(map(bool, kinds)) != 1 or bool(keys.columns) != bool(keys.rows):
+        cause = "needs either `columns` and `rows`, or `distances`, or `locations`"
+        raise context.refuse(cause, "floor")
+    if keys.metric and not keys.locations:
+        raise context.refuse("applies only to `locations`", "floor", "metric")
+    if keys.locations:
+        sheets = context.sheets(keys.locations, POINT_FIELDS, "floor", "locations")
+        floor = _from_points(sheets, keys, context)
+    elif keys.distances:
+        sheets = context.sheets(keys.distances, FIELDS["distance"], "floor", "distances")
+        is_points = candidates(sheets, _is_no_chart)
+        floor = (
+            _from_points(sheets, keys, context) if is_points else _from_distances(sheets, context)
+        )
     else:
-        raise context.refuse("needs either `columns` and `rows`, or `distances`", "floor")
+        with located(context.place("floor")):
+            grid = Grid(keys.columns or 1, keys.rows or 1, keys.cell_width, keys.cell_depth)
+            floor = Floor.from_grid(grid)
     place = context.place("floor", "blocked")
     return replace(
         floor, blocked=frozenset(location(floor, given, place) for given in keys.blocked)
     )
+
+
+def _from_distances(sheets: list[Block], context: Context) -> Floor:
+    (matrix,) = read_matrices(sheets, Names("location"), "distance")
+    distances, mirrored = complete_distances(matrix)
+    shape = "symmetric" if (distances == distances.T).all() else "asymmetric"
+    what = f"{matrix.form} of {shape} distances between {len(distances)} locations"
+    what += ", blanks taken from the way back" * mirrored
+    context.was_read(matrix.columns, what, matrix.names)
+    return Floor(distances, names=() if "unlabelled" in matrix.form else tuple(matrix.names))
+
+
+def _has_points(table: Block) -> bool:
+    return table.height > 1 and has(table, "x") and has(table, "y")
+
+
+def _is_no_chart(table: Block) -> bool:
+    """X and Y head coordinates, unless they are locations that stand down the side too."""
+    side = {key(table.text(row, 0)) for row in range(1, table.height)}
+    return _has_points(table) and not has(table, "to") and not side & {"x", "y"}
+
+
+def _from_points(sheets: list[Block], keys: FloorKeys, context: Context) -> Floor:
+    hint = (
+        "expected the columns Location, X and Y; name others by `columns: {x: HEADING, y: HEADING}`"
+    )
+    table = only(candidates(sheets, _has_points), sheets, "table of locations", hint)
+    columns, names = Columns(table), Names("location")
+    axes = [columns.find(axis) or 0 for axis in "xy"]
+    label = columns.find("location")
+    possible = columns.headed("name") or columns.free(
+        lambda c: columns.is_filled(c) and not is_known(columns.heading(c))
+    )
+    if label is None and possible and "location" not in columns.used:
+        label = columns.only("location", possible)
+    rows: dict[tuple[float, ...], int] = {}
+    for row in records(table):
+        if label is not None:
+            names.add(table.name(row, label, "location"), table.place(row, label))
+        point = tuple(table.number(row, c, "coordinate", blank=None, signed=True) for c in axes)
+        if rows.setdefault(point, row) != row:
+            cause = f"the same point as in {table.address(rows[point], axes[0])}"
+            raise InputError(f"{table.place(row, axes[0])}: {cause}")
+    metric = keys.metric or "rectilinear"
+    with located(table.file):
+        floor = Floor.from_points(np.array(list(rows)).reshape(-1, 2), metric, tuple(names.names))
+    context.was_read(columns, f"{len(rows)} locations, with {metric} distances", names.names)
+    return floor
 
 
 def location(floor: Floor, given: Any, place: str) -> int:

@@ -1,6 +1,6 @@
 """The keys of a plant file."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator
 
@@ -29,6 +29,8 @@ class FloorKeys(Section):
     cell_width: Positive = 1.0
     cell_depth: Positive = 1.0
     distances: Source | None = None
+    locations: Source | None = None
+    metric: Literal["rectilinear", "euclidean"] | None = None
     blocked: Locations = []
 
 

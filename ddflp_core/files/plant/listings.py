@@ -1,115 +1,129 @@
-"""Tables with a row per department: its data, its process time, or where it stands."""
+"""Tables with a row per department: its data, or where it stands."""
 
-from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
-from ddflp_core.errors import InputError
-from ddflp_core.files.plant.routing import steps_by_product
+from ddflp_core.files.plant.steps import name_column
 from ddflp_core.parsing.schema import INFINITE
-from ddflp_core.sheets.block import Block, is_blank, is_number, text_of
-from ddflp_core.sheets.finding import candidates, headed, only, records
+from ddflp_core.sheets.block import Block
+from ddflp_core.sheets.cells import is_blank
+from ddflp_core.sheets.columns import Columns, has
+from ddflp_core.sheets.finding import candidates, only, records
+from ddflp_core.sheets.headings import is_known, words
 from ddflp_core.sheets.names import Names
+from ddflp_core.sheets.totals import without_totals
 
-FIELDS = "duplicates", "machines", "process_time", "relocation_cost", "capacity"
-
-
-def _name_column(table: Block) -> int | None:
-    return headed(table, "department", "name")
-
-
-def read_departments(
-    sheets: list[Block],
-) -> tuple[Block, list[tuple[dict[str, Any], dict[str, str]]]]:
-    """For each department, its keys as the plant file would give them, and the cell of each."""
-    found = candidates(
-        sheets, lambda t: _name_column(t) is not None and headed(t, *FIELDS) is not None
-    )
-    hint = "expected a Department column, and some of: " + ", ".join(FIELDS)
-    table, entries = only(found, sheets, "table of departments", hint), []
-    name = _name_column(table) or 0
-    columns = {field: column for field in FIELDS if (column := headed(table, field)) is not None}
-    for row in records(table):
-        entry: dict[str, Any] = {"name": table.name(row, name, "department")}
-        for field, column in columns.items():
-            if (text := table.text(row, column).lower()) in INFINITE:
-                entry[field] = text
-            elif not is_blank(table.at(row, column)):
-                entry[field] = table.number(row, column, field)
-        entries.append(
-            (entry, {k: table.place(row, c) for k, c in (columns | {"name": name}).items()})
-        )
-    return table, entries
+NUMBERS = "duplicates", "machines", "process_time", "relocation_cost", "capacity"
+DEPARTMENT_FIELDS = "department", "name", *NUMBERS, "fixed"
+LAYOUT_FIELDS = "department", "name", "location", "column", "row"
 
 
-def read_times(
-    sheets: list[Block], departments: Names, products: Names
-) -> tuple[Block, dict[str, float], dict[str, list[float]]]:
-    """Times by department, or by product and step."""
+@dataclass(frozen=True)
+class Entry:
+    """A department's keys as the plant file would give them, and the cell of each."""
 
+    keys: dict[str, Any]
+    cells: dict[str, str]
+
+
+@dataclass(frozen=True)
+class Placement:
+    """`where` is as the plant file would give it."""
+
+    department: str
+    where: Any
+    cell: str
+
+
+def department_column(columns: Columns, departments: Names) -> int:
+    if columns.used.get("name"):
+        return columns.used["name"][0]
+    for field in "department", "name":
+        if (column := name_column(columns, field, departments)) is not None:
+            return column
+    possible = columns.free(lambda c: columns.has_names(c) and not is_known(columns.heading(c)))
+    known = [
+        column for column in possible if columns.table.text(columns.start, column) in departments
+    ]
+    return columns.only("department", known or possible)
+
+
+def read_departments(sheets: list[Block]) -> tuple[Columns, list[Entry]]:
+    def is_named(table: Block) -> bool:
+        return table.height > 1 and has(table, "department", "name")
+
+    found = candidates(sheets, lambda table: is_named(table) and has(table, *NUMBERS, "fixed"))
+    found = found or candidates(sheets, lambda table: table.height > 1 and has(table, *NUMBERS))
+    found = found or candidates(sheets, is_named)
+    hint = "expected a Department column; name another by `columns: {department: HEADING}`"
+    table = only(found, sheets, "table of departments", hint)
+    columns = Columns(table)
+    name = department_column(columns, Names("department"))
+    fields = {field: c for field in (*NUMBERS, "fixed") if (c := columns.find(field)) is not None}
+    time = fields.get("process_time")
+    if (
+        time is not None
+        and "process_time" not in table.source.columns
+        and words(table.at(0, time)) in ("hours", "hrs")
+    ):
+        cause = f"{columns.label(time)} could be a process time, or the time available"
+        raise columns.doubt(cause, [{"process_time": time}, {"process_time": None}])
+    rows = records(table)
+    numeric = [column for column in range(table.width) if columns.has_numbers(column)]
+    # With few rows and small counts, a department too may sum those before it.
+    last = {row for row in rows[2:][-1:] if _sum_is_telling(table, rows, numeric)}
+    kept = without_totals(table, rows, last, numeric)
+    if len(kept) < len(rows):
+        columns.remarks.append(f"the row {table.text(rows[-1], name)!r} is a total")
+    return columns, [_entry(table, row, name, fields) for row in kept]
+
+
+def _sum_is_telling(table: Block, rows: list[int], numeric: list[int]) -> bool:
+    varied = [c for c in numeric if len({table.at(row, c) for row in rows[:-1]}) > 1]
+    return (len(rows) > 3 and bool(numeric)) or len(varied) > 1
+
+
+def _entry(table: Block, row: int, name: int, fields: dict[str, int]) -> Entry:
+    keys: dict[str, Any] = {"name": table.name(row, name, "department")}
+    for field, column in fields.items():
+        if is_blank(table.at(row, column)):
+            continue
+        if field == "fixed":
+            keys[field] = [own.strip() for own in table.name(row, column, field).split(";")]
+        elif (text := table.text(row, column).lower()) in INFINITE:
+            keys[field] = text
+        else:
+            keys[field] = table.number(row, column, field)
+    return Entry(keys, {k: table.place(row, c) for k, c in (fields | {"name": name}).items()})
+
+
+def read_layout(sheets: list[Block], departments: Names) -> tuple[Columns, list[Placement]]:
     def starts(table: Block) -> bool:
-        if headed(table, "process_time") is not None:
-            return headed(table, "product", "department", "name") is not None or table.width == 2
-        named = any(t in departments or t in products for t in map(text_of, table.column(0)[:2]))
-        return named and any(map(is_number, table.column(1)[:2]))
-
-    hint = "expected the columns Department and Time, or Product, Step and Time"
-    table = only(candidates(sheets, starts, departments), sheets, "table of process times", hint)
-    product, time = headed(table, "product"), headed(table, "process_time")
-    if product is not None and time is not None:
-        groups = steps_by_product(table, records(table), product, products)
-        return (
-            table,
-            {},
-            {
-                name: [table.number(row, time, "time", blank=None) for row in rows]
-                for name, rows in groups.items()
-            },
+        if table.height < 2:
+            return False
+        named = has(table, "department", "name") or any(
+            table.text(1, c) in departments for c in range(table.width)
         )
-    name = _name_column(table) or 0
-    rows = records(
-        table, int(not (table.text(0, name) in departments or table.text(0, name) in products))
-    )
-    if not rows:
-        raise InputError(f"{table.file}, {table.extent}: the table has no process times")
-    by_product = product is not None or table.text(rows[0], name) not in departments
-    names, seen, times = products if by_product else departments, Names("name"), {}
-    for row in rows:
-        place = table.place(row, name)
-        own = seen.add(names.find(table.name(row, name, names.kind), place), place)
-        columns = [
-            c for c in range(1, table.width) if any(map(is_number, table.column(c, rows[0])))
-        ]
-        if by_product:
-            columns = [c for c in columns if not is_blank(table.at(row, c))]
-        times[own] = [
-            table.number(row, c, "time", None) for c in (columns if time is None else [time])
-        ]
-        if not by_product and len(times[own]) != 1:
-            raise InputError(f"{table.place(0, 1)}: head the column of process times with Time")
-    return (table, {}, times) if by_product else (table, {k: v[0] for k, v in times.items()}, {})
+        return named and has(table, "location", "row")
 
-
-def read_layout(
-    sheets: list[Block], departments: Names
-) -> tuple[Block, list[tuple[str, Any, str]]]:
-    """Each duplicate's department, its location as the plant file would give it, and its cell."""
-    found = candidates(
-        sheets,
-        lambda t: _name_column(t) is not None and headed(t, "location", "row") is not None,
-        departments,
-    )
     hint = "expected the columns Department and Location, or Department, Column and Row"
-    table = only(found, sheets, "layout", hint)
-    return table, list(_placements(table, departments))
-
-
-def _placements(table: Block, departments: Names) -> Iterator[tuple[str, Any, str]]:
-    name, location = _name_column(table) or 0, headed(table, "location")
+    hint += "; name others by `columns: {department: HEADING, location: HEADING}`"
+    table = only(candidates(sheets, starts, departments), sheets, "layout", hint)
+    columns = Columns(table)
+    name = department_column(columns, departments)
+    location = None if columns.used.get("row") else columns.find("location")
+    axes = {}
+    for axis in ("column", "row") if location is None else ():
+        found = columns.find(axis)
+        axes[axis] = columns.only(axis, []) if found is None else found
+    placements = []
     for row in records(table):
         department = departments.find(table.name(row, name, "department"), table.place(row, name))
         if location is not None:
-            yield department, table.name(row, location, "location"), table.place(row, location)
+            where: Any = table.name(row, location, "location")
         else:
-            columns = {k: c for k in ("column", "row") if (c := headed(table, k)) is not None}
-            at = {k: table.name(row, c, k) for k, c in columns.items()}
-            yield department, at, table.place(row, columns["row"])
+            where = {axis: table.name(row, column, axis) for axis, column in axes.items()}
+        placements.append(
+            Placement(department, where, table.place(row, axes.get("row", location or 0)))
+        )
+    return columns, placements

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ddflp_core.errors import InputError, located
+from ddflp_core.files.plant import demand, pair_lists, routing, times
+from ddflp_core.files.plant.charts import Matrix
 from ddflp_core.files.plant.context import Context
-from ddflp_core.files.plant.demand import read_demand
 from ddflp_core.files.plant.keys import PlantKeys, ProductKeys
-from ddflp_core.files.plant.listings import read_times
-from ddflp_core.files.plant.matrix import Matrix, read_matrix
-from ddflp_core.files.plant.routing import read_routes, split_route
+from ddflp_core.files.plant.matrix import read_matrices
+from ddflp_core.files.plant.steps import split_route
 from ddflp_core.model.arrays import Floats
 from ddflp_core.model.limits import check_limit, check_size
 from ddflp_core.model.plant import Product
@@ -55,65 +55,97 @@ def read_material(keys: PlantKeys, departments: Names, context: Context) -> Mate
             f"{context.document.path}: needs `flows`, or `products`, or `routes` with `demand`; "
             f"it has {' and '.join(given) or 'none of them'}"
         )
+    periods = keys.periods or []
     if keys.routes and keys.demand:
-        material = _from_sheets(keys.routes, keys.demand, departments, context)
+        material = _from_sheets(keys.routes, keys.demand, departments, periods, context)
     elif keys.products:
         material = _inline(keys.products, departments, context)
     else:
-        material = _from_charts(keys.flows or [], departments, context)
+        material = _from_charts(keys.flows or [], departments, periods, context)
     if keys.process_times:
-        products = Names("product", material.routes, closed=True)
         known = Names("department", departments.names, closed=True)
-        table, material.department_times, steps = read_times(
-            context.sheets(keys.process_times), known, products
-        )
-        material.step_times |= steps
-        context.was_read(table, f"process times by {'product and step' if steps else 'department'}")
-    for name, times in material.step_times.items():
-        if len(times) != len(route := material.routes[name]):
-            cause = f"product {name!r} has {len(route)} steps, but {len(times)} process times"
+        sheets = context.sheets(keys.process_times, times.FIELDS, "process_times")
+        found = times.read_times(sheets, known, material.routes)
+        material.department_times = found.by_department
+        material.step_times |= found.by_step
+        by = "product and step" if found.by_step else "department"
+        context.was_read(found.columns, f"process times by {by}")
+    for name, own in material.step_times.items():
+        if len(own) != len(route := material.routes[name]):
+            cause = f"product {name!r} has {len(route)} steps, but {len(own)} process times"
             raise context.refuse(cause, "process_times" if keys.process_times else "products")
     return material
 
 
-def _from_charts(sources: list[Source], departments: Names, context: Context) -> Material:
+def _from_charts(
+    sources: list[Source], departments: Names, periods: list[str], context: Context
+) -> Material:
     material = Material()
     with located(context.place("flows")):
         check_limit("periods", len(sources))
-    for period, source in enumerate(sources, 1):
-        chart = read_matrix(context.sheets(source), departments, "flow")
-        with located(chart.table.file):
-            check_size(len(departments), len(departments), len(sources))
-        material.charts.append(chart)
-        size = f"{len(chart.names)} departments, {np.nansum(chart.values):,.10g} loads"
-        context.was_read(chart.table, f"period {period}, {chart.form} of {size}")
-    unlabelled = [chart for chart in material.charts if "unlabelled" in chart.form]
-    for chart in (chart for chart in unlabelled if len(chart.names) != len(departments)):
-        raise InputError(
-            f"{chart.table.file}, {chart.table.extent}: has {len(chart.names)} unnamed rows, "
-            f"but the plant has {len(departments)} departments; label it, or state its `range`"
-        )
-    sheets = [source.sheet or "" for source in sources]
-    material.period_names = sheets if all(sheets) and len(set(sheets)) == len(sheets) else []
+    labels = []
+    for index, source in enumerate(sources):
+        sheets = context.sheets(source, pair_lists.FIELDS["flow"], "flows", index)
+        charts = read_matrices(sheets, departments, "flow", periods)
+        if not charts:
+            raise InputError(f"{sheets[0].file}: the list has no flows")
+        first, chart = len(material.charts) + 1, charts[0]
+        material.charts += charts
+        labels += [own.period or source.sheet or "" for own in charts]
+        with located(chart.columns.table.file):
+            check_size(len(departments), len(departments), max(len(sources), len(material.charts)))
+        span = f"period {first}"
+        if len(charts) > 1:
+            span = f"{len(charts)} periods ({chart.period} to {charts[-1].period})"
+        loads = sum(np.nansum(own.values) for own in charts)
+        size = f"{len(chart.names)} departments, {loads:,.10g} loads"
+        context.was_read(chart.columns, f"{span}, {chart.form} of {size}", chart.names)
+    for chart in material.charts:
+        if "unlabelled" in chart.form and len(chart.names) != len(departments):
+            raise chart.columns.table.refuse(
+                f"has {len(chart.names)} unnamed rows, but the plant has {len(departments)} "
+                "departments; label it, or state its `range`"
+            )
+    dated = [chart.period for chart in material.charts if chart.period]
+    if len(set(dated)) < len(dated) and len(material.charts) > len(sources) > 1:
+        raise context.refuse("two lists hold the same period; put them in one list", "flows")
+    if len(set(labels)) == len(labels):
+        material.period_names = _period_names(labels) if dated else labels * all(labels)
     return material
 
 
+def _period_names(labels: list[str]) -> list[str]:
+    names = [f"Period {name}" if len(name) < 4 and name.isdecimal() else name for name in labels]
+    return names if all(names) else []
+
+
 def _from_sheets(
-    routes_file: Source, demand_file: Source, departments: Names, context: Context
+    routes_file: Source,
+    demand_file: Source,
+    departments: Names,
+    periods: list[str],
+    context: Context,
 ) -> Material:
-    routes = read_routes(context.sheets(routes_file), departments)
-    visited = {name for route in routes.steps.values() for name in route}
+    routes = routing.read_routes(context.sheets(routes_file, routing.FIELDS, "routes"), departments)
+    visited = dict.fromkeys(name for route in routes.steps.values() for name in route)
     size = f"{len(routes.steps)} products through {len(visited)} departments"
-    context.was_read(routes.table, f"routes of {size}, {routes.form}")
-    demand = read_demand(context.sheets(demand_file), Names("product", routes.steps, closed=True))
-    volumes = list(demand.volumes.values())
-    span = f" ({demand.periods[0]} to {demand.periods[-1]})" if len(demand.periods) > 1 else ""
+    context.was_read(routes.columns, f"routes of {size}, {routes.form}", [*visited, *routes.steps])
+    products = Names("product", routes.steps, closed=True)
+    wanted = demand.read_demand(
+        context.sheets(demand_file, demand.FIELDS, "demand"), products, periods
+    )
+    volumes = list(wanted.volumes.values())
+    span = f" ({wanted.periods[0]} to {wanted.periods[-1]})" * (
+        len(wanted.periods) > 1 and all(wanted.periods)
+    )
     size = f"{len(volumes[0])} period(s){span}, {sum(map(sum, volumes)):,.10g} loads"
-    context.was_read(demand.table, f"demand in {size}, {demand.form}")
-    names = [
-        f"Period {name}" if len(name) < 4 and name.isdecimal() else name for name in demand.periods
-    ]
-    return Material([], routes.steps, demand.volumes, routes.times, {}, names if all(names) else [])
+    context.was_read(wanted.columns, f"demand in {size}, {wanted.form}", wanted.periods)
+    return Material(
+        routes=routes.steps,
+        demand=wanted.volumes,
+        step_times=routes.times,
+        period_names=_period_names(wanted.periods),
+    )
 
 
 def _inline(products: list[ProductKeys], departments: Names, context: Context) -> Material:

@@ -6,31 +6,37 @@ from pathlib import Path
 from typing import Any
 
 from ddflp_core.errors import InputError, located
-from ddflp_core.files.benchmark_file import SUFFIXES, read_benchmark
+from ddflp_core.files.benchmark_file import is_benchmark, read_benchmark
 from ddflp_core.files.plant.context import Context
 from ddflp_core.files.plant.floor import location, read_floor
 from ddflp_core.files.plant.keys import FORMAT, DepartmentKeys, PlantKeys
-from ddflp_core.files.plant.listings import read_departments, read_layout
+from ddflp_core.files.plant.listings import (
+    DEPARTMENT_FIELDS,
+    LAYOUT_FIELDS,
+    Placement,
+    read_departments,
+    read_layout,
+)
 from ddflp_core.files.plant.material import read_material
 from ddflp_core.model.checks import check_plant
 from ddflp_core.model.floor import Floor
 from ddflp_core.model.plant import Department, Plant, Transporters
 from ddflp_core.parsing.schema import validate
 from ddflp_core.parsing.yaml_file import read_yaml
-from ddflp_core.sheets.names import Names, natural
+from ddflp_core.sheets.names import Names, natural, nearly_same, squeezed
 from ddflp_core.sheets.source import Source
 
-TABLES = {".csv", ".tsv", ".xlsx", ".xls"}
+TABLES = {".csv", ".tsv", ".xlsx", ".xls", ".xlsm", ".ods"}
 
 
 def read_plant(path: Path, note: Callable[[str], None] = lambda _: None) -> Plant:
     """`note` is told what was read from each table, and each default that affects the result."""
-    if path.suffix.lower() in SUFFIXES:
-        return read_benchmark(path)
     if path.suffix.lower() in TABLES:
         raise InputError(
             f"{path}: a table is not a plant; name it in a plant file, such as plant.yaml"
         )
+    if is_benchmark(path):
+        return read_benchmark(path, note)
     context = Context(read_yaml(path), note)
     if (version := context.document.content.get("format", FORMAT)) not in (FORMAT, str(FORMAT)):
         raise context.refuse(
@@ -42,7 +48,13 @@ def read_plant(path: Path, note: Callable[[str], None] = lambda _: None) -> Plan
     material = read_material(keys, names, context)
     names = Names("department", declared or sorted(names.names, key=natural), closed=True)
     index = {name: i for i, name in enumerate(names.names)}
-    fixed = {names.find(name, context.place("fixed", name)): at for name, at in keys.fixed.items()}
+    if not declared:
+        _warn_of_slips(names.names, context)
+    fixed = {}
+    for name, at in keys.fixed.items():
+        if not at:
+            raise context.refuse(f"gives no location for {name!r}", "fixed", name)
+        fixed[names.find(name, context.place("fixed", name))] = at
     departments = []
     for name in names.names:
         own, place = declared.get(name, (DepartmentKeys(name=name), context.place("fixed", name)))
@@ -78,20 +90,39 @@ def read_plant(path: Path, note: Callable[[str], None] = lambda _: None) -> Plan
     return plant
 
 
+def _warn_of_slips(names: list[str], context: Context) -> None:
+    """Neighbours in the order of the names' beginnings, and of their ends, are the likely ones."""
+    orders = sorted(names, key=squeezed), sorted(names, key=lambda name: squeezed(name)[::-1])
+    pairs = {
+        tuple(sorted((a, b)))
+        for order in orders
+        for i, a in enumerate(order)
+        for b in order[i + 1 : i + 9]
+    }
+    for one, other in sorted(pair for pair in pairs if nearly_same(*pair))[:10]:
+        context.note(
+            f"Warning: {context.document.path}: {one!r} and {other!r} are read as two departments; "
+            "if one is misspelt, mend it, and if not, list them all under `departments`"
+        )
+
+
 def _declared(given: Any, context: Context) -> dict[str, tuple[DepartmentKeys, str]]:
     entries: list[tuple[DepartmentKeys, str]] = []
     if isinstance(given, list):
         for i, entry in enumerate(given):
             keys = context.validate(DepartmentKeys, entry, "departments", i)
+            if "fixed" in keys.model_fields_set and entry["fixed"] is None:
+                raise context.refuse(
+                    f"gives no location for {keys.name!r}", "departments", i, "fixed"
+                )
             entries.append((keys, context.place("departments", i)))
     elif given is not None:
         source = context.validate(Source, given, "departments")
-        table, rows = read_departments(context.sheets(source))
-        for row, cells in rows:
-            keys = validate(DepartmentKeys, row, lambda key, at=cells: at[str(key[0])])  # type: ignore[misc]
-            entries.append((keys, cells["name"]))
-        columns = ", ".join(field for field in (rows[0][1] if rows else ()) if field != "name")
-        context.was_read(table, f"{len(rows)} departments, with {columns}")
+        columns, rows = read_departments(context.sheets(source, DEPARTMENT_FIELDS, "departments"))
+        for row in rows:
+            keys = validate(DepartmentKeys, row.keys, lambda key, at=row.cells: at[str(key[0])])  # type: ignore[misc]
+            entries.append((keys, row.cells["name"]))
+        context.was_read(columns, f"{len(rows)} departments", (keys.name for keys, _ in entries))
     names = Names("department")
     return {names.add(keys.name, place): (keys, place) for keys, place in entries}
 
@@ -111,23 +142,26 @@ def _department(own: DepartmentKeys, keys: PlantKeys, floor: Floor, place: str) 
 def _existing(given: Any, plant: Plant, names: Names, context: Context) -> tuple[int, ...]:
     if isinstance(given, dict) and ("file" not in given or "file" in names):
         placements = [
-            (names.find(name, place := context.place("existing_layout", name)), at, place)
+            Placement(names.find(name, place := context.place("existing_layout", name)), at, place)
             for name, value in given.items()
             for at in (value if isinstance(value, list) else [value])
         ]
     else:
         source = context.validate(Source, given, "existing_layout")
-        table, placements = read_layout(context.sheets(source), names)
-        context.was_read(table, f"the existing layout of {len(placements)} duplicates")
+        sheets = context.sheets(source, LAYOUT_FIELDS, "existing_layout")
+        columns, placements = read_layout(sheets, names)
+        context.was_read(columns, f"the existing layout of {len(placements)} duplicates")
     standing: dict[str, list[int]] = {}
-    for name, at, place in placements:
-        standing.setdefault(name, []).append(location(plant.floor, at, place))
+    for own in placements:
+        standing.setdefault(own.department, []).append(location(plant.floor, own.where, own.cell))
     layout: list[int] = []
     for department in plant.departments:
-        if len(own := standing.get(department.name, department.fixed)) != department.duplicates:
-            cause = f"{department.name!r} needs {department.duplicates} location(s), not {len(own)}"
+        if len(held := standing.get(department.name, department.fixed)) != department.duplicates:
+            cause = (
+                f"{department.name!r} needs {department.duplicates} location(s), not {len(held)}"
+            )
             raise context.refuse(cause, "existing_layout")
-        layout += own
+        layout += held
     return tuple(layout)
 
 

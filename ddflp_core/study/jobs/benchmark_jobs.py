@@ -10,8 +10,9 @@ from ddflp_core.errors import InputError
 from ddflp_core.files.benchmark_file import SUFFIXES, read_benchmark
 from ddflp_core.search.thesis.schedule import SIZE_CLASSES, size_class
 from ddflp_core.sheets.finding import candidates, only, records
+from ddflp_core.sheets.loading import read_sheets
 from ddflp_core.sheets.names import key
-from ddflp_core.sheets.source import Source, read_sheets
+from ddflp_core.sheets.source import Source
 from ddflp_core.study.config.sections import Instances
 from ddflp_core.study.config.study import Study
 from ddflp_core.study.design.cases import fingerprint
@@ -59,7 +60,7 @@ class BenchmarkCase:
 
 
 def _best_known(file: str) -> dict[str, float]:
-    sheets = read_sheets(Source(file=file), Path())
+    sheets = read_sheets(Source(file=file), Path(file))
 
     def column(cells: list[str | float | None]) -> int:
         return next((i for i, cell in enumerate(cells) if "best" in key(str(cell))), 0)

@@ -1,0 +1,109 @@
+"""Two-row headings, and merged and hidden cells, as a person would read them."""
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
+from dataclasses import replace
+
+from ddflp_core.errors import InputError
+from ddflp_core.sheets.block import Block
+from ddflp_core.sheets.cells import Cell, Fault, Shared, is_number, letters, text_of
+from ddflp_core.sheets.headings import is_known
+
+UNIT = re.compile(r"[(\[].*[)\]]")
+YEAR = re.compile(r"(FY ?)?(19|20)\d\d|(year|jahr) \d+", re.I)
+
+
+def with_joined_heading(table: Block) -> Block | None:
+    """The table with its first two rows as one, if both are its heading."""
+    if table.height < 3:
+        return None
+    upper, lower = ([table.at(row, c) for c in range(table.width)] for row in (0, 1))
+    groups: list[Cell] = []
+    spans = False
+    for column, (above, below) in enumerate(zip(upper, lower, strict=True)):
+        starts = column + 1 < table.width and upper[column + 1] is None and lower[column + 1]
+        if (
+            above is not None
+            and below is not None
+            and not (starts or UNIT.fullmatch(text_of(below)))
+        ):
+            return None
+        groups.append(above if above is not None or below is None or not groups else groups[-1])
+        spans = spans or (above is None and groups[-1] is not None)
+    units = all(cell is None or UNIT.fullmatch(text_of(cell)) for cell in lower)
+    stands_alone = any(
+        (above is None) != (below is None) and groups[c] is above
+        for c, (above, below) in enumerate(zip(upper, lower, strict=True))
+    )
+    if not (units or (spans and stands_alone)):
+        return None
+    heading = [_joined(group, below, lower) for group, below in zip(groups, lower, strict=True)]
+    numbers = table.row_numbers[:1] + table.row_numbers[2:]
+    return replace(table, rows=[heading, *table.rows[2:]], row_numbers=numbers)
+
+
+def _joined(group: Cell, below: Cell, lower: list[Cell]) -> Cell:
+    if group is None or below is None:
+        return group if below is None else below
+    if isinstance(below, Fault) or isinstance(group, Fault):
+        return below if isinstance(below, Fault) else group
+    both = f"{text_of(group)} {text_of(below)}"
+    needs_group = (
+        lower.count(below) > 1 or UNIT.fullmatch(text_of(below)) or YEAR.fullmatch(text_of(group))
+    )
+    return both if needs_group or (is_known(both) and not is_known(below)) else below
+
+
+def unmerged(table: Block) -> Block:
+    """A name that is merged downward holds in each row. A merged number is marked as shared."""
+    if not table.formatting.merges:
+        return table
+    rows = [row + [None] * (table.width - len(row)) for row in table.rows]
+    for merge in table.formatting.merges:
+        down = _within(table.row_numbers, merge.top, merge.bottom)
+        across = _within(table.column_numbers, merge.left, merge.right)
+        value = merge.value
+        if value is None or not (down and across) or (down[0] == 0 and not is_number(value)):
+            continue
+        if is_number(value) and not isinstance(value, Fault):
+            if len(down) * len(across) > 1:
+                value = Shared(text_of(value))
+                value.extent = (
+                    f"{letters(merge.left)}{merge.top + 1}:{letters(merge.right)}{merge.bottom + 1}"
+                )
+        else:
+            across = across[:1]
+        for row in down:
+            for column in across if row else across[:1]:
+                rows[row][column] = value
+    return replace(table, rows=rows)
+
+
+def _within(numbers: tuple[int, ...], first: int, last: int) -> range:
+    return range(bisect_left(numbers, first), bisect_right(numbers, last))
+
+
+def refuse_hidden(table: Block, columns: Iterable[int]) -> None:
+    """Hidden cells may be data that is folded away, or data that is meant to be left out."""
+    formatting = table.formatting
+    if table.source.hidden:
+        return
+    hidden = [
+        (f"column {table.letter(column)}", 0, column)
+        for column in columns
+        if table.column_numbers[column] in formatting.hidden_columns
+    ]
+    if formatting.hidden_rows:
+        hidden += [
+            (f"row {number + 1}", row, 0)
+            for row, number in enumerate(table.row_numbers)
+            if number in formatting.hidden_rows
+        ]
+    if hidden:
+        what, row, column = hidden[0]
+        more = f", with {len(hidden) - 1} more" * (len(hidden) > 1)
+        raise InputError(
+            f"{table.place(row, column)}: {what} is hidden{more}; state `hidden: read` or "
+            "`hidden: skip` beside the file in the plant file"
+        )

@@ -1,0 +1,126 @@
+"""Labels that name periods, and the order in which those run."""
+
+import itertools
+import re
+from collections.abc import Sequence
+
+from ddflp_core.errors import InputError
+from ddflp_core.sheets.columns import in_yaml
+from ddflp_core.sheets.headings import PERIOD, VOLUME, fold, pattern
+from ddflp_core.sheets.names import key
+
+MONTHS = (
+    "jan january januar janv janvier ene enero gen gennaio janeiro januari ocak",
+    "feb february februar févr février febrero febbraio fev fevereiro februari şubat",
+    "mar march mär märz mrz mars marzo março maart mrt maret mart",
+    "apr april avr avril abr abril aprile nisan",
+    "may mai mayo mag maggio maio mei mayıs",
+    "jun june juni juin junio giu giugno junho haziran",
+    "jul july juli juil juillet julio lug luglio julho temmuz",
+    "aug august août ago agosto augustus agustus ağustos",
+    "sep sept september septembre septiembre set settembre setembro eylül",
+    "oct october okt oktober octobre octubre ott ottobre outubro ekim",
+    "nov november novembre noviembre novembro kasım",
+    "dec december dez dezember déc décembre dic diciembre dicembre dezembro desember aralık",
+)
+MONTH = {fold(name): number for number, names in enumerate(MONTHS, 1) for name in names.split()}
+ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
+AROUND_A_NUMBER = f"{PERIOD}|{VOLUME}|[a-z]|fy|yr|wk|cw|qtr|per|day|half|st|nd|rd|th|plan|in|年|月"
+WITHOUT_A_NUMBER = (
+    "spring|summer|autumn|fall|winter|now|today|current|present|future|before|after|later"
+    f"|(?:this|next|last|current|low|high|peak|off) (?:{PERIOD})|(?:{PERIOD}) [a-z]"
+)
+Key = tuple[int, ...]
+
+
+def _parse(label: str) -> tuple[str, Key]:
+    """Its wording, with # for each number and @ for a month, and those numbers."""
+    tokens = re.findall(r"\d+|[^\W\d_]+", fold(label))
+    shape, numbers = [], []
+    for token in tokens:
+        if token.isdecimal() or token in ROMAN:
+            numbers.append(ROMAN.get(token) or int(token[:18]))
+            shape.append("year#" if len(token) == 4 and 1900 < numbers[-1] < 2200 else "#")
+        elif token in MONTH:
+            numbers.append(MONTH[token])
+            shape.append("@")
+        else:
+            shape.append(token)
+    return " ".join(shape), tuple(numbers)
+
+
+def family(label: str) -> str | None:
+    """What the labels of one run of periods share. None for a label that names no period."""
+    shape, numbers = _parse(re.sub(r"[(\[].*", "", label))
+    if pattern(WITHOUT_A_NUMBER).fullmatch(shape):
+        return "words"
+    others = (word for word in shape.split() if word not in ("#", "year#", "@"))
+    return shape if numbers and all(map(pattern(AROUND_A_NUMBER).fullmatch, others)) else None
+
+
+def is_dated(labels: Sequence[str]) -> bool:
+    """Whether the labels themselves say in which order they run."""
+    shapes, numbers = zip(*map(_parse, labels), strict=True)
+    return len(set(shapes)) == 1 and bool(numbers[0]) and len(set(numbers)) == len(labels)
+
+
+def time_order(labels: Sequence[str], stated: Sequence[str] = ()) -> list[int]:
+    """Indices of the labels, earliest first. `stated` settles it if it has the same names."""
+    given, keys = list(range(len(labels))), list(map(key, labels))
+    if len(set(keys)) == len(keys) and sorted(map(key, stated)) == sorted(keys):
+        return [keys.index(key(name)) for name in stated]
+    if len(labels) < 2 or not is_dated(labels):
+        return given
+    shape, numbers = _parse(labels[0])[0].split(), [_parse(label)[1] for label in labels]
+    if len(numbers[0]) == 1:
+        orders = _cyclic_orders([number for (number,) in numbers], shape)
+    else:
+        orders = [
+            sorted(given, key=lambda i: [numbers[i][k] for k in weights])
+            for weights in _significance(shape, numbers)
+        ]
+        orders = [given] if given in orders else orders
+    if any(order != orders[0] for order in orders):
+        raise unclear_order([[labels[i] for i in order] for order in orders])
+    return orders[0]
+
+
+def unclear_order(orders: Sequence[Sequence[str]]) -> InputError:
+    lines = dict.fromkeys(f"\n  periods: [{', '.join(map(in_yaml, order))}]" for order in orders)
+    cause = "the order of the periods is unclear; state it in the plant file, as in:"
+    return InputError(cause + "".join(lines))
+
+
+def _significance(shape: list[str], numbers: list[Key]) -> list[Key]:
+    """The ways to rank a label's numbers: 03/04/2027 may give the day first, or the month."""
+    marks = [word for word in shape if word in ("#", "year#", "@")]
+    places = tuple(range(len(marks)))
+    if marks[0] == "year#":
+        return [places]
+    if len(marks) == 2:
+        return [(1, 0)] if marks[1] == "year#" else [(0, 1), (1, 0)]
+    dates = [(2, 1, 0), (2, 0, 1)] + [(0, 1, 2)] * ("year#" not in marks)
+    possible = [
+        date + places[3:]
+        for date in dates
+        if all(n[date[1]] <= 12 for n in numbers) and "@" not in (marks[date[0]], marks[date[2]])
+    ]
+    return possible or [places]
+
+
+def _cyclic_orders(numbers: list[int], shape: list[str]) -> list[list[int]]:
+    """Months, weeks and quarters without a year may run over its end."""
+    given = list(range(len(numbers)))
+    rising = sorted(given, key=numbers.__getitem__)
+    least, most = min(numbers), max(numbers)
+    cycle = 12 if "@" in shape else 4 if {"q", "quarter", "qtr"} & set(shape) else None
+    cycle = cycle or (most if most in (12, 52, 53) and least == 1 else None)
+    if given == rising or not cycle or most > cycle:
+        return [rising]
+    if all((b - a) % cycle == 1 for a, b in itertools.pairwise(numbers)):
+        return [rising, given] if len(numbers) == cycle == 4 else [given]
+    gaps = [numbers[b] - numbers[a] for a, b in itertools.pairwise(rising)]
+    if max(gaps) <= least + cycle - most:
+        return [rising]
+    turn = gaps.index(max(gaps)) + 1
+    return [rising, rising[turn:] + rising[:turn]]
