@@ -55,6 +55,11 @@ def is_text(cell: Cell) -> bool:
     return not (is_blank(cell) or is_number(cell))
 
 
+def is_nothing(cell: Cell) -> bool:
+    """Blank, or what exports write in place of a name that is missing."""
+    return is_blank(cell) or text_of(cell).casefold() in ("n/a", "null", "(blank)", "nan", "none")
+
+
 def is_whole(cell: Cell) -> bool:
     return text_of(cell).isdecimal()
 

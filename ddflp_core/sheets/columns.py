@@ -60,6 +60,7 @@ class Columns:
         self.table, self.start = table, int(headed)
         self.used: dict[str, list[int]] = {}
         self.remarks: list[str] = []
+        self.warnings: list[str] = []
         self.share_of_numbers = cache(self._share_of_numbers)
         for field, names in table.source.columns.items():
             self.used[field] = []
@@ -152,7 +153,10 @@ class Columns:
         parts = []
         for field, columns in entries.items():
             names = ", ".join(map(self._reference, columns))
-            parts.append(f"{field}: " + (f"[{names}]" if field in LISTS else names or "null"))
+            parts.append(
+                f"{field}: "
+                + (f"[{names}]" if field in LISTS or len(columns) > 1 else names or "null")
+            )
         return "columns: {" + ", ".join(parts) + "}"
 
     def _reference(self, column: int) -> str:

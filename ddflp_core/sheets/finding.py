@@ -9,7 +9,7 @@ import numpy as np
 
 from ddflp_core.errors import InputError, suggest
 from ddflp_core.sheets.block import Block
-from ddflp_core.sheets.cells import is_blank, is_number, is_text, text_of
+from ddflp_core.sheets.cells import Cell, is_blank, is_number, is_text, text_of
 from ddflp_core.sheets.columns import has_stated, named
 from ddflp_core.sheets.formatting import unmerged, with_joined_heading
 from ddflp_core.sheets.headings import is_known, is_total, rank
@@ -28,7 +28,7 @@ def candidates(
     """
     found: list[Block] = []
     for sheet in map(_single_spaced, sheets):
-        islands = [sheet] if sheet.source.range else list(sheet.islands())
+        islands = [sheet] if sheet.source.range else _across_spacers(sheet)
         taken: set[tuple[int, int]] = set()
         for index, island in enumerate(islands):
             if (island.row_numbers[0], island.column_numbers[0]) in taken:
@@ -41,6 +41,30 @@ def candidates(
             if table or len(parts) > MOST_TITLE_ROWS:
                 taken |= {(part.row_numbers[0], part.column_numbers[0]) for part in parts}
     return found
+
+
+def _across_spacers(sheet: Block) -> list[Block]:
+    """The sheet's islands, with those joined that one blank column parts from their names."""
+    islands: list[Block] = []
+    for island in sheet.islands():
+        if islands and _continues_sideways(islands[-1], island):
+            left = islands.pop()
+            columns = range(left.column_numbers[0], island.column_numbers[-1] + 1)
+            island = _cut(sheet, left.row_numbers, columns)
+        islands.append(island)
+    return islands
+
+
+def _continues_sideways(left: Block, right: Block) -> bool:
+    """A table of its own would begin with names, or would have other rows."""
+    beside = right.column_numbers[0] == left.column_numbers[-1] + 2
+    if not beside or right.row_numbers[-1] != left.row_numbers[-1] or right.height < 2:
+        return False
+    if not 0 <= left.height - right.height < MOST_TITLE_ROWS or not any(
+        map(is_text, left.rows[-1])
+    ):
+        return False
+    return not is_text(right.at(right.height - 1, 0)) or left.width == 1
 
 
 def _single_spaced(sheet: Block) -> Block:
@@ -77,7 +101,10 @@ def _with_continuations(
     parts, last, beside = [block], block.row_numbers[-1], 0
     seen: set[str] = set()
     recent: list[int] = []
-    is_listing = any(sum(map(is_known, row)) > 1 for row in block.rows[:MOST_TITLE_ROWS])
+    is_listing = any(
+        sum(is_known(cell) or rank(cell, "x") > 0 for cell in row) > 1
+        for row in block.rows[:MOST_TITLE_ROWS]
+    )
     for other in later if block.width > 1 else ():
         start = other.row_numbers[0]
         if start <= last or not left - 1 <= other.column_numbers[0] <= right:
@@ -162,9 +189,15 @@ def records(table: Block, start: int = 1) -> list[int]:
         for row, cells in enumerate(table.rows)
         if row >= start and cells != heading and not any(map(is_total, cells[:2]))
     ]
+    lone = set(np.flatnonzero(table.filled.sum(axis=1) == 1).tolist())
+    rows = [row for row in rows if row not in lone or not any(map(_is_page_mark, table.rows[row]))]
     while len(rows) > 1 and _is_footnote(table, rows[-1]):
         rows.pop()
     return rows
+
+
+def _is_page_mark(cell: Cell) -> bool:
+    return bool(re.match(r"(page|seite|página) \d+", text_of(cell), re.I))
 
 
 def _is_footnote(table: Block, row: int) -> bool:
@@ -172,14 +205,15 @@ def _is_footnote(table: Block, row: int) -> bool:
     return table.width > 1 and table.filled[row].sum() == 1 and (":" in text or text.count(" ") > 2)
 
 
-def rows_left_below(table: Block, sheets: list[Block]) -> str:
-    """A remark on rows under the table that were not taken for part of it, or nothing."""
+def left_unread(table: Block, sheets: list[Block]) -> str:
+    """A remark on what stands below or beside the table and was not taken for part of it."""
     if table.source.range:
         return ""
     sheet = next(sheet for sheet in sheets if sheet.file == table.file)
-    below = np.array(sheet.row_numbers) > table.row_numbers[-1]
-    columns = np.isin(sheet.column_numbers, table.column_numbers)
-    left = np.flatnonzero(below & (sheet.filled[:, columns].sum(axis=1) > 1))
-    if not len(left):
-        return ""
-    return f"not read: {len(left):,} more row(s), from row {sheet.row_numbers[left[0]] + 1}"
+    rows, columns = np.array(sheet.row_numbers), np.isin(sheet.column_numbers, table.column_numbers)
+    below = rows[(rows > table.row_numbers[-1]) & (sheet.filled[:, columns].sum(axis=1) > 1)]
+    beside = ~columns & (sheet.filled[np.isin(rows, table.row_numbers)].sum(axis=0) > 1)
+    parts = [f"{len(below):,} more row(s), from row {below[0] + 1}"] if len(below) else []
+    if beside.any():
+        parts.append(f"{beside.sum()} more column(s), from {sheet.letter(int(beside.argmax()))}")
+    return "not read: " + " and ".join(parts) if parts else ""

@@ -8,7 +8,7 @@ from dataclasses import replace
 from ddflp_core.errors import InputError
 from ddflp_core.sheets.block import Block
 from ddflp_core.sheets.cells import Cell, Fault, Shared, is_number, letters, text_of
-from ddflp_core.sheets.headings import is_known
+from ddflp_core.sheets.headings import HEADINGS, is_known, rank
 
 UNIT = re.compile(r"[(\[].*[)\]]")
 YEAR = re.compile(r"(FY ?)?(19|20)\d\d|(year|jahr) \d+", re.I)
@@ -19,6 +19,12 @@ def with_joined_heading(table: Block) -> Block | None:
     if table.height < 3:
         return None
     upper, lower = ([table.at(row, c) for c in range(table.width)] for row in (0, 1))
+    if _is_second_line(table, upper, lower):
+        heading = [
+            above if below is None else f"{text_of(above)} ({text_of(below).strip('()[]')})"
+            for above, below in zip(upper, lower, strict=True)
+        ]
+        return _with_heading(table, heading)
     groups: list[Cell] = []
     spans = False
     for column, (above, below) in enumerate(zip(upper, lower, strict=True)):
@@ -31,14 +37,29 @@ def with_joined_heading(table: Block) -> Block | None:
             return None
         groups.append(above if above is not None or below is None or not groups else groups[-1])
         spans = spans or (above is None and groups[-1] is not None)
-    units = all(cell is None or UNIT.fullmatch(text_of(cell)) for cell in lower)
     stands_alone = any(
         (above is None) != (below is None) and groups[c] is above
         for c, (above, below) in enumerate(zip(upper, lower, strict=True))
     )
-    if not (units or (spans and stands_alone)):
+    if not (spans and stands_alone):
         return None
     heading = [_joined(group, below, lower) for group, below in zip(groups, lower, strict=True)]
+    return _with_heading(table, heading)
+
+
+def _is_second_line(table: Block, upper: list[Cell], lower: list[Cell]) -> bool:
+    """Units below the headings of numbers, or the same headings in another language."""
+    filled = [column for column, cell in enumerate(lower) if cell is not None]
+    if any(upper[column] is None or is_number(lower[column]) for column in filled):
+        return False
+    if all(UNIT.fullmatch(text_of(lower[column])) for column in filled):
+        return True
+    over_numbers = [is_number(table.at(2, column)) for column in filled]
+    translated = all(any(rank(upper[c], f) and rank(lower[c], f) for f in HEADINGS) for c in filled)
+    return (translated and any(over_numbers)) or (lower[0] is None and all(over_numbers))
+
+
+def _with_heading(table: Block, heading: list[Cell]) -> Block:
     numbers = table.row_numbers[:1] + table.row_numbers[2:]
     return replace(table, rows=[heading, *table.rows[2:]], row_numbers=numbers)
 

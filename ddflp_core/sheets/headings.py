@@ -31,9 +31,11 @@ VOLUME = (
     "|数量|流量|物流量|수량|الكمية|मात्रा"
 )
 PERIOD = (
-    "periods?|years?|quarters?|months?|weeks?|seasons?|phase|periode|jahr|quartal|monat|woche|kw"
+    "periods?|years?|quarters?|months?|weeks?|seasons?|phase|fy|yr|qtr|wk"
+    "|periode|jahr|quartal|monat|woche|kw"
     "|periodo|año|ano|anno|année|trimestre|mes|mese|mois|semana|semaine|dönem|yıl|tahun|bulan"
 )
+TIMES = f"{PERIOD}|day|shift|hour|annum|tag|schicht|día|jour"
 SPAN = "hours?|hrs?|h|minutes?|mins?|seconds?|secs?|s"
 WORK = "process|processing|proc|cycle|run|unit|operation|op|machining|machine|standard|std|step"
 PIECE = "(?: per (?:unit|piece|pc|part|item|load|job))?"
@@ -56,7 +58,7 @@ HEADINGS = {
     "volume": (
         "(?:(?:annual|yearly|monthly|weekly|daily|total|planned|order|material|unit|number of|no of"
         f"|num) )?(?:{VOLUME})(?: (?:{VOLUME}|moved))?"
-        "(?: (?:per|pro|por|par) \\w+| year| month| week| day)?",
+        f"(?: (?:per |pro |por |par )?(?:{TIMES}))?",
     ),
     "distance": (
         "(?:travel )?(?:distances?|dist|length|met(?:er|re)s|feet|entfernung|distanz|weg|distancia"
@@ -98,12 +100,13 @@ HEADINGS = {
         "relocation(?: costs?)?(?: per \\w+)?|(?:moving|rearrangement|shifting) costs?",
     ),
     "capacity": ("capacity(?: per (?:period|duplicate))?",),
-    "fixed": ("fixed(?: at| location)",),
+    "fixed": ("fixed(?: at| location)?",),
     "location": (f"(?:location|site|cell|position|spot|bay|standort)(?:{ID}|{NAME})?",),
     "column": (f"(?:column|col){ID}?",),
     "row": (f"row{ID}?",),
     "x": ("(?:(?:pos|position|coord|coordinate) )?x(?: (?:m|ft|pos|position|coord|coordinate))?",),
     "y": ("(?:(?:pos|position|coord|coordinate) )?y(?: (?:m|ft|pos|position|coord|coordinate))?",),
+    "unit": ("(?:\\w+ )?(?:unit|uo ?m|unit of measure)|einheit|me",),
     "note": ("notes?|comments?|remarks?|description|bemerkung|bezeichnung",),
 }
 # Words that mark a column as a fact about its row: never a volume, a period or an end of a trip.
@@ -111,8 +114,14 @@ RECORD = "id|no|nr|num|code|index|ticket|serial|record|ref|date|datum|fecha|time
 ASIDE = re.compile(
     f"(?:.* )?(?:{RECORD}|number|time|price|preis|precio|prix|costs?|weight|kg"
     "|batch|lot|size|losgrösse|losgroesse|stock|inventory|margin|revenue|share|percent|rank|priority|area|average|avg|mean"
+    "|rate|throughput|speed|available"
+    "|.* per (?:pallet|box|hour|hr|minute|min)|pcs h"
     "|growth|scrap|yield|version|revision)(?: .*)?"
 )
+OTHER_MEASURE = {
+    "volume": re.compile(r"[€$£¥]|[(\[](eur|usd|gbp|chf)[)\]]", re.I),
+    "capacity": re.compile(r"[(\[](kg|t|kw|l|m3|pcs|pieces|units|pallets)\b", re.I),
+}
 IS_RECORD = re.compile(f"(?:.* )?(?:{RECORD}|number|order|row|line|seq)(?: .*)?|")
 TOTALS = (
     "totals?|sum|summe|gesamt|gesamtsumme|insgesamt"
@@ -143,6 +152,8 @@ def pattern(text: str) -> re.Pattern[str]:
 def rank(heading: Cell, field: str) -> int:
     """2 where the heading plainly names the field, 1 where it may, and otherwise 0."""
     text = words(heading)
+    if field in ("volume", "capacity") and OTHER_MEASURE[field].search(text_of(heading)):
+        return 0
     for level, wording in enumerate(HEADINGS.get(field, (field.replace("_", " "),))):
         if pattern(wording).fullmatch(text):
             return 0 if level and field in ("from", "to") and _is_no_end(text) else 2 - level
@@ -152,7 +163,8 @@ def rank(heading: Cell, field: str) -> int:
 def _is_no_end(text: str) -> bool:
     """Such as From/To, Valid from or Distance to dock."""
     both = all(pattern(HEADINGS[end][1]).fullmatch(text) for end in ("from", "to"))
-    other = f"(?:.* )?(?:{VOLUME}|{PERIOD}|date|time|valid|distance|cost|assigned)(?: .*)?"
+    facts = "date|time|valid|distance|cost|assigned|document|country"
+    other = f"(?:.* )?(?:{VOLUME}|{PERIOD}|{facts})(?: .*)?"
     return both or bool(pattern(other).fullmatch(text))
 
 
@@ -164,7 +176,8 @@ def is_known(heading: Cell) -> bool:
 
 
 def is_aside(heading: Cell) -> bool:
-    return bool(pattern(ASIDE.pattern).fullmatch(words(heading))) or "%" in text_of(heading)
+    marked = "%" in text_of(heading) or OTHER_MEASURE["volume"].search(text_of(heading))
+    return bool(marked or pattern(ASIDE.pattern).fullmatch(words(heading)))
 
 
 def is_record(heading: Cell) -> bool:
@@ -177,6 +190,7 @@ def is_total(cell: Cell) -> bool:
     return bool(TOTAL.fullmatch(text_of(cell).casefold()))
 
 
+@lru_cache(2**12)
 def mentions_total(cell: Cell) -> bool:
     return any(map(is_total, text_of(cell).split()))
 

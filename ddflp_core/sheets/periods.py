@@ -24,6 +24,7 @@ MONTHS = (
     "dec december dez dezember déc décembre dic diciembre dicembre dezembro desember aralık",
 )
 MONTH = {fold(name): number for number, names in enumerate(MONTHS, 1) for name in names.split()}
+OUTLOOKS = {"actual", "actuals", "budget", "forecast", "plan", "estimate", "a", "b", "e", "f"}
 ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 AROUND_A_NUMBER = f"{PERIOD}|{VOLUME}|[a-z]|fy|yr|wk|cw|qtr|per|day|half|st|nd|rd|th|plan|in|年|月"
 WITHOUT_A_NUMBER = (
@@ -36,6 +37,8 @@ Key = tuple[int, ...]
 def _parse(label: str) -> tuple[str, Key]:
     """Its wording, with # for each number and @ for a month, and those numbers."""
     tokens = re.findall(r"\d+|[^\W\d_]+", fold(label))
+    if any(len(token) == 4 and token.isdecimal() for token in tokens):
+        tokens = [token for token in tokens if token not in OUTLOOKS]
     shape, numbers = [], []
     for token in tokens:
         if token.isdecimal() or token in ROMAN:
@@ -56,6 +59,11 @@ def family(label: str) -> str | None:
         return "words"
     others = (word for word in shape.split() if word not in ("#", "year#", "@"))
     return shape if numbers and all(map(pattern(AROUND_A_NUMBER).fullmatch, others)) else None
+
+
+def has_twins(labels: Sequence[str]) -> bool:
+    """Whether two labels differ but name one time, as 2027 Actual and 2027 Budget do."""
+    return len({_parse(re.sub(r"[(\[].*", "", label)) for label in labels}) < len(set(labels))
 
 
 def is_dated(labels: Sequence[str]) -> bool:
@@ -115,7 +123,9 @@ def _cyclic_orders(numbers: list[int], shape: list[str]) -> list[list[int]]:
     least, most = min(numbers), max(numbers)
     cycle = 12 if "@" in shape else 4 if {"q", "quarter", "qtr"} & set(shape) else None
     cycle = cycle or (most if most in (12, 52, 53) and least == 1 else None)
-    if given == rising or not cycle or most > cycle:
+    if not cycle or most > cycle or most - least + 1 == len(numbers) < cycle:
+        return [rising]
+    if given == rising and not (least == 1 and most == cycle > 4 and _gaps(numbers) == 1):
         return [rising]
     if all((b - a) % cycle == 1 for a, b in itertools.pairwise(numbers)):
         return [rising, given] if len(numbers) == cycle == 4 else [given]
@@ -124,3 +134,7 @@ def _cyclic_orders(numbers: list[int], shape: list[str]) -> list[list[int]]:
         return [rising]
     turn = gaps.index(max(gaps)) + 1
     return [rising, rising[turn:] + rising[:turn]]
+
+
+def _gaps(numbers: list[int]) -> int:
+    return sum(b - a > 1 for a, b in itertools.pairwise(sorted(numbers)))

@@ -213,3 +213,31 @@ def test_coordinates(tmp_path):
     keys = {"floor": {"locations": "at.csv", "metric": "euclidean"}, "flows": "f.csv"}
     floor = read(tmp_path, keys, at="Y,Bay,X (m)\n-4,N,0\n0,S,3\n", f="A,B,1\n").floor
     assert (floor.names, floor.distances[0, 1]) == (("N", "S"), 5)
+
+
+@pytest.mark.parametrize(
+    ("key", "text", "message"),
+    [
+        ("flows", "Item,From,To,Qty,Unit cost\nBolt,A,B,3,9\nCog,B,C,4,2\n", "item's price"),
+        ("flows", "From,To,Qty,UoM\nA,B,3,PAL\nB,C,4,KG\n", "several units"),
+        ("flows", "From,To,Qty\nA,B,1,200\nB,C,4\n", "cell D2: a number under no heading"),
+        ("flows", "From,To,Qty\nA,NULL,1\n", "cell B2: the department is missing"),
+        ("flows", "Source ref,Bin,To bin,Qty\nP1,A,B,3\nP2,B,C,4\n", "could each be the from"),
+        ("flows", "Month,From,To,Qty\nJan,A,B,1\nFeb,A,B,2\nQ1,A,B,3\n", "may be a total"),
+        ("demand", "Product,2027 Actual,2027 Budget\nAxle,1,2\nBolt,3,4\n", "the same period"),
+        ("routes", "Product,Route\nAxle,Saw/Mill\nBolt,Mill/Saw\n", "separate the steps"),
+        ("routes", "Product,Machine 1,Machine 2\nAxle,1,0\nBolt,1,1\n", "matrix"),
+    ],
+)
+def test_numbers_that_mean_something_else(key, text, message, tmp_path):
+    with pytest.raises(ddflp.InputError, match=message):
+        read_as(tmp_path, key, text)
+
+
+@pytest.mark.parametrize(
+    ("last", "count"), [("Pack", 3), ("Pack,1\nKaikki", 3), ("Oven,1\nPack", 4)]
+)
+def test_a_department_in_use_is_no_total(last, count, tmp_path):
+    table = f"Department,Machines\nSaw,1\nMill,1\n{last},{2 + last.count(',')}\n"
+    keys = {"routes": "r.csv", "demand": "d.csv", "departments": "t.csv"}
+    assert len(read(tmp_path, keys, r=ROUTES, d=DEMAND, t=table).departments) == count

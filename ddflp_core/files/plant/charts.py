@@ -1,5 +1,6 @@
 """From-to charts and distance tables with names above and to the left."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +11,7 @@ from ddflp_core.model.limits import check_limit
 from ddflp_core.sheets.block import Block
 from ddflp_core.sheets.cells import is_blank, is_number, is_text, text_of
 from ddflp_core.sheets.columns import Columns, listed
-from ddflp_core.sheets.headings import is_known, is_total, mentions_total, rank, words
+from ddflp_core.sheets.headings import is_aside, is_known, is_total, mentions_total, rank, words
 from ddflp_core.sheets.names import Names, key, nearly_same, squeezed
 from ddflp_core.sheets.totals import is_sum, numbers
 
@@ -111,6 +112,14 @@ def read_chart(table: Block, names: Names, what: str) -> Matrix:
         account.remarks.append(f"rows not used: {listed(left_out)}")
     if alone := [repr(name) for name in order if (name in rows) != (name in columns)]:
         account.remarks.append(f"on one side only: {listed(alone)}")
+    corner = [
+        word for word in words(table.at(0, 0)).split() if rank(word, "from") or rank(word, "to")
+    ]
+    if corner and rank(corner[0], "to") and not np.array_equal(values, values.T, equal_nan=True):
+        account.warnings.append(
+            f"the corner says {table.text(0, 0)!r}, but rows are read as origins; "
+            "if the columns are, transpose the chart"
+        )
     return Matrix(account, "a labelled table", list(order), values)
 
 
@@ -126,12 +135,26 @@ def _edge(table: Block, names: Names, across: bool) -> Edge:
         at = (0, index) if across else (index, 0)
         label, cells = table.text(*at), table.column(index, 1) if across else table.rows[index][1:]
         on_both = bool(label) and key(label) in opposite
-        total = is_total(label) or (mentions_total(label) and not on_both)
+        is_extra = mentions_total(label) or (
+            (set(top) >= set(side) - {key(label)} or set(side) >= set(top) - {key(label)})
+            and _is_fact(label)
+        )
+        total = is_total(label) or (is_extra and not on_both)
         if (total or not (on_both or any(map(is_number, cells)))) and label not in names:
             continue
         if edge.setdefault(key(table.name(*at, f"{names.kind}'s name")), index) != index:
             raise InputError(f"{table.place(*at)}: {names.kind} {label!r} is given twice")
     return edge
+
+
+def _is_fact(label: str) -> bool:
+    """Such as Area m2, No. or %, and not Paint area or Stock room."""
+    measured = re.sub(r"\b(m2|m²|sq ?m|sq ?ft|kg|of total)\b", "", label).strip()
+    return (
+        len(measured.split()) < 2
+        and is_aside(measured)
+        and key(measured) not in ("stock", "scrap", "inventory")
+    )
 
 
 def _drop_totals(table: Block, top: Edge, side: Edge, names: Names, what: str) -> None:

@@ -8,8 +8,9 @@ from ddflp_core.errors import InputError, suggest
 from ddflp_core.parsing.schema import Model, key_text, validate
 from ddflp_core.parsing.yaml_file import Document
 from ddflp_core.sheets.block import Block
+from ddflp_core.sheets.cells import text_of
 from ddflp_core.sheets.columns import LISTS, Columns, listed
-from ddflp_core.sheets.finding import rows_left_below
+from ddflp_core.sheets.finding import left_unread
 from ddflp_core.sheets.formatting import refuse_hidden
 from ddflp_core.sheets.loading import path_of, read_sheets
 from ddflp_core.sheets.source import Source
@@ -33,10 +34,10 @@ class Context:
     def sheets(self, source: Source, fields: Collection[str], *key: str | int) -> list[Block]:
         """`fields` are those that a table under this key can hold."""
         for field, names in source.columns.items():
-            if field not in fields:
+            if field not in fields and (field != "unit" or names):
                 cause = f"not a field of this table; {suggest(field, fields)}"
                 raise self.refuse(cause, *key, "columns", field)
-            if len(names) > 1 and field not in LISTS:
+            if len(names) > 1 and field not in {*LISTS, "period"}:
                 raise self.refuse("must be one heading or letter", *key, "columns", field)
         if source.count_rows and key[0] != "flows":
             raise self.refuse("only a list of flows can be counted", *key, "count_rows")
@@ -50,11 +51,26 @@ class Context:
         """Tells of the table just read, which gave these names, unless part of it is hidden."""
         table, unused = columns.table, set(columns.free())
         refuse_hidden(table, [column for column in range(table.width) if column not in unused])
-        parts = what, columns.account(), rows_left_below(table, self._latest)
+        _refuse_mixed_units(columns)
+        parts = what, columns.account(), left_unread(table, self._latest)
         self.note(f"Read {table.file} {table.extent}: " + "; ".join(filter(None, parts)))
+        for warning in columns.warnings:
+            self.note(f"Warning: {table.file}: {warning}")
         if table.guessed_encoding and (accented := [repr(n) for n in names if not n.isascii()]):
             self.note(
                 f"Warning: {table.file}: the code page is a guess. If {listed(accented, 3)} "
                 "should read otherwise, state it beside the file, such as `encoding: cp1250` "
                 "(Central Europe), cp1251 (Cyrillic) or cp1254 (Turkish); cp1252 confirms it"
             )
+
+
+def _refuse_mixed_units(columns: Columns) -> None:
+    """No number is converted. Each product's demand may well have a unit of its own."""
+    for column in [] if "unit" in columns.used else columns.headed("unit", columns.has_names):
+        cells = set(columns.table.column(column, 1)) - {None, columns.table.at(0, column)}
+        units = sorted({text_of(cell).casefold() for cell in cells})
+        cause = f"{columns.label(column)} holds several units ({listed(units, 4)}), unconverted"
+        if len(units) > 1 and columns.used.keys() & {"from", "process_time"}:
+            raise columns.doubt(f"{cause}; use one unit, or go on regardless", [{"unit": None}])
+        if len(units) > 1:
+            columns.warnings.append(cause)

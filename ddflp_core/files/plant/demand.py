@@ -1,16 +1,23 @@
 """Demand tables: a product per row, a product per column, or a product,period,demand list."""
 
 import itertools
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ddflp_core.errors import InputError, located
-from ddflp_core.files.plant.period_columns import is_other, period_columns, period_rows
+from ddflp_core.files.plant.period_columns import (
+    is_other,
+    period_columns,
+    period_fields,
+    period_rows,
+    without_total_periods,
+)
 from ddflp_core.sheets.block import Block
 from ddflp_core.sheets.cells import Cell, is_number, text_of
 from ddflp_core.sheets.columns import Columns, has, listed
 from ddflp_core.sheets.finding import candidates, only, records
-from ddflp_core.sheets.headings import is_total, mentions_total, rank
+from ddflp_core.sheets.headings import is_record, is_total, mentions_total, rank
 from ddflp_core.sheets.names import Names, key
 from ddflp_core.sheets.periods import family, is_dated, time_order, unclear_order
 from ddflp_core.sheets.totals import is_sum, numbers, without_totals
@@ -102,23 +109,34 @@ def _by_rows(columns: Columns, products: Names, periods: Sequence[str]) -> Deman
     ]
     strangers = {row for row in rows if table.text(row, product) not in products}
     own = [row for row in rows if row not in strangers]
-    period = None if columns.used.get("periods") else _period_column(columns, own, product)
-    values = period_columns(columns, own, periods) if period is None else [_volume_column(columns)]
-    rows = without_totals(table, rows, strangers, values)
+    period = [] if columns.used.get("periods") else _period_fields(columns, own, product)
+    values = [_volume_column(columns)] if period else period_columns(columns, own, periods)
+    # P3 after P1 and P2 is a product, whatever its numbers add up to.
+    shapes = {re.sub(r"\d+", "#", key(name)) for name in products.names}
+    unlike = {
+        r for r in strangers if re.sub(r"\d+", "#", key(table.text(r, product))) not in shapes
+    }
+    rows = without_totals(table, without_total_periods(columns, rows, period), unlike, values)
+    if totals := [repr(table.text(row, product)) for row in sorted(unlike - set(rows))]:
+        columns.remarks.append(f"rows taken as totals: {listed(totals)}")
     names = [
         products.find(table.name(r, product, "product"), table.place(r, product)) for r in rows
     ]
-    if period is not None:
+    if period:
         return _listed(columns, dict(zip(rows, names, strict=True)), period, values[0], periods)
     volumes: dict[str, list[float]] = {}
     for row, name in zip(rows, names, strict=True):
-        if name in volumes:
-            raise InputError(f"{table.place(row, product)}: product {name!r} is given twice")
-        volumes[name] = [table.number(row, column, "demand") for column in values]
+        if name in volumes and "period" not in table.source.columns:
+            cause = f"product {name!r} is given twice, in {table.address(row, product)} too"
+            raise columns.doubt(f"{cause}, so its rows may need adding up", [{"period": None}])
+        before = volumes.get(name, [0.0] * len(values))
+        volumes[name] = [
+            v + table.number(row, c, "demand") for v, c in zip(before, values, strict=True)
+        ]
     return Demand(columns, "a product per row", list(map(columns.heading, values)), volumes)
 
 
-def _period_column(columns: Columns, rows: list[int], product: int) -> int | None:
+def _period_fields(columns: Columns, rows: list[int], product: int) -> list[int]:
     """Where products repeat, some column must tell their rows apart."""
     repeats = len({key(columns.table.text(row, product)) for row in rows}) < len(rows)
     alone = len(columns.free(columns.has_numbers)) == 1 and "period" not in columns.used
@@ -126,9 +144,9 @@ def _period_column(columns: Columns, rows: list[int], product: int) -> int | Non
         (alone and all(map(columns.has_numbers, columns.headed("period"))))
         or sum(bool(family(columns.heading(c))) for c in columns.free()) > 1
     ):
-        return None  # Product,Year is a year's demand, and Weeks beside Q1 and Q2 is no period
-    period = columns.find("period")
-    if period is not None or not repeats or "period" in columns.used:
+        return []  # Product,Year is a year's demand, and Weeks beside Q1 and Q2 is no period
+    period = period_fields(columns)
+    if period or not repeats or "period" in columns.used:
         return period
     possible = [
         column
@@ -142,15 +160,16 @@ def _period_column(columns: Columns, rows: list[int], product: int) -> int | Non
         if columns.has_names(c) and all(family(columns.table.text(r, c)) for r in rows)
     ]
     if len(dated) == 1:
-        return columns.take("period", dated[0])
+        return [columns.take("period", dated[0])]
     if (
         possible
         and not any(family(columns.heading(column)) for column in possible)
         and len(columns.free()) > 1
     ):
         cause = "products are given twice, and no Period column was recognised"
-        raise columns.doubt(cause, [{"period": column} for column in dated or possible])
-    return None
+        options = [None, *(c for c in dated or possible if not is_record(columns.heading(c)))]
+        raise columns.doubt(f"{cause} (null adds the rows up)", [{"period": c} for c in options])
+    return []
 
 
 def _volume_column(columns: Columns) -> int:
@@ -162,7 +181,7 @@ def _volume_column(columns: Columns) -> int:
 
 
 def _listed(
-    columns: Columns, names: dict[int, str], period: int, volume: int, stated: Sequence[str]
+    columns: Columns, names: dict[int, str], period: list[int], volume: int, stated: Sequence[str]
 ) -> Demand:
     table = columns.table
     periods, indices = period_rows(columns, list(names), period, stated)
@@ -170,7 +189,7 @@ def _listed(
     for (row, name), index in zip(names.items(), indices, strict=True):
         if index in entries.setdefault(name, {}):
             raise InputError(
-                f"{table.place(row, period)}: {name!r} is given twice in {periods[index]}"
+                f"{table.place(row, period[0])}: {name!r} is given twice in {periods[index]}"
             )
         entries[name][index] = table.number(row, volume, "demand")
     if not is_dated(periods) and set(map(key, stated)) != set(map(key, periods)):

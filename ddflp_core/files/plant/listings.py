@@ -1,6 +1,6 @@
 """Tables with a row per department: its data, or where it stands."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ddflp_core.files.plant.steps import name_column
@@ -24,6 +24,7 @@ class Entry:
 
     keys: dict[str, Any]
     cells: dict[str, str]
+    sums_the_rest: bool = False
 
 
 @dataclass(frozen=True)
@@ -70,17 +71,10 @@ def read_departments(sheets: list[Block]) -> tuple[Columns, list[Entry]]:
         raise columns.doubt(cause, [{"process_time": time}, {"process_time": None}])
     rows = records(table)
     numeric = [column for column in range(table.width) if columns.has_numbers(column)]
-    # With few rows and small counts, a department too may sum those before it.
-    last = {row for row in rows[2:][-1:] if _sum_is_telling(table, rows, numeric)}
-    kept = without_totals(table, rows, last, numeric)
-    if len(kept) < len(rows):
-        columns.remarks.append(f"the row {table.text(rows[-1], name)!r} is a total")
-    return columns, [_entry(table, row, name, fields) for row in kept]
-
-
-def _sum_is_telling(table: Block, rows: list[int], numeric: list[int]) -> bool:
-    varied = [c for c in numeric if len({table.at(row, c) for row in rows[:-1]}) > 1]
-    return (len(rows) > 3 and bool(numeric)) or len(varied) > 1
+    entries = [_entry(table, row, name, fields) for row in rows]
+    if len(rows) > 2 and without_totals(table, rows, {rows[-1]}, numeric) != rows:
+        entries[-1] = replace(entries[-1], sums_the_rest=True)
+    return columns, entries
 
 
 def _entry(table: Block, row: int, name: int, fields: dict[str, int]) -> Entry:

@@ -29,6 +29,10 @@ class Material:
     department_times: dict[str, float] = field(default_factory=dict)
     period_names: list[str] = field(default_factory=list)
 
+    def uses(self, department: str) -> bool:
+        names = (*self.routes.values(), *(chart.names for chart in self.charts))
+        return any(department in own for own in names)
+
     def products(self, index: dict[str, int]) -> tuple[Product, ...]:
         return tuple(
             Product(

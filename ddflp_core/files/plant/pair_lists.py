@@ -1,17 +1,23 @@
 """Lists with a row for each pair of departments or locations, or for each move."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
 
 from ddflp_core.errors import InputError, located
 from ddflp_core.files.plant.charts import Matrix, blank_square
-from ddflp_core.files.plant.period_columns import is_other, period_columns, period_rows
+from ddflp_core.files.plant.list_ends import find_ends, refuse_ends_that_never_meet
+from ddflp_core.files.plant.period_columns import (
+    is_other,
+    period_columns,
+    period_fields,
+    period_rows,
+    without_total_periods,
+)
 from ddflp_core.model.arrays import Floats
 from ddflp_core.model.limits import check_size
 from ddflp_core.sheets.block import Block
-from ddflp_core.sheets.cells import is_blank, is_number, is_text, is_whole, text_of
+from ddflp_core.sheets.cells import is_blank, is_nothing, is_number, is_text, is_whole, text_of
 from ddflp_core.sheets.columns import Columns, has, listed, named
 from ddflp_core.sheets.finding import is_full, records
 from ddflp_core.sheets.headings import is_known, is_record, is_total, rank, words
@@ -23,7 +29,6 @@ FIELDS = {
     "flow": ("from", "to", "volume", "cost", "period", "periods", "distance"),
     "distance": ("from", "to", "distance", "volume", "cost"),
 }
-PAIRS = ("1", "2"), ("a", "b"), ("i", "j"), ("u", "v"), ("start", "end")
 COUNTING = "count_rows: true"
 
 
@@ -94,14 +99,17 @@ def _has_heading(table: Block) -> bool:
 def read_list(table: Block, names: Names, what: str, periods: Sequence[str]) -> list[Matrix]:
     """A matrix for each period."""
     columns = Columns(table, _has_heading(table))
-    ends = _ends(columns, what)
+    ends = find_ends(columns, what)
+    refuse_ends_that_never_meet(columns, ends)
     rows = records(table, columns.start)
     if what == "distance":
         values = [_distance_column(columns)]
     else:
-        period = columns.find("period")
+        period = period_fields(columns)
+        rows = without_total_periods(columns, rows, period) if period else rows
         values = _volume_columns(columns, rows, ends, period, periods)
     rows = _entries(table, rows, ends, values)
+    _refuse_split_numbers(columns, values)
     own, sources, targets = _pairs(table, rows, ends, names)
     if what == "distance":
         distances = _distances(table, rows, values[0], len(own), sources, targets)
@@ -112,7 +120,7 @@ def read_list(table: Block, names: Names, what: str, periods: Sequence[str]) -> 
     loads *= _costs(columns, rows, loads)
     labels = [columns.heading(c) for c in values] if "periods" in columns.used else [""]
     index = np.arange(len(loads))[:, None]
-    if period is not None:
+    if period:
         labels, indices = period_rows(columns, rows, period, periods)
         index = np.array([indices], dtype=np.int64)
     with located(table.file):
@@ -124,66 +132,6 @@ def read_list(table: Block, names: Names, what: str, periods: Sequence[str]) -> 
     )
     form = form if values else "a log (each row one load)"
     return [Matrix(columns, form, own, *entry) for entry in zip(flows, labels, strict=True)]
-
-
-def _ends(columns: Columns, what: str) -> tuple[int, int]:
-    source, target = columns.find("from"), columns.find("to")
-    if source is not None and target is not None:
-        return source, target
-    plain = columns.free(
-        lambda c: (
-            not (is_other(columns.heading(c)) or rank(columns.heading(c), "volume"))
-            or bool(rank(columns.heading(c), "department"))
-        )
-    )
-    possible = [column for column in plain if columns.has_names(column)]
-    if source is not None:
-        return source, columns.only("to", possible or plain)
-    if target is not None:
-        return columns.only("from", possible or plain), target
-    possible = possible if len(possible) > 1 else columns.free()
-    if len(possible) < 2:
-        raise columns.table.refuse("a list needs a From column and a To column")
-    by_custom = not columns.start and possible[:2] == [0, 1] and _ends_come_first(columns)
-    either_way = what == "distance" and len(possible) == 2 and _is_one_way(columns, possible)
-    if pair := _paired(columns) or (possible[:2] if by_custom or either_way else None):
-        return columns.take("from", pair[0]), columns.take("to", pair[1])
-    first, second = possible[:2]
-    rest = [c for c in columns.free(columns.has_numbers) if c not in (first, second)]
-    value = {"volume" if what == "flow" else what: rest[0]} if len(rest) == 1 else {}
-    value = {} if columns.table.source.count_rows else value
-    options = {"from": first, "to": second}, {"from": second, "to": first}
-    cause = "the From and To headings were not recognised"
-    raise columns.doubt(cause, [option | value for option in options])
-
-
-def _ends_come_first(columns: Columns) -> bool:
-    """Without a heading, that is the custom. Numbers must also meet in both columns."""
-    if columns.has_names(0) and columns.has_names(1):
-        return len(columns.free(columns.has_names)) == 2
-    first, second = ({text_of(cell) for cell in columns.table.column(c)} for c in (0, 1))
-    return bool(first & second) and columns.table.height != 3
-
-
-def _is_one_way(columns: Columns, ends: list[int]) -> bool:
-    one, other = (columns.table.column(column, columns.start) for column in ends)
-    pairs = {(key(text_of(a)), key(text_of(b))) for a, b in zip(one, other, strict=True)}
-    return not any((b, a) in pairs for a, b in pairs if a != b)
-
-
-def _paired(columns: Columns) -> list[int] | None:
-    """Headings that say which comes first, such as Department 1 and Department 2."""
-    tagged: dict[tuple[str, str], int] = {}
-    for column in columns.free():
-        if match := re.fullmatch(r"(.*?) ?(\d|\b[a-z]+)", words(columns.heading(column))):
-            tagged[match[1], match[2]] = column
-    found = [
-        [column, tagged[stem, second]]
-        for (stem, tag), column in tagged.items()
-        for first, second in PAIRS
-        if tag == first and (stem, second) in tagged and not family(columns.heading(column))
-    ]
-    return found[0] if len(found) == 1 else None
 
 
 def _distance_column(columns: Columns) -> int:
@@ -205,19 +153,19 @@ def _volume_columns(
     columns: Columns,
     rows: list[int],
     ends: tuple[int, int],
-    period: int | None,
+    period: list[int],
     periods: Sequence[str],
 ) -> list[int]:
     """None where rows are counted."""
     table = columns.table
     if table.source.count_rows:
         return []
-    if columns.used.get("periods") and period is not None:
+    if columns.used.get("periods") and period:
         raise table.refuse("has a period column, so `columns.periods` cannot be stated too")
     if columns.used.get("periods"):
         return columns.used["periods"]
     dated = columns.free(lambda c: bool(family(columns.heading(c))) and columns.has_numbers(c))
-    if len(dated) > 1 and period is None and not columns.used.get("volume"):
+    if len(dated) > 1 and not period and not columns.used.get("volume"):
         return period_columns(columns, rows, periods)
     if (column := columns.find("volume")) is not None:
         return [column]
@@ -231,7 +179,7 @@ def _volume_columns(
         ]
     if len(possible) > 1:
         columns.only("volume", possible)
-    keys = [*ends] if period is None else [*ends, period]
+    keys = [*ends, *period]
     if possible and not (columns.start and _may_be_log(columns, rows, keys, possible[0])):
         return [columns.take("volume", possible[0])]
     cause = "no Volume column was recognised, and each row may be one move"
@@ -264,6 +212,17 @@ def _entries(table: Block, rows: list[int], ends: tuple[int, int], values: list[
     return without_totals(table, rows, suspects, values) if values else rows
 
 
+def _refuse_split_numbers(columns: Columns, values: list[int]) -> None:
+    """In CSV, 1,200 without quotation marks is two cells."""
+    table = columns.table
+    last = table.width - 1
+    if columns.start and last - 1 in values and not columns.heading(last) and columns.is_free(last):
+        for row in np.flatnonzero(table.filled[:, last]).tolist():
+            if isinstance(table.at(row, last), str) and is_whole(table.at(row, last)):
+                cause = "a number under no heading; if a comma has split one, put it in quotes"
+                raise InputError(f"{table.place(row, last)}: {cause}")
+
+
 def _pairs(
     table: Block, rows: list[int], ends: tuple[int, int], names: Names
 ) -> tuple[list[str], np.ndarray, np.ndarray]:
@@ -274,7 +233,7 @@ def _pairs(
         for column in ends:
             cell = table.at(row, column)
             if cell not in seen:
-                if is_blank(cell):
+                if is_nothing(cell):
                     raise InputError(f"{table.place(row, column)}: the {names.kind} is missing")
                 name = names.find(table.name(row, column, names.kind), table.place(row, column))
                 seen[cell] = position.setdefault(name, len(position))
@@ -291,6 +250,9 @@ def _costs(columns: Columns, rows: list[int], loads: Floats) -> Floats:
     column = columns.find("cost", columns.has_numbers)
     if column is None:
         return np.ones(len(rows))
+    if not stated and has(table, "product"):
+        cause = f"{columns.label(column)} may be the item's price, and no cost of carrying it"
+        raise columns.doubt(cause, [{"cost": None}, {"cost": column}])
     carries = loads.sum(axis=0).tolist()
     costs = np.array(
         [

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from ddflp_core.errors import located
+from ddflp_core.errors import InputError, located
 from ddflp_core.model.limits import check_limit
 from ddflp_core.sheets.cells import is_number
 from ddflp_core.sheets.columns import Columns, listed
 from ddflp_core.sheets.formatting import refuse_hidden
 from ddflp_core.sheets.headings import is_aside, is_known, is_total, mentions_total, rank
 from ddflp_core.sheets.names import Names
-from ddflp_core.sheets.periods import family, time_order
+from ddflp_core.sheets.periods import family, has_twins, time_order, unclear_order
 from ddflp_core.sheets.totals import is_sum, numbers
 
 
@@ -46,6 +46,9 @@ def period_columns(columns: Columns, rows: list[int], stated: Sequence[str]) -> 
     if not runs:
         return _undated(columns, rows, rest or _lone(columns, numeric))
     periods = max(runs.values(), key=len)
+    if has_twins([heading(column) for column in periods]):
+        cause = f"among {listed(map(columns.label, periods))}, two name the same period"
+        raise columns.doubt(cause, [{"periods": periods[::2]}, {"periods": periods[1::2]}])
     parts = numbers(table, rows, periods).T
     rivals = [
         c
@@ -93,14 +96,40 @@ def _taken(columns: Columns, field: str, chosen: list[int]) -> list[int]:
     return chosen
 
 
+def period_fields(columns: Columns) -> list[int]:
+    """The column that names each row's period, or a Year column and a finer one."""
+    if "period" in columns.used:
+        return columns.used["period"]
+    headed = columns.headed("period")
+    years = [c for c in headed if family(columns.table.text(columns.start, c)) == "year#"]
+    if len(headed) == 2 and len(years) == 1:
+        columns.take("period", years[0], *(column for column in headed if column not in years))
+    elif headed:
+        columns.only("period", headed)
+    return columns.used.get("period", [])
+
+
+def without_total_periods(columns: Columns, rows: list[int], fields: list[int]) -> list[int]:
+    return [
+        row for row in rows if not any(mentions_total(columns.table.at(row, c)) for c in fields)
+    ]
+
+
 def period_rows(
-    columns: Columns, rows: list[int], column: int, stated: Sequence[str]
+    columns: Columns, rows: list[int], fields: list[int], stated: Sequence[str]
 ) -> tuple[list[str], list[int]]:
-    """The periods that a column names, in time order, and each row's index among them."""
+    """The periods that the columns name, in time order, and each row's index among them."""
     table, periods = columns.table, Names("period")
-    labels = [periods.find(table.name(row, column, "period"), "") for row in rows]
-    with located(f"{table.file}, {columns.label(column)}"):
+    labels = [
+        periods.find(" ".join(table.name(row, c, "period") for c in fields), "") for row in rows
+    ]
+    with located(f"{table.file}, {columns.label(fields[0])}"):
         check_limit("periods", len(periods))
         ordered = [periods.names[index] for index in time_order(periods.names, stated)]
+        kinds = {family(label): label for label in ordered}
+        if len(kinds) > 1 and not all(label in Names("", stated) for label in ordered):
+            one, other, *_ = kinds.values()
+            cause = f"{one!r} and {other!r} are not alike, so one may be a total. If neither is,"
+            raise InputError(f"{cause} {unclear_order([ordered])}")
     position = {label: index for index, label in enumerate(ordered)}
     return ordered, [position[label] for label in labels]

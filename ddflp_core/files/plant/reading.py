@@ -43,9 +43,12 @@ def read_plant(path: Path, note: Callable[[str], None] = lambda _: None) -> Plan
             f"{version!r} is not {FORMAT}; a later format needs a newer ddflp", "format"
         )
     keys = context.validate(PlantKeys, context.document.content)
-    floor, declared = read_floor(keys.floor, context), _declared(keys.departments, context)
+    floor = read_floor(keys.floor, context)
+    declared, total = _declared(keys.departments, context)
     names = Names("department", declared, closed=bool(declared))
     material = read_material(keys, names, context)
+    if total and not material.uses(total) and total not in Names("", keys.fixed):
+        note(f"Warning: {declared.pop(total)[1]}: {total!r} is taken as a total: it sums the rest")
     names = Names("department", declared or sorted(names.names, key=natural), closed=True)
     index = {name: i for i, name in enumerate(names.names)}
     if not declared:
@@ -106,7 +109,9 @@ def _warn_of_slips(names: list[str], context: Context) -> None:
         )
 
 
-def _declared(given: Any, context: Context) -> dict[str, tuple[DepartmentKeys, str]]:
+def _declared(given: Any, context: Context) -> tuple[dict[str, tuple[DepartmentKeys, str]], str]:
+    """The departments with their places, and the one that is a total unless some flow uses it."""
+    total = ""
     entries: list[tuple[DepartmentKeys, str]] = []
     if isinstance(given, list):
         for i, entry in enumerate(given):
@@ -122,9 +127,10 @@ def _declared(given: Any, context: Context) -> dict[str, tuple[DepartmentKeys, s
         for row in rows:
             keys = validate(DepartmentKeys, row.keys, lambda key, at=row.cells: at[str(key[0])])  # type: ignore[misc]
             entries.append((keys, row.cells["name"]))
+            total = keys.name * row.sums_the_rest
         context.was_read(columns, f"{len(rows)} departments", (keys.name for keys, _ in entries))
     names = Names("department")
-    return {names.add(keys.name, place): (keys, place) for keys, place in entries}
+    return {names.add(keys.name, place): (keys, place) for keys, place in entries}, total
 
 
 def _department(own: DepartmentKeys, keys: PlantKeys, floor: Floor, place: str) -> Department:

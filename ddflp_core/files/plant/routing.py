@@ -4,9 +4,10 @@ import re
 from dataclasses import dataclass, field
 
 from ddflp_core.errors import InputError
-from ddflp_core.files.plant.steps import name_column, split_route, steps_by_product
+from ddflp_core.files.plant.step_times import time_columns, times_in_turn
+from ddflp_core.files.plant.steps import name_column, numbered_runs, split_route, steps_by_product
 from ddflp_core.sheets.block import Block
-from ddflp_core.sheets.cells import Fault, is_blank, is_text, text_of
+from ddflp_core.sheets.cells import Fault, is_blank, is_nothing, is_text, text_of
 from ddflp_core.sheets.columns import Columns, has, listed
 from ddflp_core.sheets.finding import candidates, is_full, only, records
 from ddflp_core.sheets.headings import is_aside, is_known, numbered, rank
@@ -14,6 +15,7 @@ from ddflp_core.sheets.names import Names, key
 from ddflp_core.sheets.totals import without_totals
 
 FIELDS = "product", "route", "steps", "step", "department", "process_time", "process_times"
+MATRIX = "a matrix of products against machines is not supported"
 HINT = "expected a Product column, then a column per step, or Route, or Step and Department"
 
 
@@ -51,18 +53,9 @@ def read_routes(sheets: list[Block], departments: Names) -> Routes:
         routes = _row_per_product(columns, rows, product, departments)
     if not routes.steps:
         raise table.refuse("the routing sheet has no products")
-    if all(len(steps) == 1 and steps[0].count(" ") for steps in routes.steps.values()):
+    if all(len(steps) == 1 and re.search(r"[ /+]", steps[0]) for steps in routes.steps.values()):
         raise table.refuse("no route has a second step; separate the steps with > or -")
     return routes
-
-
-def numbered_runs(columns: Columns) -> dict[str, list[int]]:
-    """Free columns headed as Step 1, Step 2 and so on, by their word and in that order."""
-    runs: dict[str, list[tuple[int, int]]] = {}
-    for column in columns.free():
-        if found := numbered(columns.heading(column)):
-            runs.setdefault(found[0], []).append((found[1], column))
-    return {stem: [column for _, column in sorted(run)] for stem, run in runs.items()}
 
 
 def _step_columns(columns: Columns) -> dict[str, list[int]]:
@@ -196,10 +189,12 @@ def _unnumbered_steps(columns: Columns, rows: list[int], departments: Names) -> 
         if len(possible) > 1 and len({key(columns.heading(c)) for c in possible}) == 1:
             return possible
         if len(possible) > 1:
-            named = [column for column in possible if columns.has_names(column)] or possible
+            named = [column for column in possible if columns.has_names(column)]
             cause = (
                 f"the headings {listed(map(columns.label, possible))} do not say which are steps"
             )
+            if not named:
+                raise columns.table.refuse(f"{cause}, and {MATRIX}; {HINT}")
             raise columns.doubt(cause, [*({"route": c} for c in splitting[:3]), {"steps": named}])
     steps = [columns.only("route", possible)]
     if not _splits(columns, rows, steps[0], departments):  # a heading may span the columns after it
@@ -232,15 +227,19 @@ def _refuse_stray_steps(
 def _row_per_product(columns: Columns, rows: list[int], product: int, departments: Names) -> Routes:
     table, steps = columns.table, _route_columns(columns, rows, departments)
     in_one_cell = len(steps) == 1
+    if len(steps) > 1 and {table.text(r, c) for r in rows for c in steps} <= {"", "0", "1"}:
+        raise table.refuse(f"{MATRIX}; {HINT}")
     routes = Routes(columns, "a route per cell" if in_one_cell else "a column per step")
-    times, products = _time_columns(columns, len(steps)), Names("product")
+    times, products = time_columns(columns, len(steps)), Names("product")
     routeless = {row for row in rows if not table.filled[row, steps].any()}
     rows = without_totals(table, rows, routeless, columns.free(columns.has_numbers))
     for row in rows:
         if row in routeless and table.at(row, product) is None:
             continue
         name = products.add(table.name(row, product, "product"), table.place(row, product))
-        filled = [k for k, column in enumerate(steps) if not is_blank(table.at(row, column))]
+        filled = [k for k, column in enumerate(steps) if not is_nothing(table.at(row, column))]
+        if any(is_text(table.at(row, steps[k])) for k in filled) and "0" not in departments:
+            filled = [k for k in filled if table.text(row, steps[k]) != "0"]  # padding
         if not filled:
             raise InputError(f"{table.place(row, steps[0])}: product {name!r} has no route")
         routes.steps[name] = []
@@ -251,41 +250,8 @@ def _row_per_product(columns: Columns, rows: list[int], product: int, department
         if times and len(times) == len(steps) > 1:
             routes.times[name] = [table.number(row, times[k], "time", None) for k in filled]
         elif times:
-            routes.times[name] = _times_in_turn(table, row, times, len(routes.steps[name]))
+            routes.times[name] = times_in_turn(table, row, times, len(routes.steps[name]))
     return routes
-
-
-def _time_columns(columns: Columns, steps: int) -> list[int]:
-    """Time 1, Time 2 and so on, or the times in one cell."""
-    for own in "process_times", "process_time":
-        if own in columns.used:
-            return columns.used[own]
-    runs = [run for stem, run in numbered_runs(columns).items() if rank(stem, "process_time")]
-    alike = columns.headed("process_time")
-    if not runs and len(alike) == steps > 1:
-        runs = [alike]  # each step has its Time beside it
-    elif not runs:
-        runs = [[column] for column in alike if columns.has_names(column)]
-    if len(runs) > 1:
-        cause = f"the times could begin at {listed(columns.label(run[0]) for run in runs)}"
-        raise columns.doubt(cause, [{"process_times": run} for run in runs])
-    if runs:
-        columns.take("process_times", *runs[0])
-    return runs[0] if runs else []
-
-
-def _times_in_turn(table: Block, row: int, times: list[int], steps: int) -> list[float]:
-    cells = table.part([row], times)
-    if len(times) == 1 and steps > 1:
-        text = table.name(row, times[0], "time")
-        parts = re.split(r"\s*(?:->|[-–>→;|/]|, )\s*|\s+", text)
-        cells.rows = [[*(parts if len(parts) > 1 else text.split(","))]]
-        cells.column_numbers *= len(cells.rows[0])
-    filled = [column for column in range(cells.width) if not is_blank(cells.at(0, column))]
-    if len(filled) != steps:
-        cause = f"the route has {steps} steps, but {len(filled)} time(s)"
-        raise InputError(f"{table.place(row, times[0])}: {cause}")
-    return [cells.number(0, column, "time") for column in filled]
 
 
 def _row_per_step(columns: Columns, rows: list[int], product: int, departments: Names) -> Routes:

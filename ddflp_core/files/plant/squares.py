@@ -28,7 +28,7 @@ def _refuse_names_on_one_side(sheet: Block, table: Block) -> None:
     ):
         raise table.refuse(
             "names must stand both above these numbers and to "
-            "their left; or state `labels: false` beside the file to ignore them"
+            "their left; add the missing ones, or state `labels: false` beside the file"
         )
 
 

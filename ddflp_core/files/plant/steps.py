@@ -6,7 +6,7 @@ import re
 from ddflp_core.errors import InputError
 from ddflp_core.sheets.cells import is_number, is_whole
 from ddflp_core.sheets.columns import Columns, listed
-from ddflp_core.sheets.headings import is_known
+from ddflp_core.sheets.headings import is_known, numbered
 from ddflp_core.sheets.names import Names, key, natural
 
 SEPARATORS = r"\s*(?:-+>|=>|→|>+)\s*", r"\s*[;,|]\s*", r"\s+[-–—]\s+"
@@ -115,3 +115,12 @@ def _refuse_unheaded_order(columns: Columns, groups: Groups) -> None:
             f"{listed(map(columns.label, rivals))} may give the steps another order than the rows'"
         )
         raise columns.doubt(cause, [*({"step": column} for column in rivals[:3]), {"step": None}])
+
+
+def numbered_runs(columns: Columns) -> dict[str, list[int]]:
+    """Free columns headed as Step 1, Step 2 and so on, by their word and in that order."""
+    runs: dict[str, list[tuple[int, int]]] = {}
+    for column in columns.free():
+        if found := numbered(columns.heading(column)):
+            runs.setdefault(found[0], []).append((found[1], column))
+    return {stem: [column for _, column in sorted(run)] for stem, run in runs.items()}

@@ -4,8 +4,7 @@ from dataclasses import dataclass, field
 
 from ddflp_core.errors import InputError
 from ddflp_core.files.plant.listings import department_column
-from ddflp_core.files.plant.routing import numbered_runs
-from ddflp_core.files.plant.steps import name_column, steps_by_product
+from ddflp_core.files.plant.steps import name_column, numbered_runs, steps_by_product
 from ddflp_core.sheets.block import Block
 from ddflp_core.sheets.cells import Cell, is_blank, is_number, text_of
 from ddflp_core.sheets.columns import Columns, has, listed
@@ -97,8 +96,7 @@ def _time_column(columns: Columns) -> int:
         return time
     numeric = columns.free(columns.has_numbers)
     possible = [column for column in numeric if _is_unknown(columns, column)]
-    lone = [c for c in numeric if len(numeric) == 1 and not is_known(columns.heading(c))]
-    return columns.only("process_time", possible or lone)
+    return columns.only("process_time", possible)
 
 
 def _by_department(columns: Columns, rows: list[int], departments: Names) -> Times:
