@@ -28,3 +28,7 @@ report: "workflow/report/study.rst"
 
 onstart:
     or_exit(refresh_kernels)
+
+
+onsuccess:
+    warn_of_stale_files()

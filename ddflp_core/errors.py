@@ -29,3 +29,8 @@ def suggest(word: str, known: Iterable[str]) -> str:
     if close := difflib.get_close_matches(word.casefold(), folded, n=1, cutoff=0.7):
         return f"did you mean {folded[close[0]]!r}?"
     return "allowed: " + ", ".join(names[:24]) + (", …" if len(names) > 24 else "")
+
+
+def listed(names: Iterable[str], most: int = 12) -> str:
+    names = list(names)
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if names[most:] else "")

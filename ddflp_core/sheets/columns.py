@@ -6,10 +6,10 @@ other reading is possible. Any doubt is refused, with the line that settles it.
 
 import json
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 
-from ddflp_core.errors import InputError
+from ddflp_core.errors import InputError, listed
 from ddflp_core.sheets.block import Block
 from ddflp_core.sheets.cells import Fault, is_number, is_text
 from ddflp_core.sheets.headings import rank
@@ -41,11 +41,6 @@ def has(table: Block, *fields: str) -> bool:
         bool(stated[field]) if field in stated else any(rank(cell, field) for cell in table.rows[0])
         for field in fields
     )
-
-
-def listed(names: Iterable[str], most: int = 12) -> str:
-    names = list(names)
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if names[most:] else "")
 
 
 def in_yaml(text: str) -> str:

@@ -39,7 +39,9 @@ def test_a_copy_repeats_nothing_and_follows_a_change_of_settings(finished, tmp_p
     (study.path / "workflow/scripts/solve.py").touch()
     assert "Nothing to be done" in study.run(*TARGETS, "solve", "simulate")
 
-    assert work(study.run(TABLE, duplication=[2])) == (0, 0)
+    output = study.run(TABLE, duplication=[2])
+    assert work(output) == (0, 0)
+    assert "not updated: replications.parquet, figures/wip.png" in output
     assert pl.read_csv(study.path / TABLE)["duplication"].to_list() == [2]
     before = {name: (study.path / name).read_bytes() for name in (TABLE, FIGURE)}
     shutil.rmtree(study.path / ".snakemake")
@@ -61,6 +63,8 @@ def test_edited_forced_and_deleted_files_are_made_again(finished, tmp_path):
     assert (*work(output), jobs(output, "tabulate"), jobs(output, "plot_figure")) == (0, 1, 1, 1)
     shutil.rmtree(study.results / "parts")
     assert "Nothing to be done" in study.run("-n", "solve", "simulate", FIGURE)
+    del study.settings["demand"]
+    assert work(study.run("-n", "tables")) > (0, 0)
 
 
 def test_the_two_result_files_alone_give_their_own_levels(finished, tmp_path):

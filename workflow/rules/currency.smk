@@ -4,6 +4,7 @@ from functools import cache
 
 from snakemake.io import checkpoint_target
 
+from ddflp_core.errors import listed
 from ddflp_core.study.jobs.archive import archived_study, differences, is_archive
 
 
@@ -43,8 +44,8 @@ def archive():
     if not (workflow.is_main_process and is_archive(FOLDER) and only_drawing()):
         return None
     stored = or_exit(archived_study, FOLDER, STUDY, OVERRIDES.values)
-    if keys := [key for key, _, _ in differences(stored or STUDY, STUDY)]:
-        logger.warning(f"Taken from the result files in {FOLDER}: {', '.join(keys)}")
+    if taken := [f"{key} = {value}" for key, value, _ in differences(stored, STUDY)]:
+        logger.warning(f"Taken from the result files in {FOLDER}: {'; '.join(taken)}")
     return stored
 
 
@@ -61,12 +62,13 @@ def only_drawing():
     return all(catalogue.needs_no_jobs(path) for path in ours)
 
 
-@cache
 def shown_study():
-    study = archive() or STUDY
-    if left := OUTPUTS.left_over(study):
-        logger.warning(f"Left in {FOLDER} from other settings, and not updated: {', '.join(left)}")
-    return study
+    return archive() or STUDY
+
+
+def warn_of_stale_files():
+    if left := OUTPUTS.left_over(shown_study(), check_results=not archive()):
+        logger.warning(f"Left in {FOLDER} from other settings, and not updated: {listed(left)}")
 
 
 def study_tables(wildcards):

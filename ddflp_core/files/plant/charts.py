@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ddflp_core.errors import InputError, located
+from ddflp_core.errors import InputError, listed, located
 from ddflp_core.model.arrays import Floats
 from ddflp_core.model.limits import check_limit
 from ddflp_core.sheets.block import Block
 from ddflp_core.sheets.cells import is_blank, is_number, is_text, text_of
-from ddflp_core.sheets.columns import Columns, listed
+from ddflp_core.sheets.columns import Columns
 from ddflp_core.sheets.headings import is_aside, is_known, is_total, mentions_total, rank, words
 from ddflp_core.sheets.names import Names, key, nearly_same, squeezed
 from ddflp_core.sheets.totals import is_sum, numbers

@@ -4,12 +4,12 @@ from collections.abc import Callable, Collection, Iterable
 from pathlib import Path
 from typing import Any
 
-from ddflp_core.errors import InputError, suggest
+from ddflp_core.errors import InputError, listed, suggest
 from ddflp_core.parsing.schema import Model, key_text, validate
 from ddflp_core.parsing.yaml_file import Document
 from ddflp_core.sheets.block import Block
 from ddflp_core.sheets.cells import text_of
-from ddflp_core.sheets.columns import LISTS, Columns, listed
+from ddflp_core.sheets.columns import LISTS, Columns
 from ddflp_core.sheets.finding import left_unread
 from ddflp_core.sheets.formatting import refuse_hidden
 from ddflp_core.sheets.loading import path_of, read_sheets

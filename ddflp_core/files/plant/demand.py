@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ddflp_core.errors import InputError, located
+from ddflp_core.errors import InputError, listed, located
 from ddflp_core.files.plant.period_columns import (
     is_other,
     period_columns,
@@ -15,7 +15,7 @@ from ddflp_core.files.plant.period_columns import (
 )
 from ddflp_core.sheets.block import Block
 from ddflp_core.sheets.cells import Cell, is_number, text_of
-from ddflp_core.sheets.columns import Columns, has, listed
+from ddflp_core.sheets.columns import Columns, has
 from ddflp_core.sheets.finding import candidates, only, records
 from ddflp_core.sheets.headings import is_record, is_total, mentions_total, rank
 from ddflp_core.sheets.names import Names, key

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ddflp_core.errors import InputError, located
+from ddflp_core.errors import InputError, listed, located
 from ddflp_core.files.plant.charts import Matrix, blank_square
 from ddflp_core.files.plant.list_ends import find_ends, refuse_ends_that_never_meet
 from ddflp_core.files.plant.period_columns import (
@@ -18,7 +18,7 @@ from ddflp_core.model.arrays import Floats
 from ddflp_core.model.limits import check_size
 from ddflp_core.sheets.block import Block
 from ddflp_core.sheets.cells import is_blank, is_nothing, is_number, is_text, is_whole, text_of
-from ddflp_core.sheets.columns import Columns, has, listed, named
+from ddflp_core.sheets.columns import Columns, has, named
 from ddflp_core.sheets.finding import is_full, records
 from ddflp_core.sheets.headings import is_known, is_record, is_total, rank, words
 from ddflp_core.sheets.names import Names, key

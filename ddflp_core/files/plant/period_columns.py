@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from ddflp_core.errors import InputError, located
+from ddflp_core.errors import InputError, listed, located
 from ddflp_core.model.limits import check_limit
 from ddflp_core.sheets.cells import is_number
-from ddflp_core.sheets.columns import Columns, listed
+from ddflp_core.sheets.columns import Columns
 from ddflp_core.sheets.formatting import refuse_hidden
 from ddflp_core.sheets.headings import is_aside, is_known, is_total, mentions_total, rank
 from ddflp_core.sheets.names import Names

@@ -3,12 +3,12 @@
 import re
 from dataclasses import dataclass, field
 
-from ddflp_core.errors import InputError
+from ddflp_core.errors import InputError, listed
 from ddflp_core.files.plant.step_times import time_columns, times_in_turn
 from ddflp_core.files.plant.steps import name_column, numbered_runs, split_route, steps_by_product
 from ddflp_core.sheets.block import Block
 from ddflp_core.sheets.cells import Fault, is_blank, is_nothing, is_text, text_of
-from ddflp_core.sheets.columns import Columns, has, listed
+from ddflp_core.sheets.columns import Columns, has
 from ddflp_core.sheets.finding import candidates, is_full, only, records
 from ddflp_core.sheets.headings import is_aside, is_known, numbered, rank
 from ddflp_core.sheets.names import Names, key

@@ -2,11 +2,11 @@
 
 import re
 
-from ddflp_core.errors import InputError
+from ddflp_core.errors import InputError, listed
 from ddflp_core.files.plant.steps import numbered_runs
 from ddflp_core.sheets.block import Block
 from ddflp_core.sheets.cells import is_blank
-from ddflp_core.sheets.columns import Columns, listed
+from ddflp_core.sheets.columns import Columns
 from ddflp_core.sheets.headings import rank
 
 

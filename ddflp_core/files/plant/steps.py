@@ -3,9 +3,9 @@
 import itertools
 import re
 
-from ddflp_core.errors import InputError
+from ddflp_core.errors import InputError, listed
 from ddflp_core.sheets.cells import is_number, is_whole
-from ddflp_core.sheets.columns import Columns, listed
+from ddflp_core.sheets.columns import Columns
 from ddflp_core.sheets.headings import is_known, numbered
 from ddflp_core.sheets.names import Names, key, natural
 

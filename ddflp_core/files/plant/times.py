@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, field
 
-from ddflp_core.errors import InputError
+from ddflp_core.errors import InputError, listed
 from ddflp_core.files.plant.listings import department_column
 from ddflp_core.files.plant.steps import name_column, numbered_runs, steps_by_product
 from ddflp_core.sheets.block import Block
 from ddflp_core.sheets.cells import Cell, is_blank, is_number, text_of
-from ddflp_core.sheets.columns import Columns, has, listed
+from ddflp_core.sheets.columns import Columns, has
 from ddflp_core.sheets.finding import candidates, only, records
 from ddflp_core.sheets.headings import is_aside, is_known, is_total, rank
 from ddflp_core.sheets.names import Names

@@ -63,7 +63,8 @@ def published_comparison(results: Results) -> Chart:
             }
             ax.errorbar(part["published"], part[kind], bars, **style, **look(index))
         ax.axline((0, 0), slope=1, color="0.3", linewidth=0.8)
-        ax.set_title(title)
+        ends = 0, max(ax.get_xlim()[1], ax.get_ylim()[1])
+        ax.set(title=title, xlim=ends, ylim=ends)
         ax.locator_params(nbins=3)
         thousands(ax.xaxis)
         thousands(ax.yaxis)

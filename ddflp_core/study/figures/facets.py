@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import polars as pl
 import seaborn as sns
 from matplotlib.axes import Axes
@@ -11,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ddflp_core.intervals import within_half_widths
+from ddflp_core.model.arrays import Floats
 from ddflp_core.study.figures.page import Chart
 from ddflp_core.study.figures.style import (
     DASHES,
@@ -76,9 +78,22 @@ def means_within(table: pl.DataFrame, cells: list[str], *measures: str) -> pl.Da
     return means
 
 
+def draw_bars(ax: Axes, points: Floats, halves: Floats, **style: Any) -> None:
+    """By [point, axis]. The long bars of a small sample run off the panel, and do not shrink it."""
+    limits = ax.dataLim.frozen()
+    across = halves[:, 0] if halves[:, 0].any() else None
+    ax.errorbar(*points.T, halves[:, 1], across, fmt="none", **style)
+    ax.dataLim.set(limits)
+    shown = np.fmin(halves, 0.25 * abs(points))
+    ax.update_datalim([*(points - shown), *(points + shown)])
+
+
 def faint_bars(ax: Axes, means: pl.DataFrame, x: str, y: str, colour: str) -> None:
-    halves = means[f"{y}_half"], means[f"{x}_half"]
-    ax.errorbar(means[x], means[y], *halves, fmt="none", ecolor=colour, elinewidth=0.7, alpha=0.4)
+    points, halves = (
+        means.select(x, y).to_numpy(),
+        means.select(f"{x}_half", f"{y}_half").to_numpy(),
+    )
+    draw_bars(ax, points, halves, ecolor=colour, elinewidth=0.7, alpha=0.4)
 
 
 @dataclass(frozen=True)
@@ -97,8 +112,9 @@ class Facets:
             x = levels.search_sorted(means["duplication"]).to_numpy() + offset
             sns.lineplot(x=x, y=means[y].to_numpy(), errorbar=None, mew=0, ax=ax, **look(index))
             bars: dict[str, Any] = {"capsize": 1.5, "elinewidth": 0.8, "capthick": 0.8}
-            ax.errorbar(
-                x, means[y], means[f"{y}_half"], fmt="none", ecolor=look(index)["color"], **bars
+            halves = np.column_stack([0 * x, means[f"{y}_half"]])
+            draw_bars(
+                ax, np.column_stack([x, means[y]]), halves, ecolor=look(index)["color"], **bars
             )
         crowded = len(levels) * len(axes[0]) > 16
         for ax in figure.axes:

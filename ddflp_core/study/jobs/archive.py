@@ -1,4 +1,4 @@
-"""A results folder with the two result files and no parts: it can be drawn from, as it is."""
+"""A results folder with the two result files, which were made elsewhere: it can be drawn from."""
 
 from collections.abc import Collection, Iterator
 from pathlib import Path
@@ -14,11 +14,12 @@ FILES = "solutions.parquet", "replications.parquet"
 
 def is_archive(folder: Path) -> bool:
     has_results = all((folder / name).exists() for name in FILES)
-    return has_results and not any(folder.glob("parts/*/*/*.parquet"))
+    was_run_here = (folder / "logs/solve").is_dir() or any(folder.glob("parts/*/*/*.parquet"))
+    return has_results and not was_run_here
 
 
-def archived_study(folder: Path, configured: Study, overridden: Collection[str]) -> Study | None:
-    """The files' study. None if other settings are stated and the study was run here before.
+def archived_study(folder: Path, configured: Study, overridden: Collection[str]) -> Study:
+    """The files' study, unless a stated setting contradicts it.
 
     A setting is stated if it is overridden, or differs from the thesis's.
     """
@@ -29,12 +30,11 @@ def archived_study(folder: Path, configured: Study, overridden: Collection[str])
     stated = {key for key, _, _ in differences(configured, Study())} | set(overridden)
     for key, there, here in differences(stored, configured):
         if key in stated:
-            if (folder / "logs/solve").is_dir():
-                return None
             raise InputError(
                 f"{folder}: its result files were made with {key} = {there}, not {here}. "
-                f"To draw them as they are, leave {key} unset. To run the study with your "
-                "settings, add the target `all` (which replaces them) or set another results_dir"
+                f"To draw them as they are, take back your change to {key}. To run the study "
+                "with your settings, add the target `all` (which replaces them) "
+                "or set another results_dir"
             )
     return stored
 

@@ -71,16 +71,23 @@ class Outputs:
         products = [f"figures/{name}.{kind}" for kind in ("png", "pdf")]
         return Derivation(self.folder, name, inputs, products, options, self._source("plot"))
 
-    def left_over(self, study: Study) -> list[str]:
-        """Tables and figures on disk that belong to levels which that study does not have."""
-        found = []
-        for kind, suffix, wanted in (
-            ("tables", "csv", catalogue.study_tables(study)),
-            ("figures", "png", catalogue.study_figures(study)),
+    def left_over(self, study: Study, check_results: bool) -> list[str]:
+        """The study's files that are of other settings, or of levels that it no longer has."""
+        results = [name for name in STUDY_RESULTS if (self.folder / f"{name}.parquet").exists()]
+        found = [
+            f"{n}.parquet" for n in results if check_results and not self.gathering(n).is_current()
+        ]
+        for kind, suffix, wanted, task in (
+            ("tables", "csv", catalogue.study_tables(study), self.table),
+            ("figures", "png", catalogue.study_figures(study), self.figure),
         ):
             for file in sorted(self.folder.glob(f"{kind}/*.{suffix}")):
-                if file.stem not in wanted and catalogue.depends_on_levels(file.stem):
-                    found.append(f"{kind}/{file.name}")
+                if file.stem in wanted:
+                    own = task(file.stem)
+                    is_stale = not own.is_current() or not set(own.inputs).isdisjoint(found)
+                else:
+                    is_stale = catalogue.depends_on_levels(file.stem)
+                found += [f"{kind}/{file.name}"] * is_stale
         return found
 
     def _source(self, stage: str) -> str:
