@@ -7,7 +7,16 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ddflp_core.api import read, read_plan, simulate, solve, write_plan, write_report
+    from ddflp_core.api import (
+        compare,
+        evaluate,
+        read,
+        read_plan,
+        simulate,
+        solve,
+        write_plan,
+        write_report,
+    )
     from ddflp_core.errors import InputError
     from ddflp_core.model.plan import Plan
     from ddflp_core.model.plant import Plant
@@ -18,6 +27,8 @@ __all__ = [
     "InputError",
     "Plan",
     "Plant",
+    "compare",
+    "evaluate",
     "flow_table",
     "layout_table",
     "move_table",

@@ -3,23 +3,25 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, get_args
+from typing import TYPE_CHECKING
 
-from ddflp_core.choices import CapacityRule, Engine, FlowSolver, Method, Routing
-from ddflp_core.errors import InputError, suggest
+from ddflp_core.arguments import check_pair, choose, numbers, refuse_overwriting
+from ddflp_core.choices import CapacityRule, Clock, Engine, FlowSolver, Method, Routing
+from ddflp_core.errors import InputError, located
 from ddflp_core.files import plan_file
 from ddflp_core.files.atomic import write_text
+from ddflp_core.files.plant.layouts import read_layouts
 from ddflp_core.files.plant.reading import read_plant
-from ddflp_core.model.checks import check_plan
-from ddflp_core.model.limits import LIMITS
+from ddflp_core.model.checks import check_layouts
+from ddflp_core.model.identity import plant_identity
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
-from ddflp_core.parsing.schema import LARGEST_SEED, number
 from ddflp_core.search.budget import Budget
+from ddflp_core.search.flows.assessing import assessed, staying_put, with_best_flows
 from ddflp_core.search.methods import run_method
 from ddflp_core.search.thesis.method import LOOKS
 from ddflp_core.search.thesis.schedule import thesis_schedule
@@ -28,26 +30,33 @@ if TYPE_CHECKING:
     import polars as pl
 
 FilePath = str | PathLike[str]
-NUMBERS = {
-    "seed": number(0, LARGEST_SEED, whole=True),
-    "seconds": number(0, 1e7, above=True),
-    "moves": number(1, whole=True),
-    "threads": number(1, 256, whole=True),
-    "wip_weight": number(),
-    "moves_per_level": number(1, whole=True),
-    "cooling": number(0, 1, above=True),
-    "replications": number(1, LIMITS["replications"], whole=True),
-}
+Progress = Callable[[float], None]
 TAKEN_BY = {
     "moves": {"auto", *LOOKS},
+    "max_relocations": {"auto", "exact"},
     **{option: {"auto"} for option in ("seconds", "threads", "wip_weight")},
     **{option: set(LOOKS) for option in ("moves_per_level", "cooling")},
 }
 
 
+def _teller(quiet: bool) -> Callable[[str], None]:
+    return lambda line: None if quiet else print(line, file=sys.stderr)
+
+
 def read(path: FilePath, *, quiet: bool = False) -> Plant:
-    """A plant from YAML, .dflp or QAPLIB .dat. Says on stderr what each table held."""
-    return read_plant(Path(path), lambda line: None if quiet else print(line, file=sys.stderr))
+    """Read a plant, and the tables that it names.
+
+    Args:
+        path: A plant's YAML file, or a .dflp or QAPLIB file.
+        quiet: Do not say on stderr what each table held, nor warn of doubtful readings.
+
+    Returns:
+        The plant.
+
+    Raises:
+        InputError: A file is wrong or ambiguous. The message names the place and the cause.
+    """
+    return read_plant(Path(path), _teller(quiet))
 
 
 def solve(
@@ -59,37 +68,109 @@ def solve(
     moves: int | None = None,
     threads: int | None = None,
     wip_weight: float | None = None,
+    max_relocations: int | None = None,
     capacity: CapacityRule | None = None,
     moves_per_level: int | None = None,
     cooling: float | None = None,
     flow_solver: FlowSolver = "cbc",
-    progress: Callable[[float], None] | None = None,
+    progress: Progress | None = None,
 ) -> Plan:
-    """A layout and flows for every period. The options are those of `ddflp solve`."""
+    """Find a layout and flows for every period.
+
+    Args:
+        plant: From `read`.
+        method: "auto"; "exact", for up to 7 departments with fixed flows; or one of the thesis's:
+            "dsalab", "salab", "salab-1", "salab-2", "sa" and "sa2".
+        seed: Without `seconds`, one seed gives one plan on any machine.
+        seconds: For auto: how long to search.
+        moves: How many moves to weigh. The default is a few seconds' worth.
+        threads: For auto: how many cores to use. Default 1.
+        wip_weight: For auto: the cost of one load in process for one period. The default follows
+            the plant's scale, and 0 minimises cost alone.
+        max_relocations: For auto and exact: the most duplicates to relocate, over all periods.
+        capacity: "machines" lets a duplicate work its whole period, and is auto's default. "peak"
+            shares the department's highest workload equally, as the thesis does.
+        moves_per_level: For the thesis's methods: moves at each temperature.
+        cooling: For the thesis's methods: the ratio between temperatures.
+        flow_solver: For the thesis's methods: "cbc" or "highs".
+        progress: Called now and then with the share done, from 0 to 1.
+
+    Returns:
+        The plan. By auto's objective, auto's plan is never worse than the existing layout.
+
+    Raises:
+        InputError: An option is out of range, or the method does not take it or this plant.
+    """
     capacity = capacity or ("machines" if method == "auto" else "peak")
-    _choose(method=(method, Method), capacity=(capacity, CapacityRule))
-    _choose(flow_solver=(flow_solver, FlowSolver))
-    options = _numbers(seconds=seconds, moves=moves, threads=threads, wip_weight=wip_weight)
-    options |= _numbers(moves_per_level=moves_per_level, cooling=cooling)
-    for option in (option for option in options if method not in TAKEN_BY[option]):
-        methods = ", ".join(sorted(TAKEN_BY[option]))
-        raise InputError(f"{option}: does not apply to {method}, only to {methods}")
-    seed = _numbers(seed=seed)["seed"]
-    capacity = capacity if plant.period_length else "peak"
+    choose(method=(method, Method), capacity=(capacity, CapacityRule))
+    choose(flow_solver=(flow_solver, FlowSolver))
+    options = numbers(seconds=seconds, moves=moves, threads=threads, wip_weight=wip_weight)
+    options |= numbers(max_relocations=max_relocations)
+    options |= numbers(moves_per_level=moves_per_level, cooling=cooling)
+    for option in options:
+        if method not in TAKEN_BY[option]:
+            methods = ", ".join(sorted(TAKEN_BY[option]))
+            raise InputError(f"{option}: does not apply to {method}, only to {methods}")
     schedule = None
     if method in LOOKS:
         schedule = replace(thesis_schedule(plant.duplicates, plant.periods), **options)
-    return run_method(
+    plan = run_method(
         plant,
         method,
-        seed=seed,
-        capacity=capacity,
+        seed=numbers(seed=seed)["seed"],
+        capacity=capacity if plant.period_length else "peak",
         schedule=schedule,
         flow_solver=flow_solver,
         budget=Budget(options.get("moves"), options.get("seconds"), options.get("threads", 1)),
         wip_weight=options.get("wip_weight"),
+        most_relocations=options.get("max_relocations"),
         progress=progress,
     )
+    return replace(plan, made_for=plant_identity(plant))
+
+
+def evaluate(
+    plant: Plant,
+    plan: Plan | None = None,
+    *,
+    layout: FilePath | None = None,
+    wip_weight: float | None = None,
+    capacity: CapacityRule | None = None,
+    quiet: bool = False,
+) -> Plan:
+    """Cost the existing layout, a layout of your own, or a plan.
+
+    Args:
+        plant: From `read`.
+        plan: A plan to check. It keeps its layouts and flows.
+        layout: A table of where each duplicate stands, as `layout_table` gives or as for
+            `existing_layout`. With neither this nor a plan, the existing layout is taken.
+        wip_weight: As for `solve`. It steers the flows that a layout is given.
+        capacity: As for `solve`. Default "machines".
+        quiet: Do not say on stderr what the table held.
+
+    Returns:
+        A plan, whose `initial_cost` (that of the existing layout, if any) and `estimated_wip` are
+        computed on this plant.
+
+    Raises:
+        InputError: The plan or layout breaks a rule of the plant, or there is nothing to cost.
+    """
+    if plan is not None:
+        if layout is not None or wip_weight is not None or capacity:
+            raise InputError("a plan has its own layouts and flows, so it takes no other option")
+        check_pair(plant, plan)
+        return assessed(plant, plan)
+    capacity, weight = capacity or "machines", numbers(wip_weight=wip_weight).get("wip_weight")
+    choose(capacity=(capacity, CapacityRule))
+    if layout is not None:
+        layouts = read_layouts(Path(layout), plant, _teller(quiet))
+        with located(layout):
+            check_layouts(plant, layouts)
+        return with_best_flows(plant, layouts, capacity, weight)
+    if plant.existing_layout is None:
+        raise InputError("the plant has no existing_layout; give a plan or a layout to evaluate")
+    return staying_put(plant, capacity, weight)
 
 
 def simulate(
@@ -98,53 +179,138 @@ def simulate(
     *,
     replications: int = 30,
     seed: int = 1,
-    engine: Engine = "salabim",
+    engine: Engine | None = None,
     routing: Routing = "arrival",
-    progress: Callable[[float], None] | None = None,
+    clock: Clock = "departures",
+    progress: Progress | None = None,
 ) -> pl.DataFrame:
-    """A row per replication. Plans that share a seed meet the same arrivals and process times."""
-    from ddflp_core.simulation.replications import replicate
+    """Measure a plan's congestion.
 
-    _choose(engine=(engine, Engine), routing=(routing, Routing))
-    count, seed = _numbers(replications=replications, seed=seed).values()
-    check_plan(plant, plan)
-    return replicate(plant, plan, range(1, count + 1), seed, engine, routing, progress)
+    Args:
+        plant: With routes, process times and a period length.
+        plan: From `solve`, `evaluate` or `read_plan`.
+        replications: How many independent runs.
+        seed: Plans that share a seed meet the same arrivals and process times.
+        engine: "salabim" or "native", which is far faster and gives the same numbers. The default
+            is salabim, and native for a large plant.
+        routing: A load follows the flows of its "arrival" period, or of the "layout" in force.
+        clock: A period ends with the "departures" of its loads, as in the thesis, or by the
+            "calendar", as in a real plant.
+        progress: Called with the share done, from 0 to 1.
+
+    Returns:
+        A row per replication, with `wip`, `flow_time`, `total_cost` and the other measures.
+
+    Raises:
+        InputError: The plant cannot be simulated, or the plan is not of this plant.
+    """
+    from ddflp_core.simulation.replications import default_engine, labelled, replicate
+    from ddflp_core.simulation.rules import Rules
+
+    engine = engine or default_engine(plant)
+    choose(engine=(engine, Engine), routing=(routing, Routing), clock=(clock, Clock))
+    count, seed = numbers(replications=replications, seed=seed).values()
+    check_pair(plant, plan)
+    rules = Rules(routing, clock)
+    return labelled(
+        replicate(plant, plan, range(1, count + 1), seed, engine, rules, progress), plant, plan
+    )
+
+
+def compare(
+    plant: Plant,
+    *plans: Plan | Sequence[Plan] | Mapping[str, Plan],
+    replications: int = 30,
+    seed: int = 1,
+    routing: Routing = "arrival",
+    clock: Clock = "calendar",
+    progress: Progress | None = None,
+) -> pl.DataFrame:
+    """Set the existing layout and some plans side by side.
+
+    Args:
+        plant: From `read`.
+        plans: Plans, a list of them, or a dict of them by name.
+        replications: As for `simulate`. All rows meet the same random numbers.
+        seed: As for `simulate`.
+        routing: As for `simulate`.
+        clock: As for `simulate`, but "calendar" by default.
+        progress: Called with the share done, from 0 to 1.
+
+    Returns:
+        A row named "existing", if the plant has such a layout, and one for each plan: `name`,
+        `total_cost`, `travel`, `relocation`, `relocations`, `saving` and `payback_periods`. A plant
+        that can be simulated adds `wip` and `flow_time`, each with its `_change` from the first row
+        and that change's 95% interval, `_change_low` to `_change_high`.
+
+    Raises:
+        InputError: A plan is not of this plant, two have one name, or there is nothing to compare.
+    """
+    from ddflp_core.report.comparison import comparison, named_plans
+    from ddflp_core.simulation.rules import Rules
+
+    choose(routing=(routing, Routing), clock=(clock, Clock))
+    count, seed = numbers(replications=replications, seed=seed).values()
+    return comparison(
+        plant, named_plans(plant, plans), count, seed, Rules(routing, clock), progress
+    )
 
 
 def read_plan(path: FilePath, plant: Plant) -> Plan:
-    """A stored plan, checked against the plant."""
-    return plan_file.read_plan(Path(path), plant)
+    """Read a stored plan.
+
+    Args:
+        path: Its JSON file.
+        plant: Its locations, flows, capacities and costs are checked against this plant.
+
+    Returns:
+        The plan. If it records that it was made for another version of the plant, its
+        `initial_cost` and `estimated_wip` are computed afresh, as `evaluate` always does.
+
+    Raises:
+        InputError: The file is no plan, or the plan does not fit the plant.
+    """
+    plan = plan_file.read_plan(Path(path), plant)
+    return plan if plan.made_for in (None, plant_identity(plant)) else assessed(plant, plan)
 
 
 def write_plan(path: FilePath, plant: Plant, plan: Plan) -> None:
-    check_plan(plant, plan)
+    """Write a plan as JSON, whole or not at all.
+
+    Args:
+        path: The file to write.
+        plant: The plan's plant.
+        plan: From `solve`, `evaluate` or `read_plan`.
+
+    Raises:
+        InputError: The plan does not fit the plant, or the plant was read from that file.
+    """
+    refuse_overwriting(Path(path), *plant.files)
+    check_pair(plant, plan)
     write_text(Path(path), plan_file.plan_text(plant, plan))
 
 
 def write_report(
     path: FilePath, plant: Plant, plan: Plan, runs: pl.DataFrame | None = None, *, title: str = ""
 ) -> None:
-    """One HTML file that works offline. `runs` is what `simulate` returned."""
+    """Write a plan as one web page, which works offline.
+
+    Args:
+        path: The HTML file to write.
+        plant: The plan's plant.
+        plan: From `solve`, `evaluate` or `read_plan`.
+        runs: What `simulate` returned for this plan, to add its congestion.
+        title: The page's heading. The default is the plant's name.
+
+    Raises:
+        InputError: The plan or the runs are of another plant or plan, or the plant was read from
+            that file.
+    """
     from ddflp_core.report.page import render
+    from ddflp_core.simulation.replications import check_runs
 
-    check_plan(plant, plan)
+    refuse_overwriting(Path(path), *plant.files)
+    plan = evaluate(plant, plan)
+    if runs is not None:
+        check_runs(runs, plant, plan)
     write_text(Path(path), render(plant, plan, runs, title))
-
-
-def _choose(**given: tuple[str, Any]) -> None:
-    for option, (value, kind) in given.items():
-        if value not in get_args(kind):
-            raise InputError(
-                f"{option}: {value!r} is unknown; {suggest(str(value), get_args(kind))}"
-            )
-
-
-def _numbers(**given: float | None) -> dict[str, Any]:
-    checked = {}
-    for option, value in given.items():
-        try:
-            if value is not None or option not in TAKEN_BY:
-                checked[option] = NUMBERS[option](value)
-        except ValueError as error:
-            raise InputError(f"{option}: {error}") from None
-    return checked

@@ -5,25 +5,34 @@ from argparse import Namespace
 from pathlib import Path
 
 from ddflp_core import api
+from ddflp_core.arguments import numbers
 from ddflp_core.cli.terminal import check_output, progress_bar
 from ddflp_core.errors import InputError, located
 from ddflp_core.files.atomic import write_text
+from ddflp_core.model.capacity import overloaded
+from ddflp_core.model.identity import plan_identity
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
-from ddflp_core.report.summary import amount, summary
+from ddflp_core.report.summary import amount, overloads, summary
+
+SIMULATION_OPTIONS = "replications", "seed", "routing", "clock"
 
 
 def _given(options: Namespace, *names: str) -> dict:
     return {name: value for name in names if (value := getattr(options, name)) is not None}
 
 
-def _load(options: Namespace) -> tuple[Plant, Plan]:
+def _read(options: Namespace, outputs: list[Path | None], *inputs: Path | None) -> Plant:
+    """The plant, once it is sure that no output would replace a file that is read."""
     plant = api.read(options.problem)
-    return plant, api.read_plan(options.plan, plant)
+    for index, path in enumerate(outputs):
+        if path:
+            check_output(path, *plant.files, *inputs, *outputs[:index])
+    return plant
 
 
 def _identity(plant: Plant, plan: Plan) -> str:
-    """Tells the runs of this plan, under these times and machines, from those of any other."""
+    """The `plan` in a results file's record, which is all that runs without labels have."""
     times = plant.period_length, plant.transporters.count, plant.transporters.speed
     arrays = plan.layouts, plan.volumes, plant.network.time, plant.machines
     described = repr([*times, plant.transporters.dispatch, *(array.tolist() for array in arrays)])
@@ -38,55 +47,94 @@ def check(options: Namespace) -> None:
 
 
 def solve(options: Namespace) -> None:
-    check_output(options.out, options.problem)
-    plant = api.read(options.problem)
+    plant = _read(options, [options.out])
     given = _given(options, "seed", "capacity", "flow_solver", *api.TAKEN_BY)
     with progress_bar("Searching") as progress, located(options.problem):
         plan = api.solve(plant, options.method, progress=progress, **given)
     api.write_plan(options.out, plant, plan)
-    print(summary(plant, plan))
+    # The thesis's methods start from the flows of their LP, which may not be the best there are.
+    reassess = plan.method != "auto" and plant.existing_layout is not None
+    print(summary(plant, api.evaluate(plant, plan) if reassess else plan))
     print(f"Wrote {options.out} ({plan.method}, {plan.moves:,} moves in {plan.seconds:.1f} s)")
 
 
 def evaluate(options: Namespace) -> None:
-    print(summary(*_load(options)))
-    print("The plan is feasible, and its stated costs are right.")
+    plant = _read(options, [options.out], options.plan, options.layout)
+    stored = api.read_plan(options.plan, plant) if options.plan else None
+    plan = api.evaluate(plant, stored, **_given(options, "layout", "wip_weight", "capacity"))
+    print(summary(plant, plan))
+    if stored:
+        print("The plan is feasible, and its stated costs are right.")
+    if options.out:
+        api.write_plan(options.out, plant, plan)
+        print(f"Wrote {options.out}")
+
+
+def compare(options: Namespace) -> None:
+    from ddflp_core.files.results import write_csv
+    from ddflp_core.report.comparison import EXISTING, comparison_text
+
+    plant = _read(options, [options.out], *options.plans)
+    stems = [path.stem for path in options.plans] + [EXISTING] * bool(plant.existing_layout)
+    plans = {
+        path.stem if stems.count(path.stem) == 1 else str(path): api.read_plan(path, plant)
+        for path in options.plans
+    }
+    given = _given(options, *SIMULATION_OPTIONS)
+    with progress_bar("Simulating") as progress, located(options.problem):
+        table = api.compare(plant, plans, progress=progress, **given)
+    print(comparison_text(plant, table))
+    if "wip" in table:
+        today = {EXISTING: api.evaluate(plant)} if plant.existing_layout else {}
+        found = {name: overloads(plant, plan) for name, plan in (today | plans).items()}
+        for line in dict.fromkeys(line for lines in found.values() for line in lines):
+            names = [name for name in found if line in found[name]]
+            print(line + f" ({', '.join(names)})" * (len(names) < len(found)))
+    if options.out:
+        write_csv(options.out, table, "utf-8-sig")
+        print(f"Wrote {options.out}")
 
 
 def simulate(options: Namespace) -> None:
     from ddflp_core.files.provenance import provenance
     from ddflp_core.files.results import write_results
-    from ddflp_core.report.congestion import congestion
+    from ddflp_core.report.congestion import bottleneck, congestion
+    from ddflp_core.simulation.replications import default_engine
 
-    check_output(options.out, options.problem, options.plan)
-    plant, plan = _load(options)
-    given = _given(options, "replications", "seed", "engine", "routing")
+    plant = _read(options, [options.out], options.plan)
+    plan = api.read_plan(options.plan, plant)
+    given = _given(options, *SIMULATION_OPTIONS)
+    given["engine"] = options.engine or default_engine(plant)
     with progress_bar("Simulating") as progress, located(options.problem):
         runs = api.simulate(plant, plan, progress=progress, **given)
-    settings = {"seed": api.NUMBERS["seed"](options.seed), "replications": len(runs)}
-    write_results(
-        options.out, runs, provenance(given | settings | {"plan": _identity(plant, plan)})
-    )
+    settings = numbers(seed=options.seed, replications=len(runs)) | {"plan": plan_identity(plan)}
+    write_results(options.out, runs, provenance(given | settings))
     measured = congestion(plant, runs)
+    units = {"Flow time": plant.units.time, "Simulated total cost": plant.units.currency}
     for name, (mean, half) in measured.overall.items():
-        print(f"{name:<24}{amount(mean):>12}" + f" ± {amount(half)}" * (len(runs) > 1))
-    name, _, period, (peak, _) = measured.bottleneck
-    print(f"Bottleneck: {name}, busy {peak:.0f}% of the time in {period}.")
+        interval = f" ± {amount(half)}" * (len(runs) > 1)
+        print(f"{name:<24}{amount(mean):>12}{interval} {units.get(name, '')}".rstrip())
+    print("Bottleneck: {}, {}.".format(*bottleneck(plant, plan, measured)))
+    for line in overloads(plant, plan, simulated=True):
+        print(line)
+    if overloaded(plant) and options.clock == "departures":
+        print("Under overload, --clock calendar gives truer figures by period.")
     print(f"Wrote {options.out} ({len(runs)} replications; intervals are 95%)")
 
 
 def report(options: Namespace) -> None:
     from ddflp_core.files.results import read_provenance, read_results
+    from ddflp_core.simulation.replications import check_runs
 
-    check_output(options.out, options.problem, options.plan, options.runs)
-    (plant, plan), runs = _load(options), None
+    plant = _read(options, [options.out], options.plan, options.runs)
+    plan, runs = api.read_plan(options.plan, plant), None
     if options.runs:
-        if read_provenance(options.runs)["settings"].get("plan") != _identity(plant, plan):
-            raise InputError(
-                f"{options.runs}: these runs are of another plan or plant; simulate again"
-            )
-        runs = read_results(options.runs)
-    title = options.title or f"Layout plan: {options.problem.stem}"
+        runs, record = read_results(options.runs), read_provenance(options.runs)
+        with located(options.runs):
+            check_runs(runs, plant, plan)
+            if "plan_id" not in runs and record["settings"].get("plan") != _identity(plant, plan):
+                raise InputError("these runs are of another plan or plant; simulate again")
+    title = options.title or plant.name or f"Layout plan: {options.problem.stem}"
     api.write_report(options.out, plant, plan, runs, title=title)
     print(f"Wrote {options.out}")
 
@@ -98,9 +146,8 @@ def export(options: Namespace) -> None:
     tables = {"moves": move_table, "flows": flow_table, "layouts": layout_table}
     if not (paths := _given(options, *tables)):
         raise InputError("export needs at least one of --moves, --flows and --layouts")
-    for index, path in enumerate(paths.values()):
-        check_output(path, options.problem, options.plan, *list(paths.values())[:index])
-    plant, plan = _load(options)
+    plant = _read(options, list(paths.values()), options.plan)
+    plan = api.read_plan(options.plan, plant)
     for name, path in paths.items():
         write_csv(path, tables[name](plant, plan), "utf-8-sig")  # Excel needs the mark
         print(f"Wrote {path}")
@@ -113,7 +160,7 @@ def generate(options: Namespace) -> None:
     from ddflp_core.study.design.generator import generate_plant
     from ddflp_core.study.design.grid import settings
 
-    check_output(options.out)
+    check_output(options.out, *Path("config").glob("*.yaml"))
     try:
         problem = int(number(1, whole=True)(options.problem))
     except ValueError as error:

@@ -5,7 +5,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any, get_args
 
-from ddflp_core.choices import CapacityRule, Engine, FlowSolver, Method, Routing
+from ddflp_core.choices import CapacityRule, Clock, Engine, FlowSolver, Method, Routing
 
 
 def parser() -> ArgumentParser:
@@ -38,24 +38,30 @@ def parser() -> ArgumentParser:
     add(
         "--wip-weight", metavar="W", help="auto: cost per load of WIP and period; default: by scale"
     )
+    add("--max-relocations", metavar="N", help="relocate at most N duplicates, over all periods")
     add("--capacity", choices=get_args(CapacityRule), help="default: machines for auto, else peak")
     add("--moves-per-level", metavar="N", help="the thesis's methods: moves at each temperature")
     add("--cooling", metavar="X", help="the thesis's methods: ratio between temperatures")
     add("--flow-solver", choices=get_args(FlowSolver), default="cbc", help="for the thesis's LP")
 
-    command("evaluate", "check a plan against its plant, and print its costs", "problem", "plan")
+    add = command("evaluate", "cost today's layout, one of your own, or a plan", "problem")
+    add("plan", type=Path, nargs="?", metavar="PLAN", help="default: the existing layout")
+    add("--layout", type=Path, metavar="TABLE", help="where each duplicate stands")
+    add("--out", type=Path, metavar="plan.json", help="write it as a plan")
+    add("--wip-weight", metavar="W", help="as for solve; it steers a layout's flows")
+    add("--capacity", choices=get_args(CapacityRule), help="as for solve; default: machines")
+
+    add = command("compare", "set today's layout and some plans side by side", "problem")
+    add("plans", type=Path, nargs="*", metavar="PLAN", help="from solve or evaluate")
+    add("--out", type=Path, metavar="comparison.csv", help="write the table too")
+    _simulation_options(add, "calendar")
 
     add = command("simulate", "measure a plan's congestion", "problem", "plan", out="runs.parquet")
-    add("--replications", default=30, metavar="N", help="default: 30")
-    add("--seed", default=1, metavar="N", help="default: 1")
+    _simulation_options(add, "departures")
     add(
-        "--engine", choices=get_args(Engine), default="salabim", help="native is faster, and agrees"
-    )
-    add(
-        "--routing",
-        choices=get_args(Routing),
-        default="arrival",
-        help="which period's flows a load follows",
+        "--engine",
+        choices=get_args(Engine),
+        help="default: salabim, or if large native; both agree",
     )
 
     add = command("report", "draw a plan as a web page", "problem", "plan", out="report.html")
@@ -83,3 +89,20 @@ def parser() -> ArgumentParser:
     add("folder", type=Path, metavar="FOLDER", help="a new or empty folder")
     add("--update", action="store_true", help="renew an existing study's workflow, and no more")
     return root
+
+
+def _simulation_options(add: Any, clock: str) -> None:
+    add("--replications", default=30, metavar="N", help="default: 30")
+    add("--seed", default=1, metavar="N", help="default: 1")
+    add(
+        "--routing",
+        choices=get_args(Routing),
+        default="arrival",
+        help="how a load finds its next duplicate; default: arrival",
+    )
+    add(
+        "--clock",
+        choices=get_args(Clock),
+        default=clock,
+        help=f"what ends a period; default: {clock}",
+    )

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from ddflp_core.arguments import refuse_overwriting
 from ddflp_core.errors import InputError
 
 
@@ -24,8 +25,7 @@ def check_output(path: Path, *others: Path | None) -> None:
     """Before the work, so that none is lost to a mistyped path."""
     if path.is_dir():
         raise InputError(f"{path}: is a folder; give the name of a file")
-    if any(other and other.resolve() == path.resolve() for other in others):
-        raise InputError(f"{path}: is already a file of this command; write to another")
+    refuse_overwriting(path, *others)
     existing = next(parent for parent in path.resolve().parents if parent.exists())
     special = path.exists() and not path.is_file()
     if not (special or (existing.is_dir() and os.access(existing, os.W_OK))):

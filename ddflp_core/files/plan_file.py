@@ -54,6 +54,7 @@ class _Plan(_Stored):
     interrupted: bool = False
     wip_weight: float | None = None
     estimated_wip: float | None = None
+    made_for: str | None = None
     cost: _Cost
     initial_cost: _Cost | None = None
     layouts: list[dict[str, list[Index]]]
@@ -109,6 +110,9 @@ def parse_plan(text: str, plant: Plant, source: str) -> Plan:
             f"{source}: format: {content['format']!r} is not {FORMAT}, the one this version reads; "
             "a later format needs a newer ddflp"
         )
+    if "cost" not in content:
+        cause = "this key is missing; to cost a layout of your own, use `ddflp evaluate --layout`"
+        raise InputError(f"{source}: cost: {cause}")
     stored = validate(_Plan, content, lambda _: source)
     with located(source):
         if stored.pooled and plant.charts is not None:

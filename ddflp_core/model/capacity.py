@@ -9,11 +9,18 @@ from ddflp_core.model.plant import Plant
 
 def workloads(plant: Plant) -> Floats:
     """Process time by [period, department]."""
-    work = np.zeros((plant.periods, len(plant.departments)))
-    for product, demand in zip(plant.products, plant.demand.T, strict=True):
-        for department, time in zip(product.route, plant.step_times(product), strict=True):
-            work[:, department] += demand * time
-    return work
+    product, department, time = plant.visits
+    size = len(plant.departments)
+    return np.array(
+        [np.bincount(department, loads[product] * time, size) for loads in plant.demand], float
+    )
+
+
+def department_visits(plant: Plant) -> Floats:
+    """Over all periods."""
+    product, department, _ = plant.visits
+    loads = plant.demand.sum(axis=0)[product]
+    return np.bincount(department, loads, len(plant.departments)).astype(float)
 
 
 def capacities(plant: Plant, rule: CapacityRule, pooled: bool = False) -> Floats:

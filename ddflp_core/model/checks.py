@@ -49,12 +49,7 @@ def check_plan(plant: Plant, plan: Plan) -> None:
     shapes = (periods, plant.duplicates), (periods, plant.network.size)
     if (plan.layouts.shape, plan.volumes.shape) != shapes:
         raise InputError("the plan was made for another plant: its periods or duplicates differ")
-    for period, layout in enumerate(plan.layouts):
-        _check_layout(plant, layout, f"layouts[{period}]")
-    for duplicate in np.flatnonzero(relocated(plant, plan.layouts).any(axis=0)):
-        department = plant.departments[plant.department_of[duplicate]]
-        if np.isinf(department.relocation_cost):
-            raise InputError(f"layouts: {department.name!r} cannot move, but does")
+    check_layouts(plant, plan.layouts)
     demand = plant.demand.sum(axis=0, keepdims=True) if plan.pooled else plant.demand
     _check_flows(plant, plan.volumes, demand, capacities(plant, plan.capacity, plan.pooled))
     true = evaluate(plant, plan.layouts, plan.volumes).parts()
@@ -62,8 +57,18 @@ def check_plan(plant: Plant, plan: Plan) -> None:
         if not abs(stated - true[part]) <= TOLERANCE * max(1.0, true["total"]):
             raise InputError(
                 f"cost.{part}: the plan says {stated:,.2f}, but on this plant it is "
-                f"{true[part]:,.2f}; was it made for another plant, or an earlier version of it?"
+                f"{true[part]:,.2f}; was it made for another plant, or edited? To cost a layout "
+                "of your own, give its table to `ddflp evaluate --layout`"
             )
+
+
+def check_layouts(plant: Plant, layouts: Ints) -> None:
+    for period, layout in enumerate(layouts):
+        _check_layout(plant, layout, f"layouts[{period}]")
+    for duplicate in np.flatnonzero(relocated(plant, layouts).any(axis=0)):
+        department = plant.departments[plant.department_of[duplicate]]
+        if np.isinf(department.relocation_cost):
+            raise InputError(f"layouts: {department.name!r} cannot move, but does")
 
 
 def _check_locations(plant: Plant, placed: list[tuple[str, int]], place: str) -> None:

@@ -38,20 +38,24 @@ def empty_trips(plant: Plant, full: Floats) -> Floats:
 
 
 def pair_weights(plant: Plant, volumes: Floats) -> Floats:
-    """Full and empty trips together, as [period, from, to]."""
+    """The cost of a unit of distance in full and empty trips together, as [period, from, to]."""
     trips = (full_trips(plant, volumes, period) for period in range(len(volumes)))
-    return np.array([full + empty_trips(plant, full) for full in trips])
+    return np.array([(full + empty_trips(plant, full)) * plant.cost_per_distance for full in trips])
 
 
 def period_costs(plant: Plant, layouts: Ints, volumes: Floats) -> list[Cost]:
     """Each period's travel, and the relocation paid on entering it."""
-    rates = np.array([d.relocation_cost for d in plant.departments])[plant.department_of]
     costs = []
     for period, moved in enumerate(relocated(plant, layouts)):
         full, between = full_trips(plant, volumes, period), plant.floor.between(layouts[period])
-        loaded, empty = (full * between).sum(), (empty_trips(plant, full) * between).sum()
-        costs.append(Cost(float(loaded), float(empty), float(rates[moved].sum())))
+        costs.append(Cost(*travel(plant, full, between), float(plant.rates[moved].sum())))
     return costs
+
+
+def travel(plant: Plant, full: Floats, between: Floats) -> tuple[float, float]:
+    """The cost of one period's full trips, and of its empty ones."""
+    loaded, empty = (full * between).sum(), (empty_trips(plant, full) * between).sum()
+    return float(loaded * plant.cost_per_distance), float(empty * plant.cost_per_distance)
 
 
 def evaluate(plant: Plant, layouts: Ints, volumes: Floats) -> Cost:
@@ -66,7 +70,7 @@ def evaluate(plant: Plant, layouts: Ints, volumes: Floats) -> Cost:
 def relocated(plant: Plant, layouts: Ints) -> np.ndarray:
     """By [period, duplicate]: whether its department did not hold that location before."""
     before = layouts[0] if plant.existing_layout is None else np.array(plant.existing_layout)
-    moved = np.zeros(layouts.shape, dtype=bool)
+    moved = np.zeros(layouts.shape[:2], dtype=bool)
     for period, layout in enumerate(layouts):
         moved[period] = plant.floor.moved(before, layout, plant.department_of)
         before = layout

@@ -71,3 +71,11 @@ class Floor:
         holder = np.full(self.size, -1)
         holder[before] = department_of
         return holder[after] != department_of
+
+    def numbered(self, layouts: Ints) -> Ints:
+        """A number for each place in the layouts, the same wherever the place is the same."""
+        return layouts
+
+    def apart(self, these: Ints, those: Ints) -> Floats:
+        """How far a duplicate would be moved, by [one of these places, one of those]."""
+        return self.distances[np.ix_(these, those)]

@@ -6,28 +6,38 @@ from ddflp_core.model.arrays import Floats, Ints
 from ddflp_core.model.plant import Plant
 
 
-def keep_indices(plant: Plant, layouts: Ints, volumes: Floats) -> tuple[Ints, Floats]:
-    """The same plan, at the same cost. A duplicate that moves takes the nearest place left."""
-    layouts, volumes = layouts.copy(), volumes.copy()
+def steady_orders(plant: Plant, layouts: Ints) -> Ints:
+    """By [period, duplicate]: the index that it has in `layouts`.
+
+    A duplicate that moves takes the nearest place left.
+    """
+    orders = np.tile(np.arange(plant.duplicates), (len(layouts), 1))
     before = layouts[0] if plant.existing_layout is None else np.array(plant.existing_layout)
-    for layout, flows in zip(layouts, volumes, strict=True):
-        order = np.arange(plant.duplicates)
+    for layout, order in zip(layouts, orders, strict=True):
         for index, department in enumerate(plant.departments):
             if department.duplicates > 1:
                 span = plant.duplicates_of(index)
                 order[span] = span.start + _match(plant, before[span], layout[span])
-        layout[:] = layout[order]
-        for step in (step for route in plant.network.steps for step in route):
-            block = step.block(flows)
-            block[:] = block[:, order[step.targets] - step.targets.start]
-            if step.sources.start >= 0:
-                block[:] = block[order[step.sources] - step.sources.start]
-        before = layout
-    return layouts, volumes
+        before = layout[order]
+    return orders
+
+
+def keep_indices(plant: Plant, layouts: Ints, volumes: Floats) -> tuple[Ints, Floats]:
+    """The same plan, at the same cost."""
+    orders, network = steady_orders(plant, layouts), plant.network
+    renumbered = np.zeros_like(volumes)
+    widths = np.diff(plant.first_duplicate)[plant.department_of]
+    for order, old, new in zip(orders, volumes, renumbered, strict=True):
+        shift = np.append(np.argsort(order) - np.arange(len(order)), 0)  # the entrance stays
+        arcs = np.flatnonzero(old)
+        source, target = network.source[arcs], network.target[arcs]
+        new[arcs + shift[source] * widths[target] + shift[target]] = old[arcs]
+    return layouts[np.arange(len(layouts))[:, None], orders], renumbered
 
 
 def _match(plant: Plant, before: Ints, after: Ints) -> Ints:
-    distances = np.where(before[:, None] == after, -1, plant.floor.distances[np.ix_(before, after)])
+    old_places, new_places = plant.floor.numbered(np.array([before, after]))
+    distances = np.where(old_places[:, None] == new_places, -1.0, plant.floor.apart(before, after))
     order = np.empty(len(before), dtype=np.int64)
     for _ in before:
         old, new = np.unravel_index(distances.argmin(), distances.shape)

@@ -11,17 +11,28 @@ LIMITS = {
     "machines in a duplicate": 1_000,
     "transporters": 1_000,
     "periods × locations²": 12_000_000,
-    "flow variables over all periods": 5_000_000,
-    "loads × longest route in a replication": 8_000_000,
+    "flow variables over all periods": 20_000_000,
+    "loads × longest route in a replication": 24_000_000,
     "replications": 100_000,
     "replications × periods × (duplicates + products)": 20_000_000,
+}
+REMEDIES = {
+    "periods": "join periods, such as weeks into quarters",
+    "products": "join products that share a route",
+    "periods × locations²": "join periods, or leave spare locations out",
+    "flow variables over all periods": "join periods, or products that share a route; or let "
+    "machines that stand together be one duplicate with several `machines`",
+    "loads × longest route in a replication": "if demand is in pieces, state each `load_size`; "
+    "or simulate a sample, with demand and period_length divided by the same number",
+    "replications × periods × (duplicates + products)": "run fewer replications",
 }
 LARGEST_NUMBER = 1e15
 
 
 def check_limit(what: str, size: float) -> None:
     if size > LIMITS[what]:
-        raise InputError(f"too large: {size:,.0f} {what}; the limit is {LIMITS[what]:,}")
+        remedy = f". To get below it, {REMEDIES[what]}" if what in REMEDIES else ""
+        raise InputError(f"too large: {size:,.0f} {what}; the limit is {LIMITS[what]:,}{remedy}")
 
 
 def check_size(duplicates: int, locations: int, periods: int) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -42,21 +43,34 @@ class Network:
         cls, routes: Sequence[Sequence[int]], times: Sequence[Sequence[float]], first: Ints
     ) -> Network:
         steps: list[tuple[Step, ...]] = []
-        arcs: list[tuple[int, int, int, int]] = []
-        durations: list[float] = []
+        blocks: list[tuple[int, int, int, int, int, int, int]] = []
+        starts, size = first.tolist(), 0
         for product, route in enumerate(routes):
-            sources, blocks = range(ENTRANCE, ENTRANCE + 1), []
+            sources, own = range(ENTRANCE, ENTRANCE + 1), []
             for step, (department, time) in enumerate(zip(route, times[product], strict=True)):
-                targets, start = range(first[department], first[department + 1]), len(arcs)
-                arcs += [(product, step, a, b) for a in sources for b in targets]
-                durations += [time] * (len(arcs) - start)
-                blocks.append(Step(slice(start, len(arcs)), sources, targets, time))
-                sources = targets
-            steps.append(tuple(blocks))
-        product_of, step_of, source, target = np.array(arcs, dtype=np.int64).reshape(-1, 4).T.copy()
+                targets = range(starts[department], starts[department + 1])
+                count = len(sources) * len(targets)
+                own.append(Step(slice(size, size + count), sources, targets, time))
+                blocks.append(
+                    (count, size, product, step, sources.start, targets.start, len(targets))
+                )
+                sources, size = targets, size + count
+            steps.append(tuple(own))
+        counts, *columns = np.array(blocks, dtype=np.int64).reshape(-1, 7).T
+        offset, product_of, step_of, source, target, width = (c.repeat(counts) for c in columns)
+        row, column = np.divmod(np.arange(size) - offset, width)
+        durations = np.array([step.time for own in steps for step in own], float).repeat(counts)
         return cls(
-            tuple(steps), int(first[-1]), product_of, step_of, source, target, np.array(durations)
+            tuple(steps), starts[-1], product_of, step_of, source + row, target + column, durations
         )
+
+    @cached_property
+    def _alternatives(self) -> Ints:
+        """By arc: how many arcs its step has."""
+        counts = np.array(
+            [s.arcs.stop - s.arcs.start for route in self.steps for s in route], np.int64
+        )
+        return counts.repeat(counts)
 
     @property
     def size(self) -> int:
@@ -64,13 +78,15 @@ class Network:
 
     def trips(self, volumes: Floats) -> Floats:
         """Loads carried between duplicates in one period. Entering the plant is no trip."""
-        n = self.duplicates
-        pairs = (self.source + 1) * n + self.target
-        return np.bincount(pairs, volumes, (n + 1) * n)[n:].reshape(n, n).astype(float)
+        n, used = self.duplicates, np.flatnonzero(volumes != 0)
+        pairs = (self.source[used] + 1) * n + self.target[used]
+        return np.bincount(pairs, volumes[used], (n + 1) * n)[n:].reshape(n, n).astype(float)
 
     def work(self, volumes: Floats) -> Floats:
         """Process time asked of each duplicate in one period."""
-        return np.bincount(self.target, volumes * self.time, self.duplicates).astype(float)
+        used = np.flatnonzero(volumes != 0)
+        work = volumes[used] * self.time[used]
+        return np.bincount(self.target[used], work, self.duplicates).astype(float)
 
     def on_arcs(self, pairs: Floats) -> Floats:
         """Per-arc values from values per pair of duplicates, with 0 at the entrance."""
@@ -78,7 +94,4 @@ class Network:
 
     def even_split(self, demand: Floats) -> Floats:
         """Volumes by [period, arc] with each step shared equally. Always within capacity."""
-        volumes = demand[:, self.product]
-        for step in (step for route in self.steps for step in route):
-            volumes[:, step.arcs] /= len(step.sources) * len(step.targets)
-        return np.ascontiguousarray(volumes)
+        return np.ascontiguousarray(demand[:, self.product] / self._alternatives)

@@ -13,6 +13,7 @@ class Plan:
 
     A pooled plan has one period, which stands for all. `initial_cost` is that of the plant's
     existing layout left as it is or, without one, of the random layout that the search drew.
+    `made_for` is the identity of the plant on which that and `estimated_wip` were computed.
     """
 
     layouts: Ints
@@ -28,3 +29,4 @@ class Plan:
     wip_weight: float | None = None
     estimated_wip: float | None = None
     interrupted: bool = False
+    made_for: str | None = None

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,16 +26,32 @@ class Department:
     relocation_cost: float = 0.0
     capacity: float | None = None
     fixed: tuple[int, ...] = ()
+    setup_time: float = 0.0
+    variability: float = 1.0
 
 
 @dataclass(frozen=True)
 class Product:
-    """The route holds department indices. Times by step replace the departments' own."""
+    """The route holds department indices. Times by step replace the departments' own.
+
+    Demand and process times are per piece, and set-up times per load.
+    """
 
     name: str
     route: tuple[int, ...]
     demand: tuple[float, ...]
     process_times: tuple[float, ...] | None = None
+    setup_times: tuple[float, ...] | None = None
+    load_size: float = 1.0
+
+
+@dataclass(frozen=True)
+class Units:
+    """Labels only: no number is converted."""
+
+    distance: str = ""
+    time: str = ""
+    currency: str = ""
 
 
 @dataclass(frozen=True)
@@ -43,11 +61,21 @@ class Transporters:
     dispatch: Dispatch = "fcfs"
 
 
+class Visits(NamedTuple):
+    """An entry for each step of each route."""
+
+    product: Ints
+    department: Ints
+    time: Floats
+
+
 @dataclass(frozen=True, eq=False)
 class Plant:
     """Flows come from products with routes, or from fixed charts as [period, from, to].
 
-    Duplicates are numbered through all departments, in department order.
+    Duplicates are numbered through all departments, in department order. With `assumed_fleet`, the
+    plant states no speed for its transporters, so their queue must not steer a plan. `files` are
+    those that it was read from.
     """
 
     floor: Floor
@@ -60,6 +88,11 @@ class Plant:
     capacity_slack: float = 1.0
     existing_layout: tuple[int, ...] | None = None
     period_names: tuple[str, ...] = ()
+    name: str = ""
+    units: Units = Units()
+    cost_per_distance: float = 1.0
+    assumed_fleet: bool = False
+    files: tuple[Path, ...] = ()
 
     @property
     def periods(self) -> int:
@@ -102,9 +135,10 @@ class Plant:
     def demand(self) -> Floats:
         """Loads by [period, product]."""
         volumes = np.array([product.demand for product in self.products], dtype=float)
-        return volumes.T.reshape(self.periods, len(self.products))
+        sizes = [product.load_size for product in self.products]
+        return volumes.T.reshape(self.periods, len(self.products)) / sizes
 
-    @property
+    @cached_property
     def timed(self) -> bool:
         """Whether every step of every route has a process time."""
         return bool(self.products) and all(
@@ -114,15 +148,34 @@ class Plant:
         )
 
     def step_times(self, product: Product) -> tuple[float, ...]:
-        """Without times each visit counts as 1, which is enough to share capacity equally."""
-        times = (self.departments[i].process_time for i in product.route)
-        return product.process_times or tuple(1.0 if time is None else time for time in times)
+        """Per load. Without times each piece counts as 1, which is enough to share capacity."""
+        visited = [self.departments[index] for index in product.route]
+        times = product.process_times or (
+            1.0 if d.process_time is None else d.process_time for d in visited
+        )
+        setups = product.setup_times or (department.setup_time for department in visited)
+        return tuple(
+            setup + product.load_size * time for setup, time in zip(setups, times, strict=True)
+        )
+
+    @cached_property
+    def visits(self) -> Visits:
+        return Visits(
+            np.repeat(np.arange(len(self.products)), [len(p.route) for p in self.products]),
+            np.array([index for product in self.products for index in product.route], np.int64),
+            np.array([time for product in self.products for time in self.step_times(product)]),
+        )
+
+    @cached_property
+    def rates(self) -> Floats:
+        """The cost of relocating each duplicate."""
+        return np.array([d.relocation_cost for d in self.departments], float)[self.department_of]
 
     @property
     def immovable(self) -> bool:
         return all(np.isinf(d.relocation_cost) or d.fixed for d in self.departments)
 
-    @property
+    @cached_property
     def has_flow_choice(self) -> bool:
         return any(self.departments[i].duplicates > 1 for p in self.products for i in p.route)
 

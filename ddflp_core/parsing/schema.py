@@ -75,6 +75,7 @@ Count = Annotated[int, BeforeValidator(number(1, whole=True))]
 Index = Annotated[int, BeforeValidator(number(whole=True))]
 Seed = Annotated[int, BeforeValidator(number(0, LARGEST_SEED, whole=True))]
 Slack = Annotated[float, BeforeValidator(number(1))]
+Variability = Annotated[float, BeforeValidator(number(0, 10))]
 Name = Annotated[str, BeforeValidator(_name)]
 OneOrMany = BeforeValidator(_listed)
 

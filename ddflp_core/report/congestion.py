@@ -1,13 +1,17 @@
 """What replications say about a plan: each measure as a mean with its 95% half-width."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
 from ddflp_core.errors import InputError
 from ddflp_core.intervals import student
+from ddflp_core.model.capacity import overloaded
+from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
+from ddflp_core.model.queueing import peak_fleet_load
 
 Estimate = tuple[float, float]
 OVERALL = {
@@ -19,17 +23,22 @@ OVERALL = {
 }
 
 
+class Station(NamedTuple):
+    """Its utilisation in percent: overall, and in its busiest period."""
+
+    name: str
+    mean: Estimate
+    period: str
+    peak: Estimate
+
+
 @dataclass(frozen=True)
 class Congestion:
     replications: int
     overall: dict[str, Estimate]
     wip: list[Estimate]
     flow_time: dict[str, Estimate]
-    utilisation: list[tuple[str, Estimate, str, Estimate]]  # name, mean, peak period, peak
-
-    @property
-    def bottleneck(self) -> tuple[str, Estimate, str, Estimate]:
-        return self.utilisation[0]
+    utilisation: list[Station]  # the busiest first
 
 
 def by_period(runs: pl.DataFrame, name: str, *shape: int) -> np.ndarray:
@@ -51,7 +60,9 @@ def congestion(plant: Plant, runs: pl.DataFrame) -> Congestion:
     for name, use in zip(names, np.dstack([busy, fleet]).transpose(2, 0, 1), strict=True):
         peak = int(np.nan_to_num(use).mean(axis=0).argmax())
         mean = np.nansum(use * length, axis=1) / length.sum(axis=1)
-        stations.append((name, student(mean), plant.period_name(peak), student(use[:, peak])))
+        stations.append(
+            Station(name, student(mean), plant.period_name(peak), student(use[:, peak]))
+        )
     with np.errstate(invalid="ignore"):
         flow_time = np.nansum(time * departed, axis=1) / departed.sum(axis=1)
     return Congestion(
@@ -59,5 +70,15 @@ def congestion(plant: Plant, runs: pl.DataFrame) -> Congestion:
         {label: student(runs[name].to_numpy()) for name, label in OVERALL.items()},
         [student(wip) for wip in by_period(runs, "period_wip", periods).T],
         {p.name: student(times) for p, times in zip(plant.products, flow_time.T, strict=True)},
-        sorted(stations, key=lambda station: -station[3][0]),
+        sorted(stations, key=lambda station: -station.peak[0]),
     )
+
+
+def bottleneck(plant: Plant, plan: Plan, measured: Congestion) -> tuple[str, str]:
+    """What limits throughput, and why. Every overloaded station is busy, so the load decides."""
+    loads = overloaded(plant) | {"Transporters": peak_fleet_load(plant, plan.layouts, plan.volumes)}
+    name = max(loads, key=loads.__getitem__)
+    if loads[name] > 1:
+        return name, f"with work for {loads[name]:.0%} of its time at the peak"
+    busiest = measured.utilisation[0]
+    return busiest.name, f"busy {busiest.peak[0]:.0f}% of the time in {busiest.period}"

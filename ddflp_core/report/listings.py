@@ -3,6 +3,7 @@
 import numpy as np
 import polars as pl
 
+from ddflp_core.arguments import check_pair
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.report.moves import moves, period_names
@@ -13,7 +14,19 @@ def _schema(*texts: str) -> dict[str, type[pl.DataType]]:
 
 
 def layout_table(plant: Plant, plan: Plan) -> pl.DataFrame:
-    """Where each duplicate stands in each period."""
+    """List where each duplicate stands in each period.
+
+    Args:
+        plant: The plan's plant.
+        plan: From `solve`, `evaluate` or `read_plan`.
+
+    Returns:
+        The columns `period`, `duplicate` and `location`. `evaluate` reads it back, once saved.
+
+    Raises:
+        InputError: The plan does not fit the plant.
+    """
+    check_pair(plant, plan)
     rows = [
         (period, plant.duplicate_name(duplicate), plant.floor.label(location))
         for period, layout in zip(period_names(plant, plan), plan.layouts.tolist(), strict=True)
@@ -23,7 +36,19 @@ def layout_table(plant: Plant, plan: Plan) -> pl.DataFrame:
 
 
 def move_table(plant: Plant, plan: Plan) -> pl.DataFrame:
-    """A row per relocation, made at the start of its period."""
+    """List the relocations. Each is made at the start of its period.
+
+    Args:
+        plant: The plan's plant.
+        plan: From `solve`, `evaluate` or `read_plan`.
+
+    Returns:
+        The columns `period`, `duplicate`, `from`, `to`, `machines` and `cost`.
+
+    Raises:
+        InputError: The plan does not fit the plant.
+    """
+    check_pair(plant, plan)
     periods, label, rows = period_names(plant, plan), plant.floor.label, []
     for move in moves(plant, plan):
         department = plant.departments[plant.department_of[move.duplicate]]
@@ -38,7 +63,20 @@ def move_table(plant: Plant, plan: Plan) -> pl.DataFrame:
 
 
 def flow_table(plant: Plant, plan: Plan) -> pl.DataFrame:
-    """Loads by period, product and step, counted from 1. The first step comes from nowhere."""
+    """List the loads that go from duplicate to duplicate.
+
+    Args:
+        plant: The plan's plant.
+        plan: From `solve`, `evaluate` or `read_plan`.
+
+    Returns:
+        The columns `period`, `product`, `step`, `from`, `to` and `volume`. Steps count from 1, and
+        the first comes from nowhere.
+
+    Raises:
+        InputError: The plan does not fit the plant.
+    """
+    check_pair(plant, plan)
     periods, network = period_names(plant, plan), plant.network
     names = [*map(plant.duplicate_name, range(plant.duplicates)), None]
     rows: list[tuple[object, ...]] = [

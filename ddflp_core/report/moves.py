@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ddflp_core.model.labels import keep_indices
+from ddflp_core.model.cost import relocated
+from ddflp_core.model.labels import steady_orders
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 
@@ -19,15 +20,15 @@ class Move:
 
 def moves(plant: Plant, plan: Plan) -> list[Move]:
     """Duplicates of one department that only trade places do not move."""
-    layouts = keep_indices(plant, plan.layouts, plan.volumes)[0]
-    before = layouts[0] if plant.existing_layout is None else np.array(plant.existing_layout)
+    orders = steady_orders(plant, plan.layouts)
+    moved = relocated(plant, plan.layouts)
+    before = plan.layouts[0] if plant.existing_layout is None else np.array(plant.existing_layout)
     found = []
-    for period, layout in enumerate(layouts):
-        named = dict(zip(plan.layouts[period].tolist(), range(plant.duplicates), strict=True))
-        for source, target in zip(before.tolist(), layout.tolist(), strict=True):
-            if source != target:
-                found.append(Move(period, named[target], source, target))
-        before = layout
+    for period, (layout, order) in enumerate(zip(plan.layouts, orders, strict=True)):
+        for source, duplicate in zip(before.tolist(), order.tolist(), strict=True):
+            if moved[period, duplicate]:
+                found.append(Move(period, duplicate, source, layout[duplicate].tolist()))
+        before = layout[order]
     return found
 
 

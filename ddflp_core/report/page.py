@@ -9,7 +9,7 @@ import polars as pl
 from ddflp_core.model.cost import machine_relocations, period_costs
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
-from ddflp_core.report.congestion import Estimate, congestion
+from ddflp_core.report.congestion import Estimate, bottleneck, congestion
 from ddflp_core.report.drawing import MOST_FLOWS, Drawing
 from ddflp_core.report.moves import period_names
 from ddflp_core.report.summary import PARTS, amount, remarks, saving
@@ -35,8 +35,9 @@ def render(plant: Plant, plan: Plan, runs: pl.DataFrame | None, title: str) -> s
     )
     templates.filters |= {"amount": amount, "estimate": _estimate, "lines": name_lines}
     templates.filters["px"] = lambda length: f"{100 * length:.1f}"
+    measured = None if runs is None else congestion(plant, runs)
     return templates.get_template("report.html").render(
-        title=title or "Layout plan",
+        title=title or plant.name or "Layout plan",
         plant=plant,
         plan=plan,
         periods=period_names(plant, plan),
@@ -46,6 +47,7 @@ def render(plant: Plant, plan: Plan, runs: pl.DataFrame | None, title: str) -> s
         costs=period_costs(plant, plan.layouts, plan.volumes),
         relocations=machine_relocations(plant, plan.layouts),
         saving=saving(plant, plan),
-        remarks=remarks(plant, plan),
-        runs=None if runs is None else congestion(plant, runs),
+        remarks=remarks(plant, plan, runs is not None),
+        runs=measured,
+        bottleneck=measured and bottleneck(plant, plan, measured),
     )

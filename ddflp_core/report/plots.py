@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch, Rectangle
 from matplotlib.path import Path
 
+from ddflp_core.arguments import check_pair
 from ddflp_core.errors import InputError
 from ddflp_core.model.cost import period_costs
 from ddflp_core.model.plan import Plan
@@ -15,7 +16,8 @@ from ddflp_core.report.congestion import congestion
 from ddflp_core.report.drawing import Drawing
 from ddflp_core.report.moves import period_names
 from ddflp_core.report.page import name_lines
-from ddflp_core.report.summary import PARTS
+from ddflp_core.report.summary import PARTS, unit
+from ddflp_core.simulation.replications import check_runs
 
 
 def _axes(ax: Axes | None) -> Axes:
@@ -25,7 +27,21 @@ def _axes(ax: Axes | None) -> Axes:
 
 
 def plot_layout(plant: Plant, plan: Plan, period: int = 0, *, ax: Axes | None = None) -> Axes:
-    """The floor in a period, counted from 0, with its moves and its largest flows."""
+    """Draw the floor in one period, with its moves and its largest flows.
+
+    Args:
+        plant: The plan's plant.
+        plan: From `solve`, `evaluate` or `read_plan`.
+        period: Counted from 0.
+        ax: The matplotlib axes to draw on. The default is a new figure.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: The plan does not fit the plant, or there is no such period.
+    """
+    check_pair(plant, plan)
     if not 0 <= period < plant.periods:
         raise InputError(f"period: must be from 0 to {plant.periods - 1}, not {period}")
     ax, drawing, period = _axes(ax), Drawing(plant, plan), 0 if plan.pooled else period
@@ -50,7 +66,20 @@ def plot_layout(plant: Plant, plan: Plan, period: int = 0, *, ax: Axes | None = 
 
 
 def plot_costs(plant: Plant, plan: Plan, *, ax: Axes | None = None) -> Axes:
-    """The three cost parts, stacked by period."""
+    """Draw full travel, empty travel and relocation, stacked by period.
+
+    Args:
+        plant: The plan's plant.
+        plan: From `solve`, `evaluate` or `read_plan`.
+        ax: The matplotlib axes to draw on. The default is a new figure.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: The plan does not fit the plant.
+    """
+    check_pair(plant, plan)
     ax, costs = _axes(ax), period_costs(plant, plan.layouts, plan.volumes)
     bottom = np.zeros(len(costs))
     for (part, label), colour in zip(PARTS.items(), COLOURS, strict=False):
@@ -58,13 +87,26 @@ def plot_costs(plant: Plant, plan: Plan, *, ax: Axes | None = None) -> Axes:
         ax.bar(range(len(costs)), heights, bottom=bottom, label=label, color=colour)
         bottom = bottom + heights
     ax.set_xticks(range(len(costs)), period_names(plant, plan), parse_math=False)
-    ax.set(ylabel="Cost", ylim=(0, 1.2 * bottom.max() or 1))
+    ax.set(ylabel="Cost" + unit(plant.units.currency), ylim=(0, 1.2 * bottom.max() or 1))
     ax.legend(ncols=3, frameon=False, loc="upper center", fontsize="small")
     return ax
 
 
 def plot_wip(plant: Plant, runs: pl.DataFrame, *, ax: Axes | None = None) -> Axes:
-    """Simulated WIP by period, with 95% intervals across replications."""
+    """Draw simulated WIP by period, with 95% intervals.
+
+    Args:
+        plant: The plant that was simulated.
+        runs: What `simulate` returned.
+        ax: The matplotlib axes to draw on. The default is a new figure.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: The runs are of another plant.
+    """
+    check_runs(runs, plant)
     ax, (mean, half) = _axes(ax), np.array(congestion(plant, runs).wip).T
     periods = range(plant.periods)
     ax.errorbar(periods, mean, half, marker="o", capsize=3, color=COLOURS[0])

@@ -4,10 +4,10 @@ import itertools
 import math
 
 from ddflp_core.model.capacity import overloaded
-from ddflp_core.model.cost import machine_relocations
+from ddflp_core.model.cost import Cost, machine_relocations, relocated
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
-from ddflp_core.model.queueing import has_queues
+from ddflp_core.model.queueing import has_queues, peak_fleet_load
 from ddflp_core.report.moves import moves, period_names
 
 PARTS = {"full_travel": "Full travel", "empty_travel": "Empty travel", "relocation": "Relocation"}
@@ -22,32 +22,84 @@ def amount(value: float) -> str:
     return f"{value:,.{decimals}f}"
 
 
+def unit(name: str) -> str:
+    """To follow a label."""
+    return f" ({name})" if name else ""
+
+
+def money(plant: Plant, value: float) -> str:
+    return f"{amount(value)} {plant.units.currency}".strip()
+
+
+def payback(plant: Plant, before: Cost, after: Cost) -> float | None:
+    """The periods in which the mean saving in travel repays the relocations. None if never."""
+    saved = (before.total - before.relocation - (after.total - after.relocation)) / plant.periods
+    if not after.relocation:
+        return 0.0 if saved >= -1e-9 * before.total else None
+    return after.relocation / saved if saved > 1e-12 * before.total else None
+
+
 def saving(plant: Plant, plan: Plan) -> str:
     if not (plan.initial_cost and plan.initial_cost.total):
         return ""
     before, after = plan.initial_cost.total, plan.cost.total
+    stays = plant.existing_layout is not None and not relocated(plant, plan.layouts).any()
+    if stays and math.isclose(before, after, rel_tol=5e-4):
+        return "This is the existing layout, left as it is."
     baseline = "a random layout" if plant.existing_layout is None else "keeping the existing layout"
     word = "Saves" if after <= before else "Costs an extra"
-    change = f"{amount(round(abs(before - after), 6))} ({abs(1 - after / before):.1%})"
-    return f"{word} {change} against {baseline}, which costs {amount(before)}."
+    change = f"{money(plant, round(abs(before - after), 6))} ({abs(1 - after / before):.1%})"
+    text = f"{word} {change} against {baseline}, which costs {money(plant, before)}."
+    if plant.existing_layout and (periods := payback(plant, plan.initial_cost, plan.cost)):
+        text += f" The moves pay back in {amount(periods)} periods."
+    if after > before and plan.method == "auto" and plan.wip_weight:
+        text += " The extra buys less WIP; --wip-weight 0 minimises cost alone."
+    return text
 
 
-def remarks(plant: Plant, plan: Plan) -> list[str]:
+def overloads(plant: Plant, plan: Plan, simulated: bool = False) -> list[str]:
+    """A fleet that is only assumed counts in a simulation, which has to have one."""
+    lines = [
+        f"Overloaded: {name} has work for {load:.0%} of its machine time at the peak."
+        for name, load in overloaded(plant).items()
+    ]
+    load = peak_fleet_load(plant, plan.layouts, plan.volumes) if has_queues(plant) else 0
+    if load > 1 and (simulated or not plant.assumed_fleet):
+        lines.append(
+            f"Overloaded: transporters have work for {load:.0%} of their time at the peak."
+        )
+    if simulated and plant.assumed_fleet:
+        lines.append("The plant states no transporters.speed, so the simulation assumes 1.")
+    return lines
+
+
+def remarks(plant: Plant, plan: Plan, simulated: bool = False) -> list[str]:
     lines = ["The search was interrupted; this is the best plan found by then."] * plan.interrupted
-    if plan.estimated_wip is not None and plan.wip_weight is not None:
-        weight = f"weighed at {amount(plan.wip_weight)} per load and period"
-        lines.append(f"Estimated WIP: {amount(plan.estimated_wip)} loads, {weight}.")
+    could_move = not (plant.immovable and plant.existing_layout) and not all(
+        d.fixed for d in plant.departments
+    )
+    if plan.method == "auto" and not plan.moves and could_move and len(plant.floor.usable) > 1:
+        lines.append("Warning: the time ran out before the search began; allow more --seconds.")
+    if plan.estimated_wip is not None:
+        weight = (
+            ""
+            if plan.wip_weight is None
+            else f", weighed at {money(plant, plan.wip_weight)} per load and period"
+        )
+        lines.append(f"Estimated WIP: {amount(plan.estimated_wip)} loads{weight}.")
     elif plan.method == "auto" and plant.products and not has_queues(plant):
         missing = "process times" if plant.period_length else "period_length"
         lines.append(f"No WIP term: the plant has no {missing}, so only cost was minimised.")
-    for name, load in overloaded(plant).items():
-        lines.append(f"Overloaded: {name} has work for {load:.0%} of its machine time at the peak.")
-    return lines
+    return lines + overloads(plant, plan, simulated)
 
 
 def summary(plant: Plant, plan: Plan) -> str:
     parts, names = plan.cost.parts(), PARTS | {"total": "Total cost"}
-    lines = [f"{name:<14}{parts[part]:>18,.2f}" for part, name in names.items()]
+    lines = [plant.name] * bool(plant.name)
+    lines += [
+        f"{name:<14}{parts[part]:>18,.2f} {plant.units.currency}".rstrip()
+        for part, name in names.items()
+    ]
     lines += [*filter(None, [saving(plant, plan)]), *remarks(plant, plan)]
     count, label = machine_relocations(plant, plan.layouts), plant.floor.label
     lines.append(f"Machine relocations: {count}")

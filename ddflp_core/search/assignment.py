@@ -5,17 +5,24 @@ Sites are the free locations, then the pinned ones. A kernel moves only the firs
 so it needs no other rule for spare, blocked or fixed locations.
 """
 
+import itertools
+import math
+
 import numpy as np
 
 from ddflp_core.model.arrays import Floats, Ints
 from ddflp_core.model.plant import Plant
-
-NEVER = 1e30  # stands in for an infinite rate, since 0 × inf is not 0
+from ddflp_core.search.sequence import NEVER
 
 
 class Assignment:
-    def __init__(self, plant: Plant) -> None:
-        self.plant = plant
+    """No relocation costs less than `least_rate`, so that a search avoids pointless ones."""
+
+    def __init__(
+        self, plant: Plant, most_relocations: int | None = None, least_rate: float = 0.0
+    ) -> None:
+        self.plant, self.most_relocations = plant, most_relocations
+        self.least_rate = least_rate
         pinned = _pinned(plant)
         usable = plant.floor.usable.tolist()
         loose = [duplicate for duplicate in range(plant.duplicates) if duplicate not in pinned]
@@ -28,7 +35,7 @@ class Assignment:
         self.distances = plant.floor.between(self.location)
         self.department = np.full(self.size, len(plant.departments), dtype=np.int32)
         self.department[self.slot] = plant.department_of
-        rates = np.array([*(d.relocation_cost for d in plant.departments), 0.0])
+        rates = np.array([*(max(d.relocation_cost, least_rate) for d in plant.departments), 0.0])
         self.rate = np.minimum(rates[self.department], NEVER)
         existing = plant.existing_layout
         self.existing = None if existing is None else self.encode(np.array([existing]))[0]
@@ -61,6 +68,21 @@ class Assignment:
         """The existing layout, or else a random one, left as it is in every period."""
         sites = self.random_sites(rng, 1) if self.existing is None else self.existing
         return np.tile(sites, (self.plant.periods, 1))
+
+    @property
+    def layout_count(self) -> int:
+        return math.perm(self.free, self.movable)
+
+    def every_layout(self) -> Ints:
+        """Duplicates of one department are in one order only."""
+        free, pinned = range(self.free), range(self.free, self.size)
+        twins = np.flatnonzero(np.diff(self.department[: self.movable]) == 0).tolist()
+        sites = [
+            [*placed, *sorted(set(free) - set(placed)), *pinned]
+            for placed in itertools.permutations(free, self.movable)
+            if all(placed[k] < placed[k + 1] for k in twins)
+        ]
+        return self.decode(np.array(sites))
 
     def spread(self, weights: Floats) -> Floats:
         """Weights by [period, slot, slot] from weights by duplicate."""

@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from typing import Self, TypeVar
+from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
 
@@ -19,6 +19,13 @@ now = partial(time.clock_gettime, time.CLOCK_MONOTONIC)  # the clock that the ke
 FIRST_GUESS = 5e7  # moves a second, until some have been timed
 
 
+class Stage(NamedTuple):
+    first_move: int
+    last_move: float
+    first_second: float
+    last_second: float
+
+
 class Clock:
     def __init__(self, budget: Budget, progress: Callable[[float], None] | None = None) -> None:
         self.budget, self.progress = budget, progress
@@ -26,6 +33,17 @@ class Clock:
         self.deadline = np.array([self.began + (budget.seconds or math.inf)])
         self.pool = ThreadPoolExecutor(budget.threads)
         self._timed = 0.0
+        self.begin_stage(1.0)
+
+    def begin_stage(self, share: float) -> None:
+        """`used` and `moves_left` are now of this share of the budget that is left."""
+        moves, seconds = self.budget.moves or math.inf, self.budget.seconds or math.inf
+        self.stage = Stage(
+            first_move=self.moves,
+            last_move=self.moves + max(1, share * (moves - self.moves)),
+            first_second=self.seconds,
+            last_second=self.seconds + max(1e-9, share * (seconds - self.seconds)),
+        )
 
     @property
     def seconds(self) -> float:
@@ -38,17 +56,22 @@ class Clock:
 
     @property
     def used(self) -> float:
-        by_time = self.seconds / self.budget.seconds if self.budget.seconds else 0.0
-        by_moves = self.moves / (self.budget.moves or math.inf)
+        stage = self.stage
+        by_time = (self.seconds - stage.first_second) / (stage.last_second - stage.first_second)
+        by_moves = (self.moves - stage.first_move) / (stage.last_move - stage.first_move)
         return 1.0 if self.expired else min(1.0, max(by_time, by_moves))
+
+    @property
+    def seconds_left(self) -> float:
+        return self.stage.last_second - self.seconds
 
     @property
     def moves_left(self) -> int:
         """For a time limit, a forecast from the speed so far."""
-        left = (self.budget.moves or math.inf) - self.moves
+        left = self.stage.last_move - self.moves
         if self.budget.seconds:
             speed = self.moves / self._timed if self.moves else FIRST_GUESS
-            left = min(left, speed * (self.budget.seconds - self.seconds))
+            left = min(left, speed * self.seconds_left)
         return 0 if self.expired else max(0, int(left))
 
     def run(
@@ -60,7 +83,8 @@ class Clock:
         self._timed += now() - began
         self.moves += sum(moves for _, moves in outcomes)
         if self.progress:
-            self.progress(self.used)
+            by_time = self.seconds / (self.budget.seconds or math.inf)
+            self.progress(min(1.0, max(by_time, self.moves / (self.budget.moves or math.inf))))
         return [result for result, _ in outcomes]
 
     def __enter__(self) -> Self:

@@ -1,7 +1,5 @@
 """The optimum of a small problem, by dynamic programming over every layout."""
 
-import itertools
-import math
 import time
 
 import numpy as np
@@ -18,25 +16,29 @@ from ddflp_core.search.sequence import cheapest_sequence
 MOST_LAYOUTS = 5_040
 
 
-def run_exact(plant: Plant, seed: int = 0, capacity: CapacityRule = "peak") -> Plan:
+def run_exact(
+    plant: Plant,
+    seed: int = 0,
+    capacity: CapacityRule = "peak",
+    most_relocations: int | None = None,
+) -> Plan:
     """The seed only draws the random layout that the saving is measured from."""
     began, assignment = time.perf_counter(), Assignment(plant)
     if plant.has_flow_choice:
         raise InputError("exact needs fixed flows, so one duplicate per department; use auto")
-    if math.perm(assignment.free, assignment.movable) > MOST_LAYOUTS:
+    if assignment.layout_count > MOST_LAYOUTS:
         raise InputError(
             f"too large for exact: {assignment.movable} departments on {assignment.free} "
             f"locations; the limit is {MOST_LAYOUTS:,} layouts, as for 7 on 7; use auto"
         )
-    free, pinned = range(assignment.free), range(assignment.free, assignment.size)
-    placements = itertools.permutations(free, assignment.movable)
-    sites = np.array([[*p, *sorted(set(free) - set(p)), *pinned] for p in placements])
+    options = assignment.every_layout()
     volumes = plant.network.even_split(plant.demand)
     weights = pair_weights(plant, volumes)
-    between = map(plant.floor.between, assignment.decode(sites))
+    between = map(plant.floor.between, options)
     travel = np.array([(weights * distances).sum(axis=(1, 2)) for distances in between]).T
-    chosen = cheapest_sequence(assignment, [sites] * plant.periods, list(travel))
-    layouts = assignment.decode(sites[chosen])
+    tie = 1e-11 * travel.mean() or 1e-11
+    periods = [options] * plant.periods
+    layouts = options[cheapest_sequence(plant, periods, list(travel), tie, most_relocations)]
     start = assignment.decode(assignment.standing_sites(stream(seed, "initial layout")))
     return Plan(
         layouts,

@@ -23,11 +23,12 @@ def run_method(
     wip_weight: float | None = None,
     wip_factor: float = 1.0,
     layout_seed: int | None = None,
+    most_relocations: int | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Plan:
     """`schedule` and `flow_solver` are for the thesis's methods, the budget and WIP for auto."""
     if method == "exact":
-        return run_exact(plant, seed, capacity)
+        return run_exact(plant, seed, capacity, most_relocations)
     if method == "auto":
         from ddflp_core.search.auto.method import run_auto  # most of a study's jobs never need it
 
@@ -38,6 +39,7 @@ def run_method(
             capacity=capacity,
             wip_weight=wip_weight,
             wip_factor=wip_factor,
+            most_relocations=most_relocations,
             layout_seed=layout_seed,
             progress=progress,
         )

@@ -75,7 +75,7 @@ HEADINGS = {
         f"(?:{PRODUCT}){NAME}",
     ),
     "department": (
-        f"(?:{DEPARTMENT}){ID}?",
+        f"(?:{DEPARTMENT}){ID}?|duplicate",
         f"(?:{DEPARTMENT})(?:{NAME}| dept| department| machine)",
     ),
     "name": ("name|nombre|nom|nome",),

@@ -3,6 +3,7 @@
 import numpy as np
 
 cimport cython
+from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t
 
 from ddflp_core.simulation.trace import Trace
@@ -27,7 +28,7 @@ cdef inline bint before(const Event *a, const Event *b) noexcept nogil:
 cdef class Shop:
     cdef const int64_t[::1] closes, phase_of, plan_period, route_length, product
     cdef const int64_t[:, ::1] first_target, targets, first_arc
-    cdef const double[::1] arrival
+    cdef const double[::1] arrival, not_before
     cdef const double[:, ::1] process_time, shares, effort, choice
     cdef const double[:, :, ::1] distances
     cdef int64_t[:, ::1] duplicate
@@ -40,17 +41,18 @@ cdef class Shop:
     cdef Py_ssize_t events, duplicates, idle_count, requests, departed, phase, period
     cdef int64_t scheduled, tickets
     cdef bint by_layout, nearest
-    cdef double now, speed
+    cdef double now, speed, next_date
     cdef object trace
 
     def __init__(self, scenario, draws):
         plant, loads, shape = scenario.plant, len(draws.arrival), draws.effort.shape
-        self.closes, self.phase_of = scenario.closes, scenario.phase_of
+        self.closes, self.phase_of = scenario.departures_needed, scenario.phase_of
         self.plan_period, self.route_length = scenario.plan_period, scenario.route_length
         self.first_target, self.targets = scenario.first_target, scenario.targets
         self.first_arc, self.process_time = scenario.first_arc, scenario.process_time
         self.shares, self.distances = scenario.shares, scenario.distances
         self.arrival, self.product = draws.arrival, draws.product
+        self.not_before = draws.not_before
         self.effort, self.choice = draws.effort, draws.choice
         self.trace = trace = Trace(np.empty(shape, dtype=np.int64), *np.empty((5, *shape)))
         self.duplicate, self.dispatched = trace.duplicate, trace.dispatched
@@ -104,7 +106,11 @@ cdef class Shop:
         return load
 
     cdef inline void update_layout(self) noexcept nogil:
+        self.next_date = INFINITY
         while self.phase + 1 < self.closes.shape[0] and self.departed >= self.closes[self.phase]:
+            if self.now < self.not_before[self.phase]:
+                self.next_date = self.not_before[self.phase]
+                break
             self.phase += 1
         self.period = self.plan_period[self.phase]
 
@@ -188,6 +194,8 @@ cdef class Shop:
         while self.events:
             event = self.next_event()
             self.now = event.time
+            if self.now >= self.next_date:
+                self.update_layout()
             if event.kind == SERVICE_END:
                 at = self.at[event.load]
                 self.leave(event.load)

@@ -16,16 +16,20 @@ def measure(scenario: Scenario, draws: Draws, trace: Trace, relocation: float) -
     plant, closes = scenario.plant, scenario.closes[:-1]
     last_step = scenario.route_length[draws.product] - 1
     departures = np.sort(trace.finished[np.arange(len(last_step)), last_step])
-    ends = np.where(closes > 0, departures[closes - 1], 0.0)
+    cleared = np.where(closes > 0, departures[closes - 1], 0.0)
+    ends = np.maximum.accumulate(
+        np.maximum(cleared * (not scenario.by_calendar), draws.not_before[:-1])
+    )
     time, flow_time, departed = (
         rows[:, 1:-1] for rows in tally(scenario, draws, trace, np.append(ends, np.inf))
     )
     (in_plant, with_transporter, full, empty), busy = time[:4], time[4:].T
     length, has_loads = np.diff(ends), np.diff(closes) > 0
     window, fleet = length.sum(), plant.transporters
-    transition = 100 * (ends - draws.arrival[closes - 1])[1:] / scenario.period_length
+    transition = 100 * (cleared - draws.arrival[closes - 1])[1:] / scenario.period_length
     firsts = plant.first_duplicate[:-1]
-    full_travel, empty_travel = full.sum() * fleet.speed, empty.sum() * fleet.speed
+    full_travel = full.sum() * fleet.speed * plant.cost_per_distance
+    empty_travel = empty.sum() * fleet.speed * plant.cost_per_distance * plant.empty_travel
     with np.errstate(invalid="ignore"):
         utilisation = 100 * busy / (length[:, None] * plant.machines)
         highest = np.maximum.reduceat(np.fmax.reduce(utilisation, axis=0), firsts)

@@ -10,7 +10,7 @@ from __future__ import annotations
 import random
 from bisect import bisect_right
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -51,6 +51,7 @@ class Source(Actor):
     def process(self) -> Iterator[None]:
         for load, time in enumerate(self.shop.draws.arrival.tolist()):
             yield self.hold(till=time)
+            self.shop.update_layout()
             self.shop.route(load)
             self.shop.enter(load)
 
@@ -69,7 +70,7 @@ class Machine(Actor):
     def serve(self, load: int) -> float:
         shop, now = self.shop, self.env.now()
         self.load, step = load, shop.step[load]
-        end = now + shop.work[load][step]
+        end = now + shop.work[load, step]
         shop.trace.started[load, step], shop.trace.finished[load, step] = now, end
         return end
 
@@ -108,16 +109,16 @@ class Transporter(Actor):
 class Shop:
     """The queues, the layout in force, and where each load is."""
 
-    def __init__(self, scenario: Scenario, draws: Draws) -> None:
+    def __init__(self, scenario: Scenario, draws: Draws, now: Callable[[], float]) -> None:
         plant, loads, shape = scenario.plant, len(draws.arrival), draws.effort.shape
-        self.scenario, self.draws = scenario, draws
+        self.scenario, self.draws, self.now = scenario, draws, now
         self.speed = plant.transporters.speed
         self.nearest = plant.transporters.dispatch == "nearest"
         self.trace = Trace(np.zeros(shape, dtype=np.int64), *np.zeros((5, *shape)))
-        self.work = (draws.effort * scenario.process_time[draws.product]).tolist()
+        self.work = (draws.effort * scenario.process_time[draws.product]).data
         self.product = draws.product.tolist()
         steps = np.dstack([scenario.first_target, scenario.targets, scenario.first_arc])
-        self.steps, self.choice = steps.tolist(), draws.choice.tolist()
+        self.steps, self.choice = steps.tolist(), draws.choice.data
         self.route_length = scenario.route_length[draws.product].tolist()
         self.arrival_period = scenario.plan_period[scenario.phase_of].tolist()
         self.shares = [memoryview(shares) for shares in scenario.shares]
@@ -127,11 +128,14 @@ class Shop:
         self.requests: deque[int] = deque()
         self.idle_transporters: list[Transporter] = []
         self.departed = 0
-        self.closes = scenario.closes[:-1].tolist()
+        self.closes = scenario.departures_needed[:-1].tolist()
+        self.dates = np.maximum.accumulate(draws.not_before[:-1]).tolist()
+        self.plan_period = scenario.plan_period.tolist()
         self.update_layout()
 
     def update_layout(self) -> None:
-        self.period = self.scenario.plan_period.item(bisect_right(self.closes, self.departed))
+        cleared = bisect_right(self.closes, self.departed)
+        self.period = self.plan_period[min(cleared, bisect_right(self.dates, self.now()))]
 
     def distance(self, origin: int, to: int) -> float:
         return self.scenario.distances.item(self.period, origin, to)
@@ -144,12 +148,13 @@ class Shop:
         first, width, row = steps[step]
         row += (self.at[load] - steps[step - 1][0]) * width if step else 0
         target: int = (
-            first + bisect_right(shares, self.choice[load][step], row, row + width - 1) - row
+            first + bisect_right(shares, self.choice[load, step], row, row + width - 1) - row
         )
         self.at[load] = self.trace.duplicate[load, step] = target
         return target
 
     def enter(self, load: int) -> None:
+        self.update_layout()
         if idle := self.idle_machines[self.at[load]]:
             machine = idle.pop()
             machine.activate(at=machine.serve(load))
@@ -157,10 +162,12 @@ class Shop:
             self.queues[self.at[load]].append(load)
 
     def leave(self, load: int) -> None:
-        if self.step[load] + 1 == self.route_length[load]:
-            self.departed += 1
-            self.update_layout()
-        elif idle := self.idle_transporters:
+        is_done = self.step[load] + 1 == self.route_length[load]
+        self.departed += is_done
+        self.update_layout()
+        if is_done:
+            return
+        if idle := self.idle_transporters:
             chosen = idle[0]
             if self.nearest:
                 chosen = min(idle, key=lambda cart: self.distance(cart.duplicate, self.at[load]))
@@ -180,7 +187,7 @@ def run(scenario: Scenario, draws: Draws) -> Trace:
     env = Environment(
         yieldless=False, isdefault_env=False, random_seed="", set_numpy_random_seed=False
     )
-    shop = Shop(scenario, draws)
+    shop = Shop(scenario, draws, env.now)
     for duplicate, machines in enumerate(scenario.plant.machines.tolist()):
         for _ in range(machines):
             Machine(env=env, shop=shop, duplicate=duplicate)

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ddflp_core.choices import Routing
 from ddflp_core.errors import InputError
 from ddflp_core.model.arrays import Floats, Ints
 from ddflp_core.model.limits import check_limit
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
+from ddflp_core.simulation.rules import Rules
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +20,7 @@ class Scenario:
 
     plant: Plant
     by_layout: bool
+    by_calendar: bool
     period_length: float
     closes: Ints  # [phase]: loads up to its end
     phase_of: Ints  # [load]: the phase in which it arrives
@@ -28,6 +29,7 @@ class Scenario:
     mix: Floats  # [phase, product], cumulative
     route_length: Ints  # [product]
     process_time: Floats  # [product, step]
+    variability: Floats  # [product, step]
     first_target: Ints  # [product, step]: the department's first duplicate
     targets: Ints  # [product, step]: its number of duplicates
     first_arc: Ints  # [product, step]
@@ -35,7 +37,7 @@ class Scenario:
     distances: Floats  # [plan period, duplicate, duplicate]
 
     @classmethod
-    def build(cls, plant: Plant, plan: Plan, routing: Routing) -> Scenario:
+    def build(cls, plant: Plant, plan: Plan, rules: Rules) -> Scenario:
         period_length = _simulated_period_length(plant)
         periods = np.array([0, *range(plant.periods), plant.periods - 1])
         volume = plant.demand.sum(axis=1)
@@ -52,9 +54,11 @@ class Scenario:
             for number, step in enumerate(route):
                 times[product, number] = step.time
                 steps[:, product, number] = step.targets.start, len(step.targets), step.arcs.start
+        spread = np.array([department.variability for department in plant.departments])
         return cls(
             plant=plant,
-            by_layout=routing == "layout",
+            by_layout=rules.routing == "layout",
+            by_calendar=rules.clock == "calendar",
             period_length=period_length,
             closes=np.cumsum(counts),
             phase_of=phase_of,
@@ -63,12 +67,18 @@ class Scenario:
             mix=_cumulative(plant.demand[periods]),
             route_length=np.array([len(product.route) for product in plant.products]),
             process_time=times,
+            variability=np.where(steps[1] > 0, spread[plant.department_of[steps[0]]], 1.0),
             first_target=steps[0],
             targets=steps[1],
             first_arc=steps[2],
             shares=_routing_shares(plant, plan.volumes),
             distances=np.array([plant.floor.between(layout) for layout in plan.layouts]),
         )
+
+    @property
+    def departures_needed(self) -> Ints:
+        """By phase: before it can end."""
+        return self.closes * (not self.by_calendar)
 
 
 def _simulated_period_length(plant: Plant) -> float:

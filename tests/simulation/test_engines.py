@@ -16,6 +16,7 @@ from ddflp_core.model.plant import Department, Plant, Product, Transporters
 from ddflp_core.simulation.draws import Draws, draw
 from ddflp_core.simulation.measures import measure
 from ddflp_core.simulation.replications import load_engine
+from ddflp_core.simulation.rules import Rules
 from ddflp_core.simulation.scenario import Scenario
 
 ENGINES = ["salabim", "native"]
@@ -39,8 +40,14 @@ def test_event_times_worked_by_hand(engine):
     plant = Plant(
         Floor.from_grid(Grid(2, 1, 4)), departments, (Product("P", (0, 1), (1,)),), period_length=10
     )
-    scenario = Scenario.build(plant, plan_for(plant, [[0, 1]]), "arrival")
-    draws = Draws(np.array([1.0, 2, 30]), np.zeros(3, np.int64), np.ones((3, 2)), np.zeros((3, 2)))
+    scenario = Scenario.build(plant, plan_for(plant, [[0, 1]]), Rules())
+    draws = Draws(
+        np.array([1.0, 2, 30]),
+        np.zeros(3, np.int64),
+        np.ones((3, 2)),
+        np.zeros((3, 2)),
+        np.zeros(3),
+    )
     trace = load_engine(engine)(scenario, draws)
     assert trace.started.tolist() == [[1, 7], [3, 15], [30, 40]]
     assert trace.finished.tolist() == [[3, 10], [5, 18], [32, 43]]
@@ -68,7 +75,7 @@ def test_the_engines_agree_on_simultaneous_events(seed):
     plant, plan = random_case(seed)
     whole = tuple(replace(d, process_time=float(i % 3)) for i, d in enumerate(plant.departments))
     plant = replace(plant, departments=whole, transporters=replace(plant.transporters, speed=1.0))
-    scenario = Scenario.build(plant, plan, "layout")
+    scenario = Scenario.build(plant, plan, Rules("layout"))
     draws = draw(scenario, seed, 1)
     draws = replace(draws, arrival=np.ceil(draws.arrival / 20) * 20, effort=draws.effort.round())
     first, second = (measure(scenario, draws, load_engine(e)(scenario, draws), 0) for e in ENGINES)

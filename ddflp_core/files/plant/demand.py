@@ -3,7 +3,7 @@
 import itertools
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from ddflp_core.errors import InputError, listed, located
 from ddflp_core.files.plant.period_columns import (
@@ -13,6 +13,7 @@ from ddflp_core.files.plant.period_columns import (
     period_rows,
     without_total_periods,
 )
+from ddflp_core.files.plant.step_times import load_sizes
 from ddflp_core.sheets.block import Block
 from ddflp_core.sheets.cells import Cell, is_number, text_of
 from ddflp_core.sheets.columns import Columns, has
@@ -22,7 +23,7 @@ from ddflp_core.sheets.names import Names, key
 from ddflp_core.sheets.periods import family, is_dated, time_order, unclear_order
 from ddflp_core.sheets.totals import is_sum, numbers, without_totals
 
-FIELDS = "product", "period", "periods", "volume"
+FIELDS = "product", "period", "periods", "volume", "load_size"
 HINT = "expected the routing sheet's products down the side or along the top, with numbers"
 
 
@@ -32,6 +33,7 @@ class Demand:
     form: str
     periods: list[str]
     volumes: dict[str, list[float]]
+    load_sizes: dict[str, float] = field(default_factory=dict)
 
 
 def _count(cells: Sequence[Cell], products: Names) -> int:
@@ -109,6 +111,7 @@ def _by_rows(columns: Columns, products: Names, periods: Sequence[str]) -> Deman
     ]
     strangers = {row for row in rows if table.text(row, product) not in products}
     own = [row for row in rows if row not in strangers]
+    size = columns.find("load_size")
     period = [] if columns.used.get("periods") else _period_fields(columns, own, product)
     values = [_volume_column(columns)] if period else period_columns(columns, own, periods)
     # P3 after P1 and P2 is a product, whatever its numbers add up to.
@@ -122,10 +125,12 @@ def _by_rows(columns: Columns, products: Names, periods: Sequence[str]) -> Deman
     names = [
         products.find(table.name(r, product, "product"), table.place(r, product)) for r in rows
     ]
+    named = dict(zip(rows, names, strict=True))
+    sizes = load_sizes(columns, size, named)
     if period:
-        return _listed(columns, dict(zip(rows, names, strict=True)), period, values[0], periods)
+        return replace(_listed(columns, named, period, values[0], periods), load_sizes=sizes)
     volumes: dict[str, list[float]] = {}
-    for row, name in zip(rows, names, strict=True):
+    for row, name in named.items():
         if name in volumes and "period" not in table.source.columns:
             cause = f"product {name!r} is given twice, in {table.address(row, product)} too"
             raise columns.doubt(f"{cause}, so its rows may need adding up", [{"period": None}])
@@ -133,7 +138,7 @@ def _by_rows(columns: Columns, products: Names, periods: Sequence[str]) -> Deman
         volumes[name] = [
             v + table.number(row, c, "demand") for v, c in zip(before, values, strict=True)
         ]
-    return Demand(columns, "a product per row", list(map(columns.heading, values)), volumes)
+    return Demand(columns, "a product per row", list(map(columns.heading, values)), volumes, sizes)
 
 
 def _period_fields(columns: Columns, rows: list[int], product: int) -> list[int]:

@@ -15,6 +15,7 @@ from ddflp_core.parsing.schema import (
     Rate,
     Section,
     Slack,
+    Variability,
     number,
 )
 from ddflp_core.sheets.source import Source
@@ -45,6 +46,8 @@ class DepartmentKeys(Section):
     relocation_cost: Rate | None = None
     capacity: Positive | None = None
     fixed: Locations = []
+    setup_time: Amount = 0.0
+    variability: Variability | None = None
 
 
 class ProductKeys(Section):
@@ -52,12 +55,22 @@ class ProductKeys(Section):
     route: Annotated[list[Name], OneOrMany]
     demand: Annotated[list[Amount], OneOrMany]
     process_times: Annotated[list[Amount], OneOrMany] | None = None
+    setup_times: Annotated[list[Amount], OneOrMany] | None = None
+    load_size: Positive = 1.0
+
+
+class UnitKeys(Section):
+    distance: Name = ""
+    time: Name = ""
+    currency: Name = ""
 
 
 class PlantKeys(Section):
     """`departments` and `existing_layout` may be inline or files, so they are checked when read."""
 
     format: Count = FORMAT
+    name: Name = ""
+    units: UnitKeys = UnitKeys()
     floor: FloorKeys
     departments: Any = None
     products: list[ProductKeys] | None = None
@@ -69,6 +82,8 @@ class PlantKeys(Section):
     period_length: Positive | None = None
     transporters: Fleet = Fleet()
     relocation_cost: Rate | None = None
+    cost_per_distance: Positive = 1.0
+    variability: Variability = 1.0
     empty_travel: bool = True
     capacity_slack: Slack = 1.0
     fixed: dict[Name, Locations] = {}

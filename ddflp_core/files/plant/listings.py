@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
+from ddflp_core.files.plant.step_times import setup_column
 from ddflp_core.files.plant.steps import name_column
 from ddflp_core.parsing.schema import INFINITE
 from ddflp_core.sheets.block import Block
@@ -13,9 +14,16 @@ from ddflp_core.sheets.headings import is_known, words
 from ddflp_core.sheets.names import Names
 from ddflp_core.sheets.totals import without_totals
 
-NUMBERS = "duplicates", "machines", "process_time", "relocation_cost", "capacity"
+NUMBERS = (
+    "duplicates",
+    "machines",
+    "process_time",
+    "relocation_cost",
+    "capacity",
+    "setup_time",
+    "variability",
+)
 DEPARTMENT_FIELDS = "department", "name", *NUMBERS, "fixed"
-LAYOUT_FIELDS = "department", "name", "location", "column", "row"
 
 
 @dataclass(frozen=True)
@@ -25,15 +33,6 @@ class Entry:
     keys: dict[str, Any]
     cells: dict[str, str]
     sums_the_rest: bool = False
-
-
-@dataclass(frozen=True)
-class Placement:
-    """`where` is as the plant file would give it."""
-
-    department: str
-    where: Any
-    cell: str
 
 
 def department_column(columns: Columns, departments: Names) -> int:
@@ -60,8 +59,11 @@ def read_departments(sheets: list[Block]) -> tuple[Columns, list[Entry]]:
     table = only(found, sheets, "table of departments", hint)
     columns = Columns(table)
     name = department_column(columns, Names("department"))
-    fields = {field: c for field in (*NUMBERS, "fixed") if (c := columns.find(field)) is not None}
+    plain = [field for field in (*NUMBERS, "fixed") if field != "setup_time"]
+    fields = {field: column for field in plain if (column := columns.find(field)) is not None}
     time = fields.get("process_time")
+    if (setup := setup_column(columns, name if time is None else time)) is not None:
+        fields["setup_time"] = setup
     if (
         time is not None
         and "process_time" not in table.source.columns
@@ -89,35 +91,3 @@ def _entry(table: Block, row: int, name: int, fields: dict[str, int]) -> Entry:
         else:
             keys[field] = table.number(row, column, field)
     return Entry(keys, {k: table.place(row, c) for k, c in (fields | {"name": name}).items()})
-
-
-def read_layout(sheets: list[Block], departments: Names) -> tuple[Columns, list[Placement]]:
-    def starts(table: Block) -> bool:
-        if table.height < 2:
-            return False
-        named = has(table, "department", "name") or any(
-            table.text(1, c) in departments for c in range(table.width)
-        )
-        return named and has(table, "location", "row")
-
-    hint = "expected the columns Department and Location, or Department, Column and Row"
-    hint += "; name others by `columns: {department: HEADING, location: HEADING}`"
-    table = only(candidates(sheets, starts, departments), sheets, "layout", hint)
-    columns = Columns(table)
-    name = department_column(columns, departments)
-    location = None if columns.used.get("row") else columns.find("location")
-    axes = {}
-    for axis in ("column", "row") if location is None else ():
-        found = columns.find(axis)
-        axes[axis] = columns.only(axis, []) if found is None else found
-    placements = []
-    for row in records(table):
-        department = departments.find(table.name(row, name, "department"), table.place(row, name))
-        if location is not None:
-            where: Any = table.name(row, location, "location")
-        else:
-            where = {axis: table.name(row, column, axis) for axis, column in axes.items()}
-        placements.append(
-            Placement(department, where, table.place(row, axes.get("row", location or 0)))
-        )
-    return columns, placements

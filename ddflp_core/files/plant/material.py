@@ -27,6 +27,9 @@ class Material:
     demand: dict[str, list[float]] = field(default_factory=dict)
     step_times: dict[str, list[float]] = field(default_factory=dict)
     department_times: dict[str, float] = field(default_factory=dict)
+    step_setups: dict[str, list[float]] = field(default_factory=dict)
+    department_setups: dict[str, float] = field(default_factory=dict)
+    load_sizes: dict[str, float] = field(default_factory=dict)
     period_names: list[str] = field(default_factory=list)
 
     def uses(self, department: str) -> bool:
@@ -40,6 +43,8 @@ class Material:
                 tuple(index[department] for department in route),
                 tuple(self.demand[name]),
                 tuple(self.step_times.get(name, ())) or None,
+                tuple(self.step_setups.get(name, ())) or None,
+                self.load_sizes.get(name, 1.0),
             )
             for name, route in self.routes.items()
         )
@@ -72,12 +77,15 @@ def read_material(keys: PlantKeys, departments: Names, context: Context) -> Mate
         found = times.read_times(sheets, known, material.routes)
         material.department_times = found.by_department
         material.step_times |= found.by_step
+        material.step_setups |= found.step_setups
+        material.department_setups = found.department_setups
         by = "product and step" if found.by_step else "department"
         context.was_read(found.columns, f"process times by {by}")
-    for name, own in material.step_times.items():
-        if len(own) != len(route := material.routes[name]):
-            cause = f"product {name!r} has {len(route)} steps, but {len(own)} process times"
-            raise context.refuse(cause, "process_times" if keys.process_times else "products")
+    for what, by_product in ("process", material.step_times), ("set-up", material.step_setups):
+        for name, own in by_product.items():
+            if len(own) != len(route := material.routes[name]):
+                cause = f"product {name!r} has {len(route)} steps, but {len(own)} {what} times"
+                raise context.refuse(cause, "process_times" if keys.process_times else "products")
     return material
 
 
@@ -142,12 +150,19 @@ def _from_sheets(
     span = f" ({wanted.periods[0]} to {wanted.periods[-1]})" * (
         len(wanted.periods) > 1 and all(wanted.periods)
     )
-    size = f"{len(volumes[0])} period(s){span}, {sum(map(sum, volumes)):,.10g} loads"
+    sizes = routes.load_sizes | wanted.load_sizes
+    for name in routes.load_sizes:
+        if routes.load_sizes[name] != sizes[name]:
+            raise wanted.columns.table.refuse(f"the routes give {name!r} another load size")
+    size = f"{len(volumes[0])} period(s){span}, {sum(map(sum, volumes)):,.10g} "
+    size += "pieces" if sizes else "loads"
     context.was_read(wanted.columns, f"demand in {size}, {wanted.form}", wanted.periods)
     return Material(
         routes=routes.steps,
         demand=wanted.volumes,
         step_times=routes.times,
+        step_setups=routes.setups,
+        load_sizes=sizes,
         period_names=_period_names(wanted.periods),
     )
 
@@ -169,4 +184,7 @@ def _inline(products: list[ProductKeys], departments: Names, context: Context) -
             raise context.refuse(cause, "products", index, "demand")
         if product.process_times:
             material.step_times[name] = product.process_times
+        if product.setup_times:
+            material.step_setups[name] = product.setup_times
+        material.load_sizes[name] = product.load_size
     return material

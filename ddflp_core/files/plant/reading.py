@@ -10,17 +10,12 @@ from ddflp_core.files.benchmark_file import is_benchmark, read_benchmark
 from ddflp_core.files.plant.context import Context
 from ddflp_core.files.plant.floor import location, read_floor
 from ddflp_core.files.plant.keys import FORMAT, DepartmentKeys, PlantKeys
-from ddflp_core.files.plant.listings import (
-    DEPARTMENT_FIELDS,
-    LAYOUT_FIELDS,
-    Placement,
-    read_departments,
-    read_layout,
-)
+from ddflp_core.files.plant.layouts import existing_layout
+from ddflp_core.files.plant.listings import DEPARTMENT_FIELDS, read_departments
 from ddflp_core.files.plant.material import read_material
 from ddflp_core.model.checks import check_plant
 from ddflp_core.model.floor import Floor
-from ddflp_core.model.plant import Department, Plant, Transporters
+from ddflp_core.model.plant import Department, Plant, Transporters, Units
 from ddflp_core.parsing.schema import validate
 from ddflp_core.parsing.yaml_file import read_yaml
 from ddflp_core.sheets.names import Names, natural, nearly_same, squeezed
@@ -36,7 +31,7 @@ def read_plant(path: Path, note: Callable[[str], None] = lambda _: None) -> Plan
             f"{path}: a table is not a plant; name it in a plant file, such as plant.yaml"
         )
     if is_benchmark(path):
-        return read_benchmark(path, note)
+        return replace(read_benchmark(path, note), files=(path.resolve(),))
     context = Context(read_yaml(path), note)
     if (version := context.document.content.get("format", FORMAT)) not in (FORMAT, str(FORMAT)):
         raise context.refuse(
@@ -64,6 +59,8 @@ def read_plant(path: Path, note: Callable[[str], None] = lambda _: None) -> Plan
         if name in fixed:
             own, place = own.model_copy(update={"fixed": fixed[name]}), context.place("fixed", name)
         department = _department(own, keys, floor, place)
+        if name in material.department_setups:
+            department = replace(department, setup_time=material.department_setups[name])
         time = material.department_times.get(name, own.process_time)
         departments.append(replace(department, process_time=time))
     fleet = keys.transporters
@@ -77,10 +74,14 @@ def read_plant(path: Path, note: Callable[[str], None] = lambda _: None) -> Plan
         keys.empty_travel,
         keys.capacity_slack,
         period_names=tuple(keys.periods or material.period_names),
+        name=keys.name,
+        units=Units(**keys.units.model_dump()),
+        cost_per_distance=keys.cost_per_distance,
+        assumed_fleet=fleet.speed is None,
     )
     if keys.existing_layout is not None:
         plant = replace(
-            plant, existing_layout=_existing(keys.existing_layout, plant, names, context)
+            plant, existing_layout=existing_layout(keys.existing_layout, plant, context)
         )
     _check(plant, context)
     unpriced = [
@@ -89,8 +90,8 @@ def read_plant(path: Path, note: Callable[[str], None] = lambda _: None) -> Plan
     if keys.relocation_cost is None and unpriced and (plant.periods > 1 or plant.existing_layout):
         note(f"{path}: no relocation_cost for {len(unpriced)} department(s), so they move for free")
     if plant.timed and plant.period_length and fleet.speed is None:
-        note(f"{path}: no transporters.speed, so it is taken as 1 distance unit per time unit")
-    return plant
+        note(f"{path}: no transporters.speed, so no queue for transporters is estimated")
+    return replace(plant, files=tuple(file.resolve() for file in context.files))
 
 
 def _warn_of_slips(names: list[str], context: Context) -> None:
@@ -141,34 +142,15 @@ def _department(own: DepartmentKeys, keys: PlantKeys, floor: Floor, place: str) 
         raise InputError(f"{place}: duplicates need routes; a chart cannot say how flow is shared")
     rate = keys.relocation_cost if own.relocation_cost is None else own.relocation_cost
     return Department(
-        own.name, own.duplicates, own.machines, None, rate or 0.0, own.capacity, fixed
+        name=own.name,
+        duplicates=own.duplicates,
+        machines=own.machines,
+        relocation_cost=rate or 0.0,
+        capacity=own.capacity,
+        fixed=fixed,
+        setup_time=own.setup_time,
+        variability=keys.variability if own.variability is None else own.variability,
     )
-
-
-def _existing(given: Any, plant: Plant, names: Names, context: Context) -> tuple[int, ...]:
-    if isinstance(given, dict) and ("file" not in given or "file" in names):
-        placements = [
-            Placement(names.find(name, place := context.place("existing_layout", name)), at, place)
-            for name, value in given.items()
-            for at in (value if isinstance(value, list) else [value])
-        ]
-    else:
-        source = context.validate(Source, given, "existing_layout")
-        sheets = context.sheets(source, LAYOUT_FIELDS, "existing_layout")
-        columns, placements = read_layout(sheets, names)
-        context.was_read(columns, f"the existing layout of {len(placements)} duplicates")
-    standing: dict[str, list[int]] = {}
-    for own in placements:
-        standing.setdefault(own.department, []).append(location(plant.floor, own.where, own.cell))
-    layout: list[int] = []
-    for department in plant.departments:
-        if len(held := standing.get(department.name, department.fixed)) != department.duplicates:
-            cause = (
-                f"{department.name!r} needs {department.duplicates} location(s), not {len(held)}"
-            )
-            raise context.refuse(cause, "existing_layout")
-        layout += held
-    return tuple(layout)
 
 
 def _check(plant: Plant, context: Context) -> None:
@@ -189,5 +171,10 @@ def _check(plant: Plant, context: Context) -> None:
             f"{untimed[0]!r} has no process_time, but others do; give all or none (0 is allowed)"
         )
         raise context.refuse(cause, "departments")
+    has_setups = any(d.setup_time for d in plant.departments) or any(
+        p.setup_times for p in plant.products
+    )
+    if has_setups and plant.products and not plant.timed:
+        raise context.refuse("set-up times need process times too (0 is allowed)", "departments")
     with located(context.document.path):
         check_plant(plant)

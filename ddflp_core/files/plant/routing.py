@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from ddflp_core.errors import InputError, listed
-from ddflp_core.files.plant.step_times import time_columns, times_in_turn
+from ddflp_core.files.plant.step_times import load_sizes, setup_column, time_columns, times_in_turn
 from ddflp_core.files.plant.steps import name_column, numbered_runs, split_route, steps_by_product
 from ddflp_core.sheets.block import Block
 from ddflp_core.sheets.cells import Fault, is_blank, is_nothing, is_text, text_of
@@ -14,7 +14,18 @@ from ddflp_core.sheets.headings import is_aside, is_known, numbered, rank
 from ddflp_core.sheets.names import Names, key
 from ddflp_core.sheets.totals import without_totals
 
-FIELDS = "product", "route", "steps", "step", "department", "process_time", "process_times"
+FIELDS = (
+    "product",
+    "route",
+    "steps",
+    "step",
+    "department",
+    "process_time",
+    "process_times",
+    "setup_time",
+    "setup_times",
+    "load_size",
+)
 MATRIX = "a matrix of products against machines is not supported"
 HINT = "expected a Product column, then a column per step, or Route, or Step and Department"
 
@@ -25,6 +36,8 @@ class Routes:
     form: str
     steps: dict[str, list[str]] = field(default_factory=dict)
     times: dict[str, list[float]] = field(default_factory=dict)
+    setups: dict[str, list[float]] = field(default_factory=dict)
+    load_sizes: dict[str, float] = field(default_factory=dict)
 
 
 def read_routes(sheets: list[Block], departments: Names) -> Routes:
@@ -231,6 +244,7 @@ def _row_per_product(columns: Columns, rows: list[int], product: int, department
         raise table.refuse(f"{MATRIX}; {HINT}")
     routes = Routes(columns, "a route per cell" if in_one_cell else "a column per step")
     times, products = time_columns(columns, len(steps)), Names("product")
+    setups, size = time_columns(columns, len(steps), "setup_time"), columns.find("load_size")
     routeless = {row for row in rows if not table.filled[row, steps].any()}
     rows = without_totals(table, rows, routeless, columns.free(columns.has_numbers))
     for row in rows:
@@ -247,10 +261,12 @@ def _row_per_product(columns: Columns, rows: list[int], product: int, department
             text = table.name(row, column, "step")
             visits = split_route(text, departments) if in_one_cell else [text]
             routes.steps[name] += [departments.find(d, table.place(row, column)) for d in visits]
-        if times and len(times) == len(steps) > 1:
-            routes.times[name] = [table.number(row, times[k], "time", None) for k in filled]
-        elif times:
-            routes.times[name] = times_in_turn(table, row, times, len(routes.steps[name]))
+        routes.load_sizes |= load_sizes(columns, size, {row: name})
+        for own, found in (times, routes.times), (setups, routes.setups):
+            if len(own) == len(steps) > 1:
+                found[name] = [table.number(row, own[k], "time", None) for k in filled]
+            elif own:
+                found[name] = times_in_turn(table, row, own, len(routes.steps[name]))
     return routes
 
 
@@ -267,6 +283,8 @@ def _row_per_step(columns: Columns, rows: list[int], product: int, departments: 
     time = columns.find(
         "process_time", lambda c: columns.has_numbers(c) or not columns.is_filled(c)
     )
+    size = columns.find("load_size")
+    setup = setup_column(columns, time, per_load=size is not None)
     unplaced = {row for row in rows if table.at(row, column) is None}
     rows = without_totals(table, rows, unplaced, [] if time is None else [time])
     routes = Routes(columns, "a row per step" + ", with times" * (time is not None))
@@ -277,4 +295,7 @@ def _row_per_step(columns: Columns, rows: list[int], product: int, departments: 
         ]
         if time is not None:
             routes.times[name] = [table.number(row, time, "time", blank=None) for row in group]
+        if setup is not None:
+            routes.setups[name] = [table.number(row, setup, "set-up time") for row in group]
+        routes.load_sizes |= load_sizes(columns, size, dict.fromkeys(group, name))
     return routes

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from ddflp_core.errors import InputError, listed
 from ddflp_core.files.plant.listings import department_column
+from ddflp_core.files.plant.step_times import setup_column
 from ddflp_core.files.plant.steps import name_column, numbered_runs, steps_by_product
 from ddflp_core.sheets.block import Block
 from ddflp_core.sheets.cells import Cell, is_blank, is_number, text_of
@@ -13,7 +14,16 @@ from ddflp_core.sheets.headings import is_aside, is_known, is_total, rank
 from ddflp_core.sheets.names import Names
 from ddflp_core.sheets.totals import without_totals
 
-FIELDS = "department", "name", "product", "step", "steps", "process_time", "process_times"
+FIELDS = (
+    "department",
+    "name",
+    "product",
+    "step",
+    "steps",
+    "process_time",
+    "process_times",
+    "setup_time",
+)
 HINT = "expected the columns Department and Time, or Product, Step and Time"
 Routes = dict[str, list[str]]
 
@@ -23,6 +33,8 @@ class Times:
     columns: Columns
     by_department: dict[str, float] = field(default_factory=dict)
     by_step: dict[str, list[float]] = field(default_factory=dict)
+    department_setups: dict[str, float] = field(default_factory=dict)
+    step_setups: dict[str, list[float]] = field(default_factory=dict)
 
 
 def read_times(sheets: list[Block], departments: Names, routes: Routes) -> Times:
@@ -60,10 +72,13 @@ def read_times(sheets: list[Block], departments: Names, routes: Routes) -> Times
     if time is None:
         return _column_per_step(columns, rows, product, departments, routes)
     times, department = Times(columns), name_column(columns, "department", departments)
+    setup = setup_column(columns, time)
     for name, group in steps_by_product(columns, rows, product, products).items():
         if department is not None:
             group = _along_route(table, group, department, routes[name], departments)
         times.by_step[name] = [table.number(row, time, "time", blank=None) for row in group]
+        if setup is not None:
+            times.step_setups[name] = [table.number(row, setup, "set-up time") for row in group]
     return times
 
 
@@ -106,11 +121,14 @@ def _by_department(columns: Columns, rows: list[int], departments: Names) -> Tim
     else:
         name = columns.take("department", 0)
     time = _time_column(columns)
+    setup = setup_column(columns, time)
     strangers = {row for row in rows if table.text(row, name) not in departments}
     for row in without_totals(table, rows, strangers, [time]):
         place = table.place(row, name)
         own = seen.add(departments.find(table.name(row, name, "department"), place), place)
         times.by_department[own] = table.number(row, time, "time", blank=None)
+        if setup is not None:
+            times.department_setups[own] = table.number(row, setup, "set-up time")
     return times
 
 

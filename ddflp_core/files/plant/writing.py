@@ -19,6 +19,7 @@ def plant_text(plant: Plant) -> str:
         "period_length": plant.period_length,
         "transporters": asdict(plant.transporters),
         "capacity_slack": plant.capacity_slack,
+        "variability": plant.departments[0].variability,
         "departments": [
             {key: getattr(d, key) for key in DEPARTMENT_KEYS} for d in plant.departments
         ],

@@ -6,5 +6,7 @@ class Annealer:
     best_cost: float
     best_sites: Ints
     moves: int
+    first_toll: float
+    toll: float
     def __init__(self, landscape: Landscape) -> None: ...
     def run(self, weights: Floats, sites: Ints, temperatures: Floats, seed: int) -> Floats: ...

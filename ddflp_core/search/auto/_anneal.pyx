@@ -3,6 +3,9 @@
 A table holds what each slot would pay on each site, so a swap is weighed in constant time per
 period, and the best run for a pair of sites is found in one pass (Kadane's algorithm). The table
 is in single precision and only steers: costs are summed afresh in double precision.
+
+Under a limit on relocations, each pays a toll that rises while there are too many and falls
+otherwise. The search then hovers about the limit, and keeps only plans that are within it.
 """
 
 import numpy as np
@@ -28,16 +31,19 @@ cdef class Annealer:
     cdef const double[:, :, ::1] weights
     cdef const double[::1] deadline, exact_rate
     cdef const float[:, :, ::1] distance  # [term, site, site]
-    cdef const float[::1] noise, rate
+    cdef const float[::1] noise
     cdef const int[::1] department
     cdef float[:, :, :, ::1] weight  # [term, period, slot, slot]
     cdef float[:, :, ::1] table  # [period, slot, site]
-    cdef float[::1] factors, values, changes, edges
+    cdef float[::1] factors, values, changes, edges, rate
     cdef int[:, ::1] occupant, holder
     cdef int[::1] listed
     cdef int64_t[:, ::1] sites, best
     cdef Random random
-    cdef int64_t swaps, work
+    cdef int64_t swaps, work, relocations, limit
+    cdef int blank
+    cdef public double first_toll
+    cdef readonly double toll
     cdef bint plain
     cdef readonly double cost, best_cost
     cdef readonly int64_t moves
@@ -52,6 +58,8 @@ cdef class Annealer:
         self.noise_span = len(self.noise) - self.size * self.periods
         self.department, self.exact_rate = assignment.department, assignment.rate
         self.rate = assignment.rate.astype(np.float32)
+        self.blank = len(assignment.plant.departments)
+        self.limit = -1 if assignment.most_relocations is None else assignment.most_relocations
         self.weight = np.zeros((self.terms, self.periods, self.size, self.width), np.float32)
         self.table = np.zeros((self.periods, self.size, self.width), np.float32)
         self.factors, self.values = np.zeros((2, self.width), np.float32)
@@ -75,6 +83,11 @@ cdef class Annealer:
         with nogil:
             self.load()
             self.cost = self.full_cost(self.sites)
+            self.best_cost = INFINITY
+            if self.limit >= 0:
+                self.toll = self.first_toll
+                self.adjust_toll()
+            memcpy(&self.best[0, 0], &self.sites[0, 0], self.periods * self.size * sizeof(int64_t))
             self.keep()
             self.moves = 0
             if self.rebuild():
@@ -82,7 +95,8 @@ cdef class Annealer:
                     if not self.sweep(<float>temperatures[sweep]):
                         break
                     after[sweep] = self.cost
-            self.best_cost = self.full_cost(self.best)
+            if self.best_cost < INFINITY:
+                self.best_cost = self.full_cost(self.best)
         return costs
 
     cdef bint in_time(self, Py_ssize_t work) noexcept nogil:
@@ -97,6 +111,8 @@ cdef class Annealer:
         return True
 
     cdef void keep(self) noexcept nogil:
+        if 0 <= self.limit < self.relocations:
+            return
         self.best_cost = self.cost
         memcpy(&self.best[0, 0], &self.sites[0, 0], self.periods * self.size * sizeof(int64_t))
 
@@ -116,12 +132,14 @@ cdef class Annealer:
         # Leaves `holder` describing these sites.
         cdef Py_ssize_t t, a, b, site
         cdef double total = 0, row
+        self.relocations = 0
         for t in range(self.periods):
             for a in range(self.size):
                 site, row = sites[t, a], 0
                 self.holder[t + 1, site] = self.department[a]
                 if self.holder[t, site] >= 0 and self.holder[t, site] != self.department[a]:
                     row = self.exact_rate[a]
+                    self.relocations += self.department[a] != self.blank
                 if a < self.movable or a >= self.free:
                     for b in range(self.size):
                         row += self.weights[t, a, b] * self.distances[site, sites[t, b]]
@@ -234,7 +252,7 @@ cdef class Annealer:
         self, Py_ssize_t p, Py_ssize_t q, const float *noise, float heat
     ) noexcept nogil:
         # Each period has its own Metropolis threshold for the runs that start in it.
-        cdef Py_ssize_t t, start = 0, first = 0, end = 0
+        cdef Py_ssize_t t, start = 0, first = 0, end = 0, added = 0
         cdef float running = INFINITY, least = 0, fresh
         for t in range(self.periods):
             fresh = self.edges[t] - heat * noise[t]
@@ -245,11 +263,35 @@ cdef class Annealer:
                 least, first, end = running + self.edges[t + 1], start, t + 1
         if end:
             self.cost += self.edges[first] + self.edges[end]
+            added -= self.arrivals(first, p, q) + self.arrivals(end, p, q)
             for t in range(first, end):
                 self.cost += self.changes[t]
                 self.swap(t, p, q)
+            added += self.arrivals(first, p, q) + self.arrivals(end, p, q)
+            self.relocations += added
+            self.cost -= self.toll * added
             if self.cost < self.best_cost:
                 self.keep()
+
+    cdef inline int arrivals(self, Py_ssize_t t, Py_ssize_t p, Py_ssize_t q) noexcept nogil:
+        # Duplicates that are relocated to the two sites at the start of a period.
+        cdef const int *before = &self.holder[t, 0]
+        cdef const int *after = &self.holder[t + 1, 0]
+        if before[p] < 0 or after[p] < 0:
+            return 0
+        return (
+            <int>(before[p] != after[p] != self.blank) + <int>(before[q] != after[q] != self.blank)
+        )
+
+    cdef void adjust_toll(self) noexcept nogil:
+        cdef Py_ssize_t a
+        cdef double step = 1 + 0.5 / self.free
+        if self.relocations > self.limit:
+            self.toll = min(max(self.toll * step, 1e-3 * self.cost / self.free), 1e3 * self.cost)
+        else:
+            self.toll /= step
+        for a in range(self.movable):
+            self.rate[a] = <float>(self.exact_rate[a] + self.toll)
 
     cdef bint sweep(self, float heat) noexcept nogil:
         cdef Py_ssize_t p, moves
@@ -264,6 +306,8 @@ cdef class Annealer:
                 self.row_of_one_period(p, noise, heat)
             else:
                 self.row(p, noise, heat)
+                if self.limit >= 0:
+                    self.adjust_toll()
             moves = (self.free - 1 - p) * self.periods
             self.moves += moves
             if not self.in_time(4 * moves):

@@ -6,90 +6,128 @@ and again with the periods free to differ, and dynamic programming picks the bes
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ddflp_core.model.arrays import Floats, Ints
-from ddflp_core.search.auto._reroute import Router
+from ddflp_core.search.assignment import Assignment
 from ddflp_core.search.auto.landscape import Ladder, Landscape
-from ddflp_core.search.auto.objective import Objective
 from ddflp_core.search.clock import Clock
-from ddflp_core.search.sequence import cheapest_sequence
+from ddflp_core.search.flows._reroute import Router
+from ddflp_core.search.flows.candidates import FIRMNESS, SHIFTS, Candidate, Candidates
+from ddflp_core.search.flows.objective import Objective
 
 STATIC_SHARE, STATIC_RUNS, GENERATIONS, RUNS = 0.33, 6, 5, 2
 STATIC_HOT, REHEAT, COLD = 0.45, (0.15, 0.45), 0.04  # as disorder
-SWEEPS_A_ROUND, SHIFTS, FIRMNESS = 2, 4, 3.0
-MOVES_AN_ARC = 3  # rerouting is charged to the budget by the time that it takes
-MOST_KEPT = 50_000_000  # volumes, over all candidates
-
-
-@dataclass(eq=False)
-class Candidate:
-    sites: Ints
-    volumes: Floats
-    multipliers: Floats
-    costs: Floats
+SWEEPS_A_ROUND, SETTLING_ROUNDS = 2, 8
+LEAST_ROUNDS, ROUNDS_A_DUPLICATE = 60, 3  # of a run; with fewer to spend, there are fewer runs
+# Where rerouting takes nearly all the time, most of the search is for the mean period alone.
+MANY_ARCS, MEAN_SHARE, GENTLE_REHEAT = 20_000, 0.85, (0.03, 0.1)
+QUENCH = 40  # sweeps, in which the toll brings the relocations within their limit
 
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    start: Candidate
+    parent: Candidate
     sites: Ints
     landscape: Landscape
     temperatures: Floats
     seed: int
+    seconds: float
 
 
 class JointSearch:
-    def __init__(self, objective: Objective, clock: Clock, rng: np.random.Generator) -> None:
-        self.objective, self.clock, self.rng = objective, clock, rng
-        self.assignment, self.plant = objective.assignment, objective.plant
-        size = self.plant.network.size + self.plant.duplicates**2 // 2 + 200
-        self.reroute_moves = MOVES_AN_ARC * size * self.plant.periods
+    def __init__(
+        self, candidates: Candidates, assignment: Assignment, clock: Clock, rng: np.random.Generator
+    ) -> None:
+        self.candidates, self.assignment, self.clock, self.rng = candidates, assignment, clock, rng
+        self.plant, self.reroute_moves = assignment.plant, candidates.reroute_moves
 
-    def standing(self, sites: Ints) -> Candidate:
-        """The best flows for layouts that are given."""
-        multipliers = np.zeros((self.plant.periods, self.plant.duplicates))
-        return self._settle(sites, self.objective.single_paths(), multipliers, 3)
-
-    def search(self, start: Candidate) -> Candidate:
+    def search(self, start: Candidate) -> list[Candidate]:
+        """All that was found."""
         clock, assignment, rng = self.clock, self.assignment, self.rng
-        pool, dynamic = [start], self.plant.periods > 1 and not self.plant.immovable
-        if assignment.movable and assignment.free > 1:
-            static = Landscape(assignment, 1, clock.deadline, rng)
-            ladder = self._probe(static, start)
-            starts = [(assignment.random_sites(rng, 1), STATIC_HOT) for _ in range(STATIC_RUNS)]
-            pool += self._generation(start, starts, static, ladder, STATIC_SHARE)
-            best = min(pool, key=self._total)
-            landscape = static
-            if dynamic:
-                landscape = Landscape(assignment, self.plant.periods, clock.deadline, rng)
-            ladder = self._probe(landscape, best)
-            for left in range(GENERATIONS, 0, -1):
-                hot = REHEAT[0] + (REHEAT[1] - REHEAT[0]) * (left - rng.random(RUNS)) / GENERATIONS
-                starts = [(best.sites[: landscape.periods], disorder) for disorder in hot]
-                pool += self._generation(best, starts, landscape, ladder, 0.97 / left)
-                pool.append(best := self._best_of(pool))
-                pool = pool[-max(1, MOST_KEPT // start.volumes.size) :]
-        best = self._best_of(pool)
-        polished = self._settle(best.sites, best.volumes.copy(), best.multipliers.copy(), 6)
-        return self._best_of([best, polished])
+        landscape = Landscape(assignment, 1, clock.deadline, rng)
+        is_dynamic = self.plant.periods > 1 and not self.plant.immovable
+        if self.plant.periods > 1 and self.plant.network.size > MANY_ARCS:
+            pool = [start, self._for_mean_demand(start)]
+            reheat = GENTLE_REHEAT
+        else:
+            count = max(1, int(self._plenty(landscape) * STATIC_RUNS))
+            starts = [(assignment.random_sites(rng, 1), STATIC_HOT) for _ in range(count)]
+            if assignment.existing is not None:
+                starts[0] = assignment.existing[None], STATIC_HOT
+            ladder = self._probe(landscape, start)
+            share = STATIC_SHARE if count > 1 or is_dynamic else 2 * STATIC_SHARE
+            pool, reheat = (
+                [start, *self._generation(start, starts, landscape, ladder, share)],
+                REHEAT,
+            )
+        best = min(pool, key=self.candidates.total)
+        if is_dynamic:
+            landscape = Landscape(assignment, self.plant.periods, clock.deadline, rng)
+        if clock.expired or clock.moves_left < self._settling_moves + 8 * self.reroute_moves:
+            return pool
+        plenty = self._plenty(landscape) / (1 - STATIC_SHARE)
+        ladder = self._probe(landscape, best)
+        generations = min(GENERATIONS, max(1, round(plenty * GENERATIONS)))
+        width = RUNS if plenty > 0.2 else 1
+        for left in range(generations, 0, -1):
+            if clock.expired:
+                break
+            hot = reheat[0] + (reheat[1] - reheat[0]) * (left - rng.random(width)) / GENERATIONS
+            sites = assignment.encode(best.layouts[: landscape.periods])
+            pool += self._generation(
+                best, [(sites, h) for h in hot], landscape, ladder, 0.97 / left
+            )
+            pool.append(best := self.candidates.best_of(pool))
+        return pool
 
-    def _total(self, candidate: Candidate) -> float:
-        return float(candidate.costs.sum()) + self.assignment.relocation(candidate.sites)
+    def _plenty(self, landscape: Landscape) -> float:
+        """The share of the usual number of runs that the budget allows at their full length."""
+        rounds = self.clock.moves_left / self._round_moves(landscape)
+        length = max(LEAST_ROUNDS, ROUNDS_A_DUPLICATE * self.plant.duplicates)
+        return min(1.0, rounds / length / (STATIC_RUNS + GENERATIONS * RUNS))
 
-    def _best_of(self, pool: list[Candidate]) -> Candidate:
-        sites = np.stack([candidate.sites for candidate in pool], axis=1)
-        costs = np.stack([candidate.costs for candidate in pool], axis=1)
-        chosen = list(enumerate(cheapest_sequence(self.assignment, list(sites), list(costs))))
-        fields = "sites", "volumes", "multipliers", "costs"
-        return Candidate(*(np.array([getattr(pool[k], f)[t] for t, k in chosen]) for f in fields))
+    def _for_mean_demand(self, start: Candidate) -> Candidate:
+        """One layout for all periods, from a plant that has one period to reroute."""
+        plant, own, periods = self.plant, self.candidates, self.plant.periods
+        mean = replace(
+            plant,
+            products=tuple(replace(p, demand=(sum(p.demand) / periods,)) for p in plant.products),
+            departments=tuple(
+                replace(d, relocation_cost=d.relocation_cost / periods) for d in plant.departments
+            ),
+            period_names=(),
+        )
+        limit, objective = own.most_relocations, own.objective
+        candidates = Candidates(Objective(mean, objective.rule, objective.wip_weight), limit)
+        assignment = Assignment(mean, limit, self.assignment.least_rate / periods)
+        outer = self.clock.stage
+        self.clock.begin_stage(MEAN_SHARE)
+        first = candidates.standing(start.layouts[:1], rounds=2)
+        best = candidates.best_of(
+            JointSearch(candidates, assignment, self.clock, self.rng).search(first)
+        )
+        self.clock.stage = outer
+        shares = plant.demand / np.where(mean.demand > 0, mean.demand, 1)
+        volumes = shares.take(plant.network.product, axis=1) * candidates.volumes(best)
+        layouts, multipliers = (
+            np.tile(rows, (periods, 1)) for rows in (best.layouts, best.multipliers)
+        )
+        return own.settled(layouts, volumes, multipliers, 1 if self.clock.expired else 2)
+
+    def _router(self) -> Router:
+        return Router(
+            self.candidates.objective, self.assignment.distances[None], self.assignment.slot
+        )
 
     def _probe(self, landscape: Landscape, start: Candidate) -> Ladder:
-        sites, seed = start.sites[: landscape.periods].copy(), int(self.rng.integers(2**62))
+        sites = self.assignment.encode(start.layouts[: landscape.periods])
+        seed = int(self.rng.integers(2**62))
         weights = np.empty((landscape.periods, self.assignment.size, self.assignment.size))
-        Router(self.objective).weigh(sites, start.volumes, weights)
+        self._router().weigh(sites, self.candidates.volumes(start), weights)
         sweeps = min(10, 1 + self.clock.moves_left // landscape.sweep_moves // 4000)
         return self.clock.run(lambda _: landscape.probe(weights, sites, sweeps, seed), [0])[0]
 
@@ -102,48 +140,66 @@ class JointSearch:
         share: float,
     ) -> list[Candidate]:
         """Anneals from each of the sites and disorders, on a share of the budget that is left."""
-        round_moves = self._sweeps(landscape) * landscape.sweep_moves + self.reroute_moves
-        rounds = int(share * self.clock.moves_left / round_moves / len(starts))
+        moves = share * self.clock.moves_left / len(starts) - self._settling_moves
+        rounds = max(1, int(moves / self._round_moves(landscape)))
+        seconds = (
+            share * self.clock.seconds_left / math.ceil(len(starts) / self.clock.budget.threads)
+        )
+        if self.clock.budget.seconds and not self.clock.budget.moves:  # the time alone decides
+            rounds = max(4 * rounds, 200)
         runs = [
             Run(
                 parent,
                 sites.copy(),
                 landscape,
-                ladder.cooling(ladder.rung(hot), ladder.rung(COLD), max(1, rounds)),
+                ladder.cooling(ladder.rung(hot), ladder.rung(COLD), rounds),
                 int(self.rng.integers(2**62)),
+                seconds,
             )
             for sites, hot in starts
         ]
         return [result for result in self.clock.run(self._anneal, runs) if result]
 
     def _sweeps(self, landscape: Landscape) -> int:
-        return SWEEPS_A_ROUND * (1 if landscape.periods > 1 else 3)
+        """Where rerouting takes long, more sweeps between are nearly free."""
+        least = SWEEPS_A_ROUND * (1 if landscape.periods > 1 else 3)
+        return max(least, self.reroute_moves // landscape.sweep_moves // 16)
+
+    def _round_moves(self, landscape: Landscape) -> int:
+        return self._sweeps(landscape) * landscape.sweep_moves + self.reroute_moves
+
+    @property
+    def _settling_moves(self) -> int:
+        return 3 * self.candidates.affordable(SETTLING_ROUNDS) * self.reroute_moves
 
     def _anneal(self, run: Run) -> tuple[Candidate | None, int]:
         if self.clock.expired:
             return None, 0
-        router, annealer, sites = Router(self.objective), run.landscape.annealer, run.sites
-        volumes, multipliers = run.start.volumes.copy(), run.start.multipliers.copy()
+        router, annealer, sites = self._router(), run.landscape.annealer, run.sites
+        volumes, multipliers = self.candidates.volumes(run.parent), run.parent.multipliers
         weights = np.empty((len(sites), self.assignment.size, self.assignment.size))
-        sweeps, moves = np.ones(self._sweeps(run.landscape)), 0
-        for index, temperature in enumerate(run.temperatures):
+        sweeps, moves = np.ones(self._sweeps(run.landscape)), self._settling_moves
+        annealer.first_toll = 0
+        index, began, done = 0, self.clock.seconds, 0
+        while index < len(run.temperatures):
+            temperature = run.temperatures[index]
             router.weigh(sites, volumes, weights)
             annealer.run(weights, sites, temperature * sweeps, run.seed + index)
+            annealer.first_toll = annealer.toll
             router.improve(sites, volumes, multipliers, 1, SHIFTS, FIRMNESS)
             moves += annealer.moves + self.reroute_moves
             if self.clock.expired:
                 break
-        sites = np.tile(sites, (self.plant.periods // len(sites), 1))
-        return self._settle(sites, volumes, multipliers, 1), moves
-
-    def _settle(self, sites: Ints, volumes: Floats, multipliers: Floats, effort: int) -> Candidate:
-        """Converges the flows under ever firmer capacities, then makes them feasible."""
-        router = Router(self.objective)
-        affordable = max(1, 100_000_000 // self.reroute_moves)
-        for firmness in 1, 2, 4, 8:
-            rounds = min(2 if self.clock.expired and affordable < 200 else 8 * effort, affordable)
-            router.improve(sites, volumes, multipliers, rounds, 3, firmness * FIRMNESS)
-        # Rounding leaves crumbs on arcs that no path uses.
-        volumes[volumes < 1e-11 * self.objective.demand[:, self.plant.network.product]] = 0
-        router.repair(sites, volumes)
-        return Candidate(sites, volumes, multipliers, self.objective.by_period(sites, volumes))
+            # Under a time limit, temperatures are skipped so as to end cold and in time.
+            done, spent = done + 1, self.clock.seconds - began
+            left = run.seconds - spent * self._settling_moves / self.reroute_moves / done
+            index = max(
+                index + 1, int(len(run.temperatures) * spent / max(left, run.seconds / 2, 1e-9))
+            )
+        if self.assignment.most_relocations is not None:
+            annealer.run(weights, sites, np.zeros(QUENCH), run.seed)
+            sites = annealer.best_sites
+        annealer.first_toll = 0
+        layouts = self.assignment.decode(np.tile(sites, (self.plant.periods // len(sites), 1)))
+        rounds = 1 if self.clock.expired else SETTLING_ROUNDS
+        return self.candidates.settled(layouts, volumes, multipliers, rounds), moves

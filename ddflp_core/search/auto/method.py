@@ -6,21 +6,21 @@ from dataclasses import replace
 import numpy as np
 
 from ddflp_core.choices import CapacityRule
-from ddflp_core.model.arrays import Floats, Ints
-from ddflp_core.model.capacity import capacities
-from ddflp_core.model.cost import evaluate, pair_weights
-from ddflp_core.model.labels import keep_indices
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
-from ddflp_core.model.queueing import Queues, has_queues
 from ddflp_core.randomness import stream
 from ddflp_core.search.assignment import Assignment
-from ddflp_core.search.auto._reroute import Router
-from ddflp_core.search.auto.breeding import breed
 from ddflp_core.search.auto.joint import JointSearch
-from ddflp_core.search.auto.objective import Objective, default_wip_weight
+from ddflp_core.search.auto.polish import polish
+from ddflp_core.search.auto.pricing import search_fixed_flows
 from ddflp_core.search.budget import Budget, default_moves
 from ddflp_core.search.clock import Clock
+from ddflp_core.search.flows.candidates import Candidate, Candidates
+from ddflp_core.search.flows.objective import Objective
+
+# The least price of a relocation in each search, as a share of a duplicate's travel in a period.
+# A small plant has many equally good layouts, and the dearer searches find those with few moves.
+LEAST_RATES, SMALL_PLANT = (3e-4, 0.1, 0.01), 20
 
 
 def run_auto(
@@ -31,63 +31,50 @@ def run_auto(
     wip_weight: float | None = None,
     wip_factor: float = 1.0,
     layout_seed: int | None = None,
+    most_relocations: int | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Plan:
     if not (budget.moves or budget.seconds):
         size = len(plant.floor.usable), plant.periods
         budget = replace(budget, moves=default_moves(*size, plant.has_flow_choice))
     with Clock(budget, progress) as clock:
-        assignment, rng = Assignment(plant), stream(seed, "auto")
+        candidates = Candidates(
+            Objective(plant, capacity, wip_weight, wip_factor), most_relocations
+        )
+        assignment = Assignment(plant)
         layout_rng = stream(seed if layout_seed is None else layout_seed, "initial layout")
-        start, queues = assignment.standing_sites(layout_rng), None
-        if has_queues(plant):
-            queues = Queues(plant)
-            wip_weight = wip_factor * (
-                default_wip_weight(queues) if wip_weight is None else wip_weight
-            )
-        objective = None
-        if plant.products:
-            objective = Objective(
-                assignment, capacities(plant, capacity), queues, wip_weight or 0.0
-            )
-        if objective and plant.has_flow_choice:
-            search = JointSearch(objective, clock, rng)
-            best = search.search(standing := search.standing(start))
-            first_volumes = standing.volumes
-            layouts, volumes = keep_indices(plant, assignment.decode(best.sites), best.volumes)
-        else:
-            first_volumes = volumes = plant.network.even_split(plant.demand)
-            weights = _fixed_weights(assignment, objective, start, volumes)
-            if plant.immovable:
-                weights = weights.sum(axis=0, keepdims=True)
-            sites = breed(assignment, weights, start[: len(weights)], clock, rng)
-            layouts = assignment.decode(np.tile(sites, (plant.periods // len(sites), 1)))
-            if plant.duplicates > len(plant.departments):
-                layouts, volumes = keep_indices(plant, layouts, volumes)
-        return Plan(
-            layouts,
-            volumes,
-            evaluate(plant, layouts, volumes),
-            method="auto",
-            capacity=capacity if plant.period_length else "peak",
-            seed=seed,
-            moves=clock.moves,
-            initial_cost=evaluate(plant, assignment.decode(start), first_volumes),
-            wip_weight=wip_weight if queues else None,
-            estimated_wip=float(queues.wip(layouts, volumes).mean()) if queues else None,
-            seconds=clock.seconds,
-            interrupted=clock.interrupted,
+        best = start = candidates.standing(assignment.decode(assignment.standing_sites(layout_rng)))
+        if assignment.movable and assignment.free > 1 and not clock.expired:
+            best = _search(candidates, start, clock, stream(seed, "auto"))
+        plan = candidates.plan(best, start, "auto")
+        return replace(
+            plan, seed=seed, moves=clock.moves, seconds=clock.seconds, interrupted=clock.interrupted
         )
 
 
-def _fixed_weights(
-    assignment: Assignment, objective: Objective | None, sites: Ints, volumes: Floats
-) -> Floats:
-    """With fixed flows, only the transporters' queue depends on the layout.
-
-    It raises the price of distance, by an amount that is read once, at the starting layout.
-    """
-    weights = assignment.spread(pair_weights(assignment.plant, volumes))
-    if objective and objective.wip_weight:
-        Router(objective).weigh(sites, volumes, weights)
-    return np.ascontiguousarray(weights)
+def _search(
+    candidates: Candidates, start: Candidate, clock: Clock, rng: np.random.Generator
+) -> Candidate:
+    plant, limit = candidates.plant, candidates.most_relocations
+    may_move = plant.existing_layout is not None or (plant.periods > 1 and not plant.immovable)
+    rates = [share * candidates.scale for share in LEAST_RATES]
+    has_ties = may_move and plant.rates.min() < rates[-1]
+    rates = rates if has_ties and plant.duplicates <= SMALL_PLANT else rates[:1]
+    needs_polish = has_ties or limit is not None or candidates.objective.weighs_fleet
+    needs_polish = needs_polish and plant.duplicates <= 2 * SMALL_PLANT
+    pool = [start]
+    for index, rate in enumerate(rates):
+        assignment = Assignment(plant, limit, rate * may_move)
+        share = 0.6 if index + 1 < len(rates) else 0.95 if needs_polish else 1.0
+        if plant.has_flow_choice:
+            clock.begin_stage(share)
+            pool += JointSearch(candidates, assignment, clock, rng).search(start)
+        else:
+            pool += search_fixed_flows(candidates, assignment, start, clock, rng, share)
+        if clock.expired:
+            return candidates.best_of(pool)
+    clock.begin_stage(1.0)
+    best = polish(candidates, assignment, pool, clock) if needs_polish else candidates.best_of(pool)
+    if plant.has_flow_choice and not clock.expired and candidates.affordable(48) > 8:
+        pool = [candidates.moved_to(best, best.layouts, 48)]
+    return candidates.best_of([start, best, pool[-1]])

@@ -50,6 +50,8 @@ FURTHER_FACTORS = (
     Factor("transporters.dispatch", "Dispatch", str, TIMED),
     Factor("capacity_slack", "Capacity slack", float, SOLVING),
     ROUTING,
+    Factor("variability", "Variability", float, TIMED),
+    Factor("clock", "Clock", str, SIMULATION),
     Factor("auto.capacity", "Capacity rule", str, AUTO),
     Factor("auto.wip_weight", "WIP weight", float, AUTO),
     WIP_FACTOR,

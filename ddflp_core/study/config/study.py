@@ -9,7 +9,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, PrivateAttr, model_validator
 
-from ddflp_core.choices import Engine, FlowSolver, Routing
+from ddflp_core.choices import Clock, Engine, FlowSolver, Routing
 from ddflp_core.errors import InputError
 from ddflp_core.model.floor import Grid
 from ddflp_core.model.limits import check_limit, check_size
@@ -22,6 +22,7 @@ from ddflp_core.parsing.schema import (
     Section,
     Seed,
     Slack,
+    Variability,
     refuse,
 )
 from ddflp_core.study.config.factors import FURTHER_FACTORS, Factor, Level
@@ -78,6 +79,7 @@ class Study(Section):
     flow_solver: FlowSolver = "cbc"
     engine: Engine = "salabim"
     routing: Routing = "arrival"
+    clock: Clock = "departures"
     results_dir: Annotated[str, BeforeValidator(_folder)] = "results"
     problems_per_job: Runs = 30
     replications_per_job: Runs = 30
@@ -105,6 +107,7 @@ class Study(Section):
     duplicate_shapes: dict[Count, list[Count]] = {}
     transporters: StudyFleet = StudyFleet()
     capacity_slack: Slack = 1.0
+    variability: Variability = 1.0
     schedules: dict[Count, Annealing] = {
         6: Annealing(cooling=0.997, moves_per_level=1_440, moves=5_000_000),
         15: Annealing(cooling=0.998, moves_per_level=7_500, moves=30_000_000),

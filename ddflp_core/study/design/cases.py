@@ -6,8 +6,9 @@ from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any
 
-from ddflp_core.choices import CapacityRule, Engine, FlowSolver, Routing
+from ddflp_core.choices import CapacityRule, Engine, FlowSolver
 from ddflp_core.search.thesis.schedule import Schedule
+from ddflp_core.simulation.rules import Rules
 from ddflp_core.study.design.generator import Setting
 
 Levels = dict[str, float | str | None]
@@ -45,7 +46,7 @@ class SimulationCase:
     setting: Setting
     solved: SolveCase
     engine: Engine
-    routing: Routing
+    rules: Rules
     source: str
 
     @cached_property

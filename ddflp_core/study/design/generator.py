@@ -41,6 +41,7 @@ class Setting:
     capacity_slack: float
     period_length: float | None = None
     transporters: Transporters = Transporters()  # noqa: RUF009 (frozen)
+    variability: float = 1.0
 
 
 def department_name(index: int) -> str:
@@ -93,7 +94,14 @@ def generate_plant(setting: Setting, problem: int) -> Plant:
     routes, times = generate_problem(setting.family, problem)
     rate = setting.relocation_cost * setting.machines
     departments = (
-        Department(department_name(index), setting.duplication, setting.machines, time, rate)
+        Department(
+            department_name(index),
+            setting.duplication,
+            setting.machines,
+            time,
+            rate,
+            variability=setting.variability,
+        )
         for index, time in enumerate(times)
     )
     products = (

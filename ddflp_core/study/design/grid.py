@@ -7,6 +7,7 @@ from pathlib import Path
 from ddflp_core.model.plant import Transporters
 from ddflp_core.search.budget import default_moves
 from ddflp_core.search.thesis.schedule import Schedule
+from ddflp_core.simulation.rules import Rules
 from ddflp_core.sources import source_digest
 from ddflp_core.study.config.factors import PERIOD_LENGTH, Factor, Level
 from ddflp_core.study.config.study import Study
@@ -45,6 +46,7 @@ def settings(study: Study) -> list[Setting]:
             capacity_slack=study.capacity_slack,
             period_length=period_length,
             transporters=Transporters(fleet.count, fleet.speed, fleet.dispatch),
+            variability=study.variability,
         )
         for relocation_cost, (demand, period_length), mix, duplication in itertools.product(*levels)
     ]
@@ -82,7 +84,7 @@ def cells(study: Study, scripts: Path) -> list[Cell]:
                     setting=setting,
                     solved=solve_case(solved, planned, method, solving),
                     engine=simulated.engine,
-                    routing=simulated.routing,
+                    rules=Rules(simulated.routing, simulated.clock),
                     source=simulating,
                 )
                 found.append(Cell(case, levels))

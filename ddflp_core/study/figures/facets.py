@@ -82,7 +82,7 @@ def draw_bars(ax: Axes, points: Floats, halves: Floats, **style: Any) -> None:
     """By [point, axis]. The long bars of a small sample run off the panel, and do not shrink it."""
     limits = ax.dataLim.frozen()
     across = halves[:, 0] if halves[:, 0].any() else None
-    ax.errorbar(*points.T, halves[:, 1], across, fmt="none", **style)
+    ax.errorbar(points[:, 0], points[:, 1], halves[:, 1], across, fmt="none", **style)
     ax.dataLim.set(limits)
     shown = np.fmin(halves, 0.25 * abs(points))
     ax.update_datalim([*(points - shown), *(points + shown)])

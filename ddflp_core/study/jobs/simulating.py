@@ -16,7 +16,7 @@ def simulate_plans(case: SimulationCase, plans: pl.DataFrame, replications: rang
         plant = generate_plant(case.setting, problem)
         plan = parse_plan(text, plant, f"{case.solved.name}, problem {problem}")
         seed = derive_seed(case.setting.family.seed, "simulation", problem, case.setting.demand)
-        runs = replicate(plant, plan, replications, seed, case.engine, case.routing)
+        runs = replicate(plant, plan, replications, seed, case.engine, case.rules)
         tables.append(
             runs.with_columns(
                 problem=pl.lit(problem, pl.Int64),

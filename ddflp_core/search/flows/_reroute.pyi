@@ -1,8 +1,8 @@
 from ddflp_core.model.arrays import Floats, Ints
-from ddflp_core.search.auto.objective import Objective
+from ddflp_core.search.flows.objective import Objective
 
 class Router:
-    def __init__(self, tables: Objective) -> None: ...
+    def __init__(self, tables: Objective, distances: Floats, slot: Ints) -> None: ...
     def improve(
         self,
         sites: Ints,

@@ -16,31 +16,34 @@ cdef enum:
 
 cdef class Router:
     cdef Py_ssize_t n, touched
-    cdef bint empty_travel
+    cdef double full_price, empty_price
     cdef const int64_t[::1] first_step, first_arc, first_target, targets, slot, curve_of, siblings
     cdef const int64_t[::1] department
     cdef const double[::1] time, capacity, stiffness, position_per_work, price_per_slope
-    cdef const double[:, ::1] demand, distances, slopes
+    cdef const double[:, ::1] demand, slopes
+    cdef const double[:, :, ::1] distances
     cdef double[:, ::1] between, dearest, cheapest
     cdef double[::1] inflow, outflow, work, after_drop, before_pickup, price, added
     cdef int64_t[:, ::1] came_dear, came_cheap
     cdef int64_t[::1] dear, cheap, changed
     cdef double *x
     cdef double *multiplier
-    cdef double per_trip, travel_price, firmness
+    cdef double per_trip, empty_share, travel_price, firmness
 
-    def __init__(self, tables):
+    def __init__(self, tables, distances, slot):
+        """Distances are by [period, site, site], and one period may stand for all."""
         self.first_step, self.first_arc = tables.first_step, tables.first_arc
         self.first_target, self.targets = tables.first_target, tables.targets
         self.time = tables.time
-        self.slot, self.distances = tables.assignment.slot, tables.assignment.distances
-        self.demand, self.empty_travel = tables.demand, tables.plant.empty_travel
+        self.slot, self.distances = slot, distances
+        self.demand, self.full_price = tables.demand, tables.plant.cost_per_distance
+        self.empty_price = self.full_price * tables.plant.empty_travel
         self.department, self.siblings = tables.plant.department_of, tables.plant.first_duplicate
         self.capacity, self.stiffness = tables.capacity, tables.stiffness
         self.slopes, self.curve_of = tables.slopes, tables.curve_of
         self.position_per_work = tables.position_per_work
         self.price_per_slope = tables.price_per_slope
-        self.n = len(self.capacity)
+        self.empty_share, self.n = tables.empty_share, len(self.capacity)
         steps, widest = np.diff(self.first_step).max(), np.max(self.targets)
         self.between = np.zeros((self.n, self.n))
         self.inflow, self.outflow, self.work, self.price, self.added = np.zeros((5, self.n))
@@ -59,7 +62,7 @@ cdef class Router:
         with nogil:
             for t in range(volumes.shape[0]):
                 self.x, self.multiplier = &volumes[t, 0], &multipliers[t, 0]
-                self.survey(&sites[t % sites.shape[0], 0])
+                self.survey(t, &sites[t % sites.shape[0], 0])
                 for _round in range(rounds):
                     for a in range(self.n):
                         self.price[a] = self.price_at(a, self.work[a])
@@ -82,7 +85,7 @@ cdef class Router:
         with nogil:
             for t in range(volumes.shape[0]):
                 self.x, out = &volumes[t, 0], &weights[t % weights.shape[0], 0, 0]
-                self.survey(&sites[t % sites.shape[0], 0])
+                self.survey(t, &sites[t % sites.shape[0], 0])
                 for a in range(self.n):
                     share = self.travel_price * self.inflow[a] * self.per_trip
                     for b in range(self.n if share > 0 else 0):
@@ -103,7 +106,7 @@ cdef class Router:
         cdef double amount
         for t in range(volumes.shape[0]):
             self.x = &volumes[t, 0]
-            self.survey(&sites[t % sites.shape[0], 0])
+            self.survey(t, &sites[t % sites.shape[0], 0])
             for a in range(self.n):
                 while self.work[a] > self.capacity[a] * (1 + 1e-10):
                     nearest = -1
@@ -156,14 +159,14 @@ cdef class Router:
     cdef inline double price_at(self, Py_ssize_t a, double work) noexcept nogil:
         return self.queue_price(a, work) + self.penalty(a, work)
 
-    cdef void survey(self, const int64_t *sites) noexcept nogil:
+    cdef void survey(self, Py_ssize_t t, const int64_t *sites) noexcept nogil:
         # The totals of one period, and the empty travel that one more trip would add.
         cdef Py_ssize_t product, s, i, j, a, b, n = self.n
-        cdef double trips = 0, travel = 0, volume
+        cdef double trips = 0, travel = 0, volume, fleet_price, share
         cdef const double *x
         cdef const double *row
         for a in range(n):
-            row = &self.distances[sites[self.slot[a]], 0]
+            row = &self.distances[t % self.distances.shape[0], sites[self.slot[a]], 0]
             for b in range(n):
                 self.between[a, b] = row[sites[self.slot[b]]]
             self.inflow[a] = self.outflow[a] = self.work[a] = 0
@@ -185,13 +188,20 @@ cdef class Router:
                             trips += volume
                             travel += volume * self.between[a, b]
                     x += self.targets[s]
-        self.per_trip = 1 / trips if self.empty_travel and trips > 0 else 0
+        self.per_trip = 1 / trips if trips > 0 else 0
         for a in range(n):
             self.add_drop(a, self.inflow[a])
             self.add_pickup(a, self.outflow[a])
         for a in range(n):
             travel += self.inflow[a] * self.after_drop[a]
-        self.travel_price = 1 + self.queue_price(n, travel)
+        # Empty runs take the fleet's time even where they cost nothing.
+        fleet_price = self.queue_price(n, travel)
+        self.travel_price = self.full_price + fleet_price
+        share = (self.empty_price + fleet_price * self.empty_share) / self.travel_price
+        self.per_trip *= share
+        for a in range(n):
+            self.after_drop[a] *= share
+            self.before_pickup[a] *= share
 
     cdef inline void add_drop(self, Py_ssize_t a, double volume) noexcept nogil:
         cdef Py_ssize_t b

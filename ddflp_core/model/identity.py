@@ -1,0 +1,40 @@
+"""Fingerprints that tell whether a plan or its runs belong to the plant at hand."""
+
+import hashlib
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ddflp_core.model.plan import Plan
+from ddflp_core.model.plant import Plant
+
+
+def _digest(*parts: ArrayLike) -> str:
+    total = hashlib.sha256()
+    for part in parts:
+        values = np.ascontiguousarray(part, dtype="<f8")
+        total.update(repr(values.shape).encode())
+        total.update(values.data)
+    return total.hexdigest()[:12]
+
+
+def plant_identity(plant: Plant) -> str:
+    """Of every number that a cost or a queue depends on, and of no name or label."""
+    fleet = plant.transporters
+    return _digest(
+        *plant.visits,
+        plant.demand,
+        plant.floor.distances,
+        plant.rates,
+        plant.machines,
+        [] if plant.charts is None else plant.charts,
+        plant.existing_layout or [],
+        [[d.variability, d.capacity or 0] for d in plant.departments],
+        [fleet.count, fleet.speed, fleet.dispatch == "nearest", plant.period_length or 0],
+        [plant.empty_travel, plant.cost_per_distance, plant.capacity_slack],
+    )
+
+
+def plan_identity(plan: Plan) -> str:
+    used = np.flatnonzero(plan.volumes)
+    return _digest(plan.layouts, used, plan.volumes.ravel()[used])

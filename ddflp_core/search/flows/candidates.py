@@ -1,0 +1,158 @@
+"""Layouts with their best flows and their true objective, from which a plan is put together."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ddflp_core.model.arrays import Floats, Ints
+from ddflp_core.model.cost import evaluate, pair_weights, relocated
+from ddflp_core.model.labels import keep_indices
+from ddflp_core.model.plan import Plan
+from ddflp_core.search.flows._reroute import Router
+from ddflp_core.search.flows.objective import Objective
+from ddflp_core.search.sequence import cheapest_sequence
+
+SHIFTS, FIRMNESS = 4, 3.0
+MOVES_AN_ARC = 3  # rerouting is charged to the budget by the time that it takes
+MOST_SETTLING = 40_000_000  # moves' worth, at each firmness
+# A relocation must gain this share of a duplicate's part in a period's objective. Flows between
+# duplicates are found by iteration, so smaller gains are noise.
+LEAST_GAIN, LEAST_GAIN_WITH_FIXED_FLOWS = 3e-4, 1e-8
+
+
+class Flows(NamedTuple):
+    """Of one period: the few arcs in use, and the prices of capacity that led to them."""
+
+    arcs: Ints
+    volumes: Floats
+    multipliers: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """`costs` are each period's objective, without relocation."""
+
+    layouts: Ints
+    flows: Sequence[Flows]
+    costs: Floats
+
+    @property
+    def multipliers(self) -> Floats:
+        return np.array([flows.multipliers for flows in self.flows])
+
+
+class Candidates:
+    """Makes candidates and chooses among them. `most_relocations` is over all periods."""
+
+    def __init__(self, objective: Objective, most_relocations: int | None = None) -> None:
+        self.objective, self.plant = objective, objective.plant
+        self.most_relocations, self.tie = most_relocations, 0.0
+        plant = self.plant
+        size = plant.network.size + plant.duplicates**2 // 2 + 200
+        self.reroute_moves = MOVES_AN_ARC * size * plant.periods
+
+    def volumes(self, candidate: Candidate) -> Floats:
+        volumes = np.zeros((self.plant.periods, self.plant.network.size))
+        for row, flows in zip(volumes, candidate.flows, strict=True):
+            row[flows.arcs] = flows.volumes
+        return volumes
+
+    def router(self, layouts: Ints) -> tuple[Router, Ints]:
+        """For these layouts, with the sites to give it."""
+        distances = np.array([self.plant.floor.between(layout) for layout in layouts], float)
+        order = np.arange(self.plant.duplicates)
+        return Router(self.objective, distances, order), order[None]
+
+    def weights(self, layouts: Ints, volumes: Floats) -> Floats:
+        """What a unit of distance between duplicates costs at the margin, by [period, from, to]."""
+        if not self.objective.weighs_fleet:
+            return pair_weights(self.plant, volumes)
+        weights = np.empty((self.plant.periods, self.plant.duplicates, self.plant.duplicates))
+        router, sites = self.router(layouts)
+        router.weigh(sites, volumes, weights)
+        return weights
+
+    def standing(self, layouts: Ints, rounds: int = 40) -> Candidate:
+        """The first candidate, which also sets the scale of the fleet's queue and of ties."""
+        plant, objective = self.plant, self.objective
+        multipliers = np.zeros((plant.periods, plant.duplicates))
+        volumes = plant.network.even_split(plant.demand)
+        objective.fit_fleet(layouts, volumes)
+        if plant.has_flow_choice:  # every load through first duplicates: a sparse place to start
+            volumes[:] = 0
+            volumes[:, objective.first_arc] = plant.demand[:, plant.visits.product]
+        start = self.settled(layouts, volumes, multipliers, rounds)
+        objective.fit_fleet(layouts, volumes)
+        share = LEAST_GAIN if plant.has_flow_choice else LEAST_GAIN_WITH_FIXED_FLOWS
+        cost = evaluate(plant, layouts, volumes)
+        self.scale = (
+            cost.full_travel + cost.empty_travel
+        ) / plant.periods / plant.duplicates or 1.0
+        self.tie = share * self.scale
+        return start
+
+    def affordable(self, rounds: int) -> int:
+        return max(2, min(rounds, MOST_SETTLING // self.reroute_moves))
+
+    def settled(
+        self, layouts: Ints, volumes: Floats, multipliers: Floats, rounds: int
+    ) -> Candidate:
+        """Converges the flows in place, under ever firmer capacities, then makes them feasible."""
+        plant = self.plant
+        if plant.has_flow_choice:
+            router, sites = self.router(layouts)
+            for firmness in 1, 2, 4, 8:
+                count = min(rounds, self.affordable(rounds))
+                router.improve(sites, volumes, multipliers, count, 3, firmness * FIRMNESS)
+            for row, loads in zip(volumes, plant.demand, strict=True):
+                used = np.flatnonzero(row)  # rounding leaves crumbs on arcs that no path uses
+                row[used[row[used] < 1e-11 * loads[plant.network.product[used]]]] = 0
+            router.repair(sites, volumes)
+        flows = [
+            Flows(used := np.flatnonzero(row), row[used], prices)
+            for row, prices in zip(volumes, multipliers, strict=True)
+        ]
+        return Candidate(layouts, flows, self.objective.by_period(layouts, volumes))
+
+    def moved_to(self, parent: Candidate, layouts: Ints, rounds: int) -> Candidate:
+        return self.settled(layouts, self.volumes(parent), parent.multipliers, rounds)
+
+    def relocations(self, candidate: Candidate) -> int:
+        return int(relocated(self.plant, candidate.layouts).sum())
+
+    def total(self, candidate: Candidate) -> float:
+        moved = relocated(self.plant, candidate.layouts).nonzero()[1]
+        if self.most_relocations is not None and len(moved) > self.most_relocations:
+            return np.inf
+        return float(candidate.costs.sum() + (self.plant.rates[moved] + self.tie).sum())
+
+    def best_of(self, pool: Sequence[Candidate]) -> Candidate:
+        """The best sequence of the candidates' periods. One of them must keep to the limit."""
+        layouts = np.stack([candidate.layouts for candidate in pool], axis=1)
+        costs = np.stack([candidate.costs for candidate in pool], axis=1)
+        chosen = cheapest_sequence(
+            self.plant, list(layouts), list(costs), self.tie, self.most_relocations
+        )
+        periods = np.arange(len(chosen))
+        flows = [pool[index].flows[period] for period, index in enumerate(chosen)]
+        return Candidate(layouts[periods, chosen], flows, costs[periods, chosen])
+
+    def plan(self, best: Candidate, start: Candidate | None, method: str) -> Plan:
+        """`start` is the layout that savings are measured from."""
+        plant, queues = self.plant, self.objective.queues
+        initial_cost = evaluate(plant, start.layouts, self.volumes(start)) if start else None
+        layouts, volumes = keep_indices(plant, best.layouts, self.volumes(best))
+        return Plan(
+            layouts,
+            volumes,
+            evaluate(plant, layouts, volumes),
+            method=method,
+            capacity=self.objective.rule if plant.period_length else "peak",
+            initial_cost=initial_cost,
+            wip_weight=self.objective.wip_weight if queues else None,
+            estimated_wip=float(queues.wip(layouts, volumes).mean()) if queues else None,
+        )
