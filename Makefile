@@ -8,8 +8,7 @@ SOURCES := pyproject.toml setup.py constraints.txt \
 .PHONY: demo test lint install
 
 demo: install
-	"$(VENV)/bin/snakemake" --cores $(CORES) --configfile config/demo.yaml --quiet rules
-	@echo "The figures and tables are in results/demo"
+	"$(VENV)/bin/snakemake" --cores $(CORES) --configfile config/demo.yaml
 
 test: install
 	"$(VENV)/bin/pytest" --numprocesses auto --maxprocesses 8 --dist worksteal
@@ -27,5 +26,6 @@ install: $(VENV)/installed
 $(VENV)/installed: $(SOURCES)
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Needs Python 3.11 or newer")'
 	test -x "$(VENV)/bin/pip" || $(PYTHON) -m venv "$(VENV)"
-	"$(VENV)/bin/pip" install --quiet --no-compile --constraint constraints.txt --editable '.[dev]'
+	"$(VENV)/bin/pip" install --quiet --constraint constraints.txt --editable '.[dev]'
+	"$(VENV)/bin/python" -m compileall -q ddflp_core
 	touch "$@"

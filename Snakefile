@@ -3,6 +3,7 @@
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/currency.smk"
+include: "workflow/rules/running.smk"
 
 
 rule all:
@@ -27,8 +28,8 @@ report: "workflow/report/study.rst"
 
 
 onstart:
-    or_exit(refresh_kernels)
+    begin_run()
 
 
 onsuccess:
-    warn_of_stale_files()
+    end_run()

@@ -37,7 +37,7 @@ def extensions() -> list[Extension]:
             extension = Extension(
                 f"{module}_{variant}" if variant else module,
                 [str(path)],
-                include_dirs=[str(path.parent)],
+                include_dirs=[str(path.parent), "ddflp_core/search"],
                 depends=[str(kernel) for kernel in kernels],
                 define_macros=[("KERNEL_DIGEST", f'"{sources["kernel_digest"]()}"')],
                 extra_compile_args=FLAGS + flags,

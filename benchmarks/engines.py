@@ -5,37 +5,43 @@ import tracemalloc
 
 import ddflp_core as ddflp
 from ddflp_core.choices import Engine
+from ddflp_core.model.plan import Plan
+from ddflp_core.model.plant import Plant
 from ddflp_core.study.config.study import Study
 from ddflp_core.study.design.generator import generate_plant
 from ddflp_core.study.design.grid import settings
 
 
-def run(
-    engine: Engine, replications: int, problems: int = 3, demand: int = 200
-) -> tuple[float, float]:
-    """CPU seconds, draws and statistics included, and the peak megabytes allocated."""
-    study = Study(demand=[demand], duplication=[4], period_length=[4583.33 * demand / 200])
-    seconds = 0.0
-    for problem in range(1, problems + 1):
-        plant = generate_plant(settings(study)[0], problem)
-        plan = ddflp.solve(plant, "dsalab", moves=100_000, flow_solver="highs")
-        ddflp.simulate(plant, plan, replications=1, engine=engine)
-        began = time.process_time()
-        ddflp.simulate(plant, plan, replications=replications, engine=engine)
-        seconds += time.process_time() - began
+def solved(problem: int, demand: int = 400) -> tuple[Plant, Plan]:
+    study = Study(demand=[demand], duplication=[8], period_length=[4583.33 * demand / 400])
+    plant = generate_plant(settings(study)[0], problem)
+    return plant, ddflp.solve(plant, "dsalab", moves=100_000, flow_solver="highs")
+
+
+def seconds(case: tuple[Plant, Plan], engine: Engine, replications: int) -> float:
+    """CPU time, draws and statistics included."""
+    began = time.process_time()
+    ddflp.simulate(*case, replications=replications, engine=engine)
+    return time.process_time() - began
+
+
+def megabytes(case: tuple[Plant, Plan], replications: int) -> float:
     tracemalloc.start()
-    ddflp.simulate(plant, plan, replications=replications, engine="native")
+    ddflp.simulate(*case, replications=replications, engine="native")
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return seconds, peak / 1e6
+    return peak / 1e6
 
 
 if __name__ == "__main__":
-    slow, (fast, memory) = run("salabim", 10)[0] / 30, run("native", 30)
-    print(f"salabim {1e3 * slow:.0f} ms, native {1e3 * fast / 90:.2f} ms: {slow * 90 / fast:.0f}×")
-    for name, (seconds, peak) in {
-        "problems": run("native", 30, problems=30),
-        "replications": run("native", 300),
-        "demand": run("native", 30, demand=2000),
-    }.items():
-        print(f"10× {name}: {seconds / fast:.1f}× the time, {peak / memory:.1f}× the memory")
+    cases = list(map(solved, range(1, 7)))
+    seconds(cases[0], "salabim", 1)  # imports
+    slow = fast = 0.0
+    for case in cases * 3:  # in turn, since the machine's speed drifts
+        slow += seconds(case, "salabim", 2) / 2 / 18
+        fast += seconds(case, "native", 30) / 30 / 18
+    print(f"salabim {1e3 * slow:.0f} ms, native {1e3 * fast:.2f} ms: {slow / fast:.0f}×")
+    for name, case, count in ("replications", cases[0], 300), ("demand", solved(1, 4000), 30):
+        longer = seconds(case, "native", count) / seconds(cases[0], "native", 30)
+        larger = megabytes(case, count) / megabytes(cases[0], 30)
+        print(f"10× {name}: {longer:.1f}× the time, {larger:.1f}× the memory")

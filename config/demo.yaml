@@ -2,3 +2,4 @@
 problems: 2
 replications: 3
 results_dir: results/demo
+progress: true

@@ -9,7 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ddflp_core.arguments import check_pair, choose, numbers, refuse_overwriting
+from ddflp_core.arguments import check_pair, checked_rules, choose, numbers, refuse_overwriting
 from ddflp_core.choices import CapacityRule, Clock, Engine, FlowSolver, Method, Routing
 from ddflp_core.errors import InputError, located
 from ddflp_core.files import plan_file
@@ -181,6 +181,7 @@ def simulate(
     seed: int = 1,
     engine: Engine | None = None,
     routing: Routing = "arrival",
+    wait_cost: float | None = None,
     clock: Clock = "departures",
     progress: Progress | None = None,
 ) -> pl.DataFrame:
@@ -194,6 +195,9 @@ def simulate(
         engine: "salabim" or "native", which is far faster and gives the same numbers. The default
             is salabim, and native for a large plant.
         routing: A load follows the flows of its "arrival" period, or of the "layout" in force.
+            Under "live" it picks each duplicate by the way there and the queue that it sees.
+        wait_cost: For live routing: the cost of one load waiting one unit of time. The default
+            follows the plant's scale.
         clock: A period ends with the "departures" of its loads, as in the thesis, or by the
             "calendar", as in a real plant.
         progress: Called with the share done, from 0 to 1.
@@ -205,13 +209,12 @@ def simulate(
         InputError: The plant cannot be simulated, or the plan is not of this plant.
     """
     from ddflp_core.simulation.replications import default_engine, labelled, replicate
-    from ddflp_core.simulation.rules import Rules
 
     engine = engine or default_engine(plant)
-    choose(engine=(engine, Engine), routing=(routing, Routing), clock=(clock, Clock))
+    choose(engine=(engine, Engine))
     count, seed = numbers(replications=replications, seed=seed).values()
     check_pair(plant, plan)
-    rules = Rules(routing, clock)
+    rules = checked_rules(routing, clock, wait_cost)
     return labelled(
         replicate(plant, plan, range(1, count + 1), seed, engine, rules, progress), plant, plan
     )
@@ -223,6 +226,7 @@ def compare(
     replications: int = 30,
     seed: int = 1,
     routing: Routing = "arrival",
+    wait_cost: float | None = None,
     clock: Clock = "calendar",
     progress: Progress | None = None,
 ) -> pl.DataFrame:
@@ -234,6 +238,7 @@ def compare(
         replications: As for `simulate`. All rows meet the same random numbers.
         seed: As for `simulate`.
         routing: As for `simulate`.
+        wait_cost: As for `simulate`.
         clock: As for `simulate`, but "calendar" by default.
         progress: Called with the share done, from 0 to 1.
 
@@ -247,13 +252,10 @@ def compare(
         InputError: A plan is not of this plant, two have one name, or there is nothing to compare.
     """
     from ddflp_core.report.comparison import comparison, named_plans
-    from ddflp_core.simulation.rules import Rules
 
-    choose(routing=(routing, Routing), clock=(clock, Clock))
+    rules = checked_rules(routing, clock, wait_cost)
     count, seed = numbers(replications=replications, seed=seed).values()
-    return comparison(
-        plant, named_plans(plant, plans), count, seed, Rules(routing, clock), progress
-    )
+    return comparison(plant, named_plans(plant, plans), count, seed, rules, progress)
 
 
 def read_plan(path: FilePath, plant: Plant) -> Plan:

@@ -3,12 +3,14 @@
 from pathlib import Path
 from typing import Any, get_args
 
+from ddflp_core.choices import Clock, Routing
 from ddflp_core.errors import InputError, suggest
 from ddflp_core.model.checks import check_plan
 from ddflp_core.model.limits import LIMITS
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.parsing.schema import LARGEST_SEED, number
+from ddflp_core.simulation.rules import Rules
 
 NUMBERS = {
     "seed": number(0, LARGEST_SEED, whole=True),
@@ -16,6 +18,7 @@ NUMBERS = {
     "moves": number(1, whole=True),
     "threads": number(1, 256, whole=True),
     "wip_weight": number(),
+    "wait_cost": number(),
     "max_relocations": number(whole=True),
     "moves_per_level": number(1, whole=True),
     "cooling": number(0, 1, above=True),
@@ -42,6 +45,13 @@ def numbers(**given: float | None) -> dict[str, Any]:
         except ValueError as error:
             raise InputError(f"{option}: {error}") from None
     return checked
+
+
+def checked_rules(routing: Routing, clock: Clock, wait_cost: float | None) -> Rules:
+    choose(routing=(routing, Routing), clock=(clock, Clock))
+    if wait_cost is not None and routing != "live":
+        raise InputError(f"wait_cost: does not apply to {routing} routing, only to live")
+    return Rules(routing, clock, numbers(wait_cost=wait_cost).get("wait_cost"))
 
 
 def check_pair(plant: Plant, plan: Plan) -> None:

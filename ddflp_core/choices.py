@@ -6,6 +6,6 @@ Method = Literal["auto", "exact", "dsalab", "salab", "salab-1", "salab-2", "sa",
 CapacityRule = Literal["peak", "machines"]
 FlowSolver = Literal["cbc", "highs"]
 Engine = Literal["salabim", "native"]
-Routing = Literal["arrival", "layout"]
+Routing = Literal["arrival", "layout", "live"]
 Clock = Literal["departures", "calendar"]
 Dispatch = Literal["fcfs", "nearest"]

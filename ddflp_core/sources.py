@@ -37,13 +37,18 @@ def imported_files(script: Path, without: Iterable[str] = ()) -> set[Path]:
     while waiting:
         if (path := waiting.pop()) not in found:
             found.add(path)
-            text = path.read_text(encoding="utf-8")
-            waiting += [h for name in HEADER.findall(text) if (h := path.with_name(name)).exists()]
-            for name, members in IMPORT.findall(text):
-                modules = [name, *(f"{name}.{member}" for member in re.findall(r"\w+", members))]
-                wanted = (module for module in modules if not f"{module}.".startswith(skipped))
-                waiting += [file for module in wanted for file in _files_of(module)]
+            waiting += _imports(path, path.read_text(encoding="utf-8"), skipped)
     return found - {script}
+
+
+@cache
+def _imports(path: Path, text: str, skipped: tuple[str, ...]) -> list[Path]:
+    files = [header for name in HEADER.findall(text) if (header := path.with_name(name)).exists()]
+    for name, members in IMPORT.findall(text):
+        modules = [name, *(f"{name}.{member}" for member in re.findall(r"\w+", members))]
+        wanted = (module for module in modules if not f"{module}.".startswith(skipped))
+        files += [file for module in wanted for file in _files_of(module)]
+    return files
 
 
 def _files_of(module: str) -> list[Path]:

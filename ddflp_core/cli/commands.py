@@ -15,7 +15,7 @@ from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.report.summary import amount, overloads, summary
 
-SIMULATION_OPTIONS = "replications", "seed", "routing", "clock"
+SIMULATION_OPTIONS = "replications", "seed", "routing", "wait_cost", "clock"
 
 
 def _given(options: Namespace, *names: str) -> dict:
@@ -107,7 +107,8 @@ def simulate(options: Namespace) -> None:
     given["engine"] = options.engine or default_engine(plant)
     with progress_bar("Simulating") as progress, located(options.problem):
         runs = api.simulate(plant, plan, progress=progress, **given)
-    settings = numbers(seed=options.seed, replications=len(runs)) | {"plan": plan_identity(plan)}
+    settings = numbers(seed=options.seed, replications=len(runs), wait_cost=options.wait_cost)
+    settings["plan"] = plan_identity(plan)
     write_results(options.out, runs, provenance(given | settings))
     measured = congestion(plant, runs)
     units = {"Flow time": plant.units.time, "Simulated total cost": plant.units.currency}
@@ -117,7 +118,7 @@ def simulate(options: Namespace) -> None:
     print("Bottleneck: {}, {}.".format(*bottleneck(plant, plan, measured)))
     for line in overloads(plant, plan, simulated=True):
         print(line)
-    if overloaded(plant) and options.clock == "departures":
+    if overloaded(plant, plan.volumes) and options.clock == "departures":
         print("Under overload, --clock calendar gives truer figures by period.")
     print(f"Wrote {options.out} ({len(runs)} replications; intervals are 95%)")
 

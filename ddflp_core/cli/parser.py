@@ -106,3 +106,4 @@ def _simulation_options(add: Any, clock: str) -> None:
         default=clock,
         help=f"what ends a period; default: {clock}",
     )
+    add("--wait-cost", metavar="X", help="live routing: cost per load and time; default: by scale")

@@ -34,10 +34,23 @@ def capacities(plant: Plant, rule: CapacityRule, pooled: bool = False) -> Floats
     return np.array(limits, dtype=float)[plant.department_of] * (plant.periods if pooled else 1)
 
 
-def overloaded(plant: Plant) -> dict[str, float]:
-    """Departments with more work than machine time in some period, and their peak load."""
+def overloaded(plant: Plant, volumes: Floats) -> dict[str, tuple[float, str]]:
+    """What has more work than machine time, with its highest load and the period of that.
+
+    That is a whole department, or one duplicate that a stated capacity lets take too much.
+    """
     if not (plant.period_length and plant.timed):
         return {}
-    peaks = zip(plant.departments, workloads(plant).max(axis=0), strict=True)
-    loads = {d.name: peak / (d.duplicates * d.machines * plant.period_length) for d, peak in peaks}
-    return {name: float(load) for name, load in loads.items() if load > 1}
+    available = plant.machines * plant.period_length
+    shared = workloads(plant) / np.add.reduceat(available, plant.first_duplicate[:-1])
+    own = np.array([plant.network.work(flows) for flows in volumes]) / available
+    found = {}
+    for index, department in enumerate(plant.departments):
+        loads = {department.name: shared[:, index]}
+        if shared[:, index].max() <= 1 and len(volumes) == plant.periods:
+            span = plant.duplicates_of(index)
+            loads = {plant.duplicate_name(k): own[:, k] for k in range(span.start, span.stop)}
+        for name, load in loads.items():
+            if load.max() > 1 + 1e-5:
+                found[name] = float(load.max()), plant.period_name(int(load.argmax()))
+    return found

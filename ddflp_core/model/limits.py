@@ -12,7 +12,7 @@ LIMITS = {
     "transporters": 1_000,
     "periods × locations²": 12_000_000,
     "flow variables over all periods": 20_000_000,
-    "loads × longest route in a replication": 24_000_000,
+    "loads × longest route in a replication": 22_000_000,
     "replications": 100_000,
     "replications × periods × (duplicates + products)": 20_000_000,
 }

@@ -26,7 +26,7 @@ SIMULATED = "wip", "flow_time"
 def named_plans(
     plant: Plant, given: Iterable[Plan | Sequence[Plan] | Mapping[str, Plan]]
 ) -> dict[str, Plan]:
-    """The existing layout first. Its flows follow the rules of the first plan."""
+    """The existing layout first. Its flows follow the plans' rules, if those are all alike."""
     named: dict[str, Plan] = {}
     for entry in given:
         if not isinstance(entry, Mapping):
@@ -42,10 +42,8 @@ def named_plans(
         if not named:
             raise InputError("the plant has no existing_layout, and no plan is given")
         return named
-    first = next(iter(named.values()), None)
-    today = staying_put(
-        plant, first.capacity if first else "machines", first.wip_weight if first else None
-    )
+    rules = {(plan.capacity, plan.wip_weight) for plan in named.values()}
+    today = staying_put(plant, *(rules.pop() if len(rules) == 1 else ("machines", None)))
     return {EXISTING: today} | named
 
 
@@ -66,7 +64,7 @@ def comparison(
             "relocation": plan.cost.relocation,
             "relocations": int(relocated(plant, plan.layouts).sum()),
             "saving": base.total - plan.cost.total,
-            "payback_periods": payback(plant, base, plan.cost) if plant.existing_layout else None,
+            "payback_periods": payback(plant, base, plan) if plant.existing_layout else None,
         }
         for name, plan in plans.items()
     ]
@@ -117,6 +115,8 @@ def _change(row: dict[str, Any], measure: str) -> str:
     change, high = row[f"{measure}_change"], row[f"{measure}_change_high"]
     if change is None:
         return "–"
+    if abs(change) < 1e-5 * row[measure]:
+        return "0"
     return (
         "+" * (change > 0)
         + amount(change)

@@ -76,7 +76,8 @@ def congestion(plant: Plant, runs: pl.DataFrame) -> Congestion:
 
 def bottleneck(plant: Plant, plan: Plan, measured: Congestion) -> tuple[str, str]:
     """What limits throughput, and why. Every overloaded station is busy, so the load decides."""
-    loads = overloaded(plant) | {"Transporters": peak_fleet_load(plant, plan.layouts, plan.volumes)}
+    loads = {name: load for name, (load, _) in overloaded(plant, plan.volumes).items()}
+    loads["Transporters"] = peak_fleet_load(plant, plan.layouts, plan.volumes)
     name = max(loads, key=loads.__getitem__)
     if loads[name] > 1:
         return name, f"with work for {loads[name]:.0%} of its time at the peak"

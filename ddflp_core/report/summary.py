@@ -31,8 +31,11 @@ def money(plant: Plant, value: float) -> str:
     return f"{amount(value)} {plant.units.currency}".strip()
 
 
-def payback(plant: Plant, before: Cost, after: Cost) -> float | None:
+def payback(plant: Plant, before: Cost, plan: Plan) -> float | None:
     """The periods in which the mean saving in travel repays the relocations. None if never."""
+    after = plan.cost
+    if after.total > before.total and relocated(plant, plan.layouts)[1:].any():
+        return None  # more periods would bring more moves too
     saved = (before.total - before.relocation - (after.total - after.relocation)) / plant.periods
     if not after.relocation:
         return 0.0 if saved >= -1e-9 * before.total else None
@@ -50,8 +53,8 @@ def saving(plant: Plant, plan: Plan) -> str:
     word = "Saves" if after <= before else "Costs an extra"
     change = f"{money(plant, round(abs(before - after), 6))} ({abs(1 - after / before):.1%})"
     text = f"{word} {change} against {baseline}, which costs {money(plant, before)}."
-    if plant.existing_layout and (periods := payback(plant, plan.initial_cost, plan.cost)):
-        text += f" The moves pay back in {amount(periods)} periods."
+    if plant.existing_layout and (periods := payback(plant, plan.initial_cost, plan)):
+        text += f" At the mean saving, the moves pay back in {amount(periods)} periods."
     if after > before and plan.method == "auto" and plan.wip_weight:
         text += " The extra buys less WIP; --wip-weight 0 minimises cost alone."
     return text
@@ -60,8 +63,8 @@ def saving(plant: Plant, plan: Plan) -> str:
 def overloads(plant: Plant, plan: Plan, simulated: bool = False) -> list[str]:
     """A fleet that is only assumed counts in a simulation, which has to have one."""
     lines = [
-        f"Overloaded: {name} has work for {load:.0%} of its machine time at the peak."
-        for name, load in overloaded(plant).items()
+        f"Overloaded: {name} has work for {load:.0%} of its machine time in {period}."
+        for name, (load, period) in overloaded(plant, plan.volumes).items()
     ]
     load = peak_fleet_load(plant, plan.layouts, plan.volumes) if has_queues(plant) else 0
     if load > 1 and (simulated or not plant.assumed_fleet):

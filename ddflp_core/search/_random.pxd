@@ -1,7 +1,9 @@
 # The kernels' random numbers: integer arithmetic only, so every processor draws the same.
 from libc.math cimport log
 from libc.stdint cimport uint16_t, uint64_t
-from libc.string cimport memcpy
+
+cdef extern from "_xoshiro.h" nogil:
+    void xoshiro_fill(void *state, void *out, int rounds)
 
 cdef enum:
     QUANTILES = 1024
@@ -27,25 +29,7 @@ cdef inline uint64_t next_spare(Random *r) noexcept nogil:
 
 
 cdef inline void refill(Random *r) noexcept nogil:
-    # xoshiro256++ (Blackman and Vigna, 2021), in lanes that the compiler vectorises.
-    cdef uint64_t s[4][LANES]
-    cdef uint64_t words[WORDS]
-    cdef uint64_t total, shifted
-    cdef Py_ssize_t i, lane
-    memcpy(s, r.state, sizeof(s))
-    for i in range(WORDS // LANES):
-        for lane in range(LANES):
-            total = s[0][lane] + s[3][lane]
-            words[i * LANES + lane] = ((total << 23) | (total >> 41)) + s[0][lane]
-            shifted = s[1][lane] << 17
-            s[2][lane] ^= s[0][lane]
-            s[3][lane] ^= s[1][lane]
-            s[1][lane] ^= s[2][lane]
-            s[0][lane] ^= s[3][lane]
-            s[2][lane] ^= shifted
-            s[3][lane] = (s[3][lane] << 45) | (s[3][lane] >> 19)
-    memcpy(r.state, s, sizeof(s))
-    memcpy(r.draws, words, sizeof(words))
+    xoshiro_fill(r.state, r.draws, WORDS // LANES)
 
 
 cdef inline void seed_random(Random *r, uint64_t seed) noexcept nogil:

@@ -181,13 +181,15 @@ def is_full(table: Block) -> bool:
     return table.height > 1 and bool(table.filled[0].sum() >= table.filled[1:4].sum(axis=1).min())
 
 
-def records(table: Block, start: int = 1) -> list[int]:
+def records(table: Block, start: int = 1, known: Container[str] = ()) -> list[int]:
     """The rows of data: without totals, repeated headings, and a footnote in the last rows."""
     heading = table.rows[0] if start else None
     rows = [
         row
         for row, cells in enumerate(table.rows)
-        if row >= start and cells != heading and not any(map(is_total, cells[:2]))
+        if row >= start
+        and cells != heading
+        and not any(is_total(c) and text_of(c) not in known for c in cells[:2])
     ]
     lone = set(np.flatnonzero(table.filled.sum(axis=1) == 1).tolist())
     rows = [row for row in rows if row not in lone or not any(map(_is_page_mark, table.rows[row]))]

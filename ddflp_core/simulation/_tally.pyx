@@ -4,13 +4,14 @@ import numpy as np
 
 from libc.stdint cimport int64_t
 
+from ddflp_core.simulation._visit cimport Visit, reached, visits_of
+
 cdef enum:
     IN_PLANT, WITH_TRANSPORTER, FULL, EMPTY, BUSY
 
 
 cdef inline Py_ssize_t spread(
-    double[:, ::1] time, Py_ssize_t row, const double *ends, Py_ssize_t phase,
-    double begin, double end
+    double *time, const double *ends, Py_ssize_t phase, double begin, double end
 ) noexcept nogil:
     """Add an interval to a row, searching on from `phase`. Returns the phase it began in."""
     cdef Py_ssize_t first
@@ -18,10 +19,10 @@ cdef inline Py_ssize_t spread(
         phase += 1
     first = phase
     while ends[phase] < end:
-        time[row, phase] += ends[phase] - begin
+        time[phase] += ends[phase] - begin
         begin = ends[phase]
         phase += 1
-    time[row, phase] += end - begin
+    time[phase] += end - begin
     return first
 
 
@@ -31,31 +32,41 @@ def tally(scenario, draws, trace, const double[::1] ends):
     The rows are loads in the plant, loads with the transporter, full travel, empty travel, and
     then busy machines at each duplicate. The last of `ends` must be infinite.
     """
-    cdef const int64_t[::1] product = draws.product, route_length = scenario.route_length
+    cdef const int64_t[::1] product = draws.product, first = trace.first
     cdef const double[::1] arrival = draws.arrival
-    cdef const int64_t[:, ::1] duplicate = trace.duplicate
-    cdef const double[:, ::1] dispatched = trace.dispatched, picked_up = trace.picked_up
-    cdef const double[:, ::1] delivered = trace.delivered
-    cdef const double[:, ::1] started = trace.started, finished = trace.finished
+    cdef const Visit *visits = visits_of(trace)
+    cdef const Visit *visit
     cdef double[:, ::1] time = np.zeros((BUSY + scenario.plant.duplicates, ends.shape[0]))
-    cdef double[:, :, ::1] flow = np.zeros((2, route_length.shape[0], ends.shape[0]))
+    cdef double[:, :, ::1] flow = np.zeros((2, len(scenario.route_length), ends.shape[0]))
     cdef const double *e = &ends[0]
-    cdef Py_ssize_t i, s, phase, arrived = 0
+    cdef Py_ssize_t i, k, phase, arrived = 0
     cdef double departure
     with nogil:
         for i in range(arrival.shape[0]):
-            departure = finished[i, route_length[product[i]] - 1]
-            phase = arrived = spread(time, IN_PLANT, e, arrived, arrival[i], departure)
-            for s in range(route_length[product[i]]):
-                if s:
-                    spread(time, WITH_TRANSPORTER, e, phase, finished[i, s - 1], delivered[i, s])
-                    spread(time, EMPTY, e, phase, dispatched[i, s], picked_up[i, s])
-                    spread(time, FULL, e, phase, picked_up[i, s], delivered[i, s])
+            departure = visits[first[i + 1] - 1].finished
+            phase = arrived = spread(&time[IN_PLANT, 0], e, arrived, arrival[i], departure)
+            for k in range(first[i], first[i + 1]):
+                visit = visits + k
+                if k > first[i]:
+                    spread(
+                        &time[WITH_TRANSPORTER, 0], e, phase, (visit - 1).finished, visit.delivered
+                    )
+                    spread(&time[EMPTY, 0], e, phase, visit.dispatched, visit.picked_up)
+                    spread(&time[FULL, 0], e, phase, visit.picked_up, visit.delivered)
                 phase = spread(
-                    time, BUSY + duplicate[i, s], e, phase, started[i, s], finished[i, s]
+                    &time[BUSY + visit.duplicate, 0], e, phase, visit.started, visit.finished
                 )
             while e[phase] < departure:
                 phase += 1
             flow[0, product[i], phase] += departure - arrival[i]
             flow[1, product[i], phase] += 1
     return np.asarray(time), np.asarray(flow[0]), np.asarray(flow[1])
+
+
+def pick(const double[:, ::1] cumulative, const int64_t[::1] row, const double[::1] draws):
+    """For each draw, the entry of its row that it falls in."""
+    cdef int64_t[::1] picked = np.empty(draws.shape[0], np.int64)
+    cdef Py_ssize_t i
+    for i in range(draws.shape[0]):
+        picked[i] = reached(&cumulative[row[i], 0], cumulative.shape[1], draws[i])
+    return np.asarray(picked)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ddflp_core.model.arrays import Floats, Ints
 from ddflp_core.randomness import stream
+from ddflp_core.simulation._tally import pick
 from ddflp_core.simulation.scenario import Scenario
 
 
@@ -23,14 +24,13 @@ def draw(scenario: Scenario, seed: int, replication: int) -> Draws:
     rng = stream(seed, "replication", replication)
     shape = len(scenario.phase_of), scenario.process_time.shape[1]
     gaps = rng.standard_exponential(shape[0]) * scenario.mean_gap
-    picks = np.split(rng.random(shape[0]), scenario.closes[:-1])
-    products = [mix.searchsorted(u, "right") for mix, u in zip(scenario.mix, picks, strict=True)]
-    product, effort = np.concatenate(products), rng.standard_exponential(shape)
+    product = pick(scenario.mix, scenario.phase_of, rng.random(shape[0]))
+    effort = rng.standard_exponential(shape)
     choice = rng.random(shape)
     # What only some plants need is drawn last, so that it changes none of the numbers above.
     timing = _by_calendar if scenario.by_calendar else _by_departures
     arrival, not_before = timing(scenario, gaps, rng.standard_exponential(len(scenario.closes)))
-    for step in np.flatnonzero((scenario.variability != 1).any(axis=0)):
+    for step in scenario.uneven_steps:
         _reshape(effort[:, step], scenario.variability[product, step], rng)
     return Draws(arrival, product, effort, choice, not_before)
 
@@ -38,7 +38,7 @@ def draw(scenario: Scenario, seed: int, replication: int) -> Draws:
 def _by_departures(scenario: Scenario, gaps: Floats, _: Floats) -> tuple[Floats, Floats]:
     """A phase without loads still takes its time."""
     arrival, not_before = np.cumsum(gaps), np.zeros(len(scenario.closes))
-    for phase in np.flatnonzero(np.diff(scenario.closes, prepend=0) == 0):
+    for phase in scenario.empty_phases:
         before = scenario.closes[phase]
         began = max(arrival[before - 1] if before else 0.0, not_before.max())
         not_before[phase] = began + scenario.period_length

@@ -14,8 +14,7 @@ Measures = dict[str, float | Floats]
 def measure(scenario: Scenario, draws: Draws, trace: Trace, relocation: float) -> Measures:
     """Measures over the middle phases, then the same by period. NaN where nothing was observed."""
     plant, closes = scenario.plant, scenario.closes[:-1]
-    last_step = scenario.route_length[draws.product] - 1
-    departures = np.sort(trace.finished[np.arange(len(last_step)), last_step])
+    departures = np.sort(trace.visits["finished"][trace.first[1:] - 1])
     cleared = np.where(closes > 0, departures[closes - 1], 0.0)
     ends = np.maximum.accumulate(
         np.maximum(cleared * (not scenario.by_calendar), draws.not_before[:-1])
@@ -24,7 +23,7 @@ def measure(scenario: Scenario, draws: Draws, trace: Trace, relocation: float) -
         rows[:, 1:-1] for rows in tally(scenario, draws, trace, np.append(ends, np.inf))
     )
     (in_plant, with_transporter, full, empty), busy = time[:4], time[4:].T
-    length, has_loads = np.diff(ends), np.diff(closes) > 0
+    length, has_loads = ends[1:] - ends[:-1], closes[1:] > closes[:-1]
     window, fleet = length.sum(), plant.transporters
     transition = 100 * (cleared - draws.arrival[closes - 1])[1:] / scenario.period_length
     firsts = plant.first_duplicate[:-1]
@@ -54,7 +53,7 @@ def measure(scenario: Scenario, draws: Draws, trace: Trace, relocation: float) -
             "period_realised_length": length,
             "period_duplicate_utilisation_pct": utilisation,
             "period_department_utilisation_pct": np.add.reduceat(utilisation, firsts, axis=1)
-            / np.diff(plant.first_duplicate),
+            / (plant.first_duplicate[1:] - firsts),
             "period_product_flow_time": (flow_time / departed).T,
             "period_product_departures": departed.T,
         }

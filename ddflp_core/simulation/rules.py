@@ -9,3 +9,4 @@ from ddflp_core.choices import Clock, Routing
 class Rules:
     routing: Routing = "arrival"
     clock: Clock = "departures"
+    wait_cost: float | None = None

@@ -7,6 +7,7 @@ _native.pyx keeps that order; a change here needs the same change there.
 
 from __future__ import annotations
 
+import math
 import random
 from bisect import bisect_right
 from collections import deque
@@ -51,7 +52,7 @@ class Source(Actor):
     def process(self) -> Iterator[None]:
         for load, time in enumerate(self.shop.draws.arrival.tolist()):
             yield self.hold(till=time)
-            self.shop.update_layout()
+            self.shop.check_date(time)
             self.shop.route(load)
             self.shop.enter(load)
 
@@ -71,7 +72,8 @@ class Machine(Actor):
         shop, now = self.shop, self.env.now()
         self.load, step = load, shop.step[load]
         end = now + shop.work[load, step]
-        shop.trace.started[load, step], shop.trace.finished[load, step] = now, end
+        visit = shop.first_visit[load] + step
+        shop.started[visit], shop.finished[visit] = now, end
         return end
 
 
@@ -100,21 +102,61 @@ class Transporter(Actor):
         picked_up = now + shop.distance(self.duplicate, pickup) / shop.speed
         self.load, self.duplicate = load, shop.route(load)
         delivered = picked_up + shop.distance(pickup, self.duplicate) / shop.speed
-        trace, visit = shop.trace, (load, shop.step[load])
-        trace.dispatched[visit], trace.picked_up[visit] = now, picked_up
-        trace.delivered[visit] = delivered
+        visit = shop.first_visit[load] + shop.step[load]
+        shop.dispatched[visit], shop.picked_up[visit] = now, picked_up
+        shop.delivered[visit] = delivered
         return delivered
+
+
+class LiveBoard:
+    """The loads at each duplicate or on their way to it, and their mean process times in all."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario, self.machines = scenario, scenario.plant.machines.tolist()
+        self.loads, self.work = [0] * len(self.machines), [0.0] * len(self.machines)
+
+    def wait(self, duplicate: int) -> float:
+        loads, machines = self.loads[duplicate], self.machines[duplicate]
+        ahead: int = loads - machines + 1
+        return ahead * self.work[duplicate] / (loads * machines) if ahead > 0 else 0.0
+
+    def send(self, product: int, step: int, at: int, period: int) -> int:
+        scenario = self.scenario
+        first, width = (
+            scenario.first_target.item(product, step),
+            scenario.targets.item(product, step),
+        )
+        start = scenario.first_onward.item(product, step)
+        ways = scenario.onward[period, start : start + width]
+        if step:
+            ways = ways + scenario.distances[period, at, first : first + width]
+        costs = [
+            way + scenario.wait_price * self.wait(k) for k, way in enumerate(ways.tolist(), first)
+        ]
+        target: int = first + costs.index(min(costs))
+        self.loads[target] += 1
+        self.work[target] += scenario.process_time.item(product, step)
+        return target
+
+    def release(self, product: int, step: int, duplicate: int) -> None:
+        self.loads[duplicate] -= 1
+        self.work[duplicate] -= self.scenario.process_time.item(product, step)
 
 
 class Shop:
     """The queues, the layout in force, and where each load is."""
 
     def __init__(self, scenario: Scenario, draws: Draws, now: Callable[[], float]) -> None:
-        plant, loads, shape = scenario.plant, len(draws.arrival), draws.effort.shape
+        plant, loads = scenario.plant, len(draws.arrival)
         self.scenario, self.draws, self.now = scenario, draws, now
         self.speed = plant.transporters.speed
         self.nearest = plant.transporters.dispatch == "nearest"
-        self.trace = Trace(np.zeros(shape, dtype=np.int64), *np.zeros((5, *shape)))
+        self.trace = Trace.blank(scenario.route_length[draws.product])
+        self.first_visit, visits = self.trace.first.tolist(), self.trace.visits
+        self.dispatched, self.picked_up = visits["dispatched"], visits["picked_up"]
+        self.delivered, self.duplicate = visits["delivered"], visits["duplicate"]
+        self.started, self.finished = visits["started"], visits["finished"]
+        self.live = LiveBoard(scenario) if scenario.routing == "live" else None
         self.work = (draws.effort * scenario.process_time[draws.product]).data
         self.product = draws.product.tolist()
         steps = np.dstack([scenario.first_target, scenario.targets, scenario.first_arc])
@@ -135,26 +177,37 @@ class Shop:
 
     def update_layout(self) -> None:
         cleared = bisect_right(self.closes, self.departed)
-        self.period = self.plan_period[min(cleared, bisect_right(self.dates, self.now()))]
+        passed = bisect_right(self.dates, self.now())
+        self.period = self.plan_period[min(cleared, passed)]
+        self.next_date = self.dates[passed] if passed < cleared else math.inf
+
+    def check_date(self, now: float) -> None:
+        if now >= self.next_date:
+            self.update_layout()
 
     def distance(self, origin: int, to: int) -> float:
         return self.scenario.distances.item(self.period, origin, to)
 
     def route(self, load: int) -> int:
         """Move the load on to its next step, and choose the duplicate for it."""
-        steps = self.steps[self.product[load]]
+        product, at = self.product[load], self.at[load]
         step = self.step[load] = self.step[load] + 1
-        shares = self.shares[self.period if self.scenario.by_layout else self.arrival_period[load]]
-        first, width, row = steps[step]
-        row += (self.at[load] - steps[step - 1][0]) * width if step else 0
-        target: int = (
-            first + bisect_right(shares, self.choice[load, step], row, row + width - 1) - row
-        )
-        self.at[load] = self.trace.duplicate[load, step] = target
+        if self.live:
+            target = self.live.send(product, step, at, self.period)
+        else:
+            by_layout, steps = self.scenario.routing == "layout", self.steps[product]
+            shares = self.shares[self.period if by_layout else self.arrival_period[load]]
+            first, width, row = steps[step]
+            row += (at - steps[step - 1][0]) * width if step else 0
+            target = (
+                first + bisect_right(shares, self.choice[load, step], row, row + width - 1) - row
+            )
+        self.at[load] = self.duplicate[self.first_visit[load] + step] = target
         return target
 
     def enter(self, load: int) -> None:
-        self.update_layout()
+        if self.next_date < math.inf:
+            self.check_date(self.now())
         if idle := self.idle_machines[self.at[load]]:
             machine = idle.pop()
             machine.activate(at=machine.serve(load))
@@ -162,12 +215,14 @@ class Shop:
             self.queues[self.at[load]].append(load)
 
     def leave(self, load: int) -> None:
-        is_done = self.step[load] + 1 == self.route_length[load]
-        self.departed += is_done
-        self.update_layout()
-        if is_done:
-            return
-        if idle := self.idle_transporters:
+        if self.next_date < math.inf:
+            self.check_date(self.now())
+        if self.live:
+            self.live.release(self.product[load], self.step[load], self.at[load])
+        if self.step[load] + 1 == self.route_length[load]:
+            self.departed += 1
+            self.update_layout()
+        elif idle := self.idle_transporters:
             chosen = idle[0]
             if self.nearest:
                 chosen = min(idle, key=lambda cart: self.distance(cart.duplicate, self.at[load]))

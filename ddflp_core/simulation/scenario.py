@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from ddflp_core.choices import Routing
 from ddflp_core.errors import InputError
 from ddflp_core.model.arrays import Floats, Ints
 from ddflp_core.model.limits import check_limit
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
+from ddflp_core.simulation.live import onward_distances, wait_price
 from ddflp_core.simulation.rules import Rules
 
 
@@ -19,7 +22,7 @@ class Scenario:
     """A phase is a simulated period: the plant's first and last periods are each run twice."""
 
     plant: Plant
-    by_layout: bool
+    routing: Routing
     by_calendar: bool
     period_length: float
     closes: Ints  # [phase]: loads up to its end
@@ -35,6 +38,9 @@ class Scenario:
     first_arc: Ints  # [product, step]
     shares: Floats  # [plan period, arc], cumulative over the targets of each source
     distances: Floats  # [plan period, duplicate, duplicate]
+    first_onward: Ints  # [product, step]
+    onward: Floats  # [plan period, each duplicate of each step]: see live.py
+    wait_price: float  # in distance per unit of time
 
     @classmethod
     def build(cls, plant: Plant, plan: Plan, rules: Rules) -> Scenario:
@@ -55,27 +61,46 @@ class Scenario:
                 times[product, number] = step.time
                 steps[:, product, number] = step.targets.start, len(step.targets), step.arcs.start
         spread = np.array([department.variability for department in plant.departments])
+        distances = np.array([plant.floor.between(layout) for layout in plan.layouts], float)
+        is_live = rules.routing == "live"
+        price = wait_price(plant, rules.wait_cost) if is_live else 0.0
         return cls(
             plant=plant,
-            by_layout=rules.routing == "layout",
+            routing=rules.routing,
             by_calendar=rules.clock == "calendar",
             period_length=period_length,
             closes=np.cumsum(counts),
             phase_of=phase_of,
             plan_period=periods * (not plan.pooled),
             mean_gap=period_length / counts[phase_of],
-            mix=_cumulative(plant.demand[periods]),
+            mix=np.ascontiguousarray(_cumulative(plant.demand[periods])),
             route_length=np.array([len(product.route) for product in plant.products]),
             process_time=times,
             variability=np.where(steps[1] > 0, spread[plant.department_of[steps[0]]], 1.0),
             first_target=steps[0],
             targets=steps[1],
             first_arc=steps[2],
-            shares=_routing_shares(plant, plan.volumes),
-            distances=np.array([plant.floor.between(layout) for layout in plan.layouts]),
+            shares=np.zeros((1, 1)) if is_live else _routing_shares(plant, plan.volumes),
+            distances=distances,
+            first_onward=steps[1].cumsum().reshape(shape) - steps[1],
+            onward=onward_distances(plant, plan, distances, price) if is_live else np.zeros((1, 1)),
+            wait_price=price,
         )
 
-    @property
+    @cached_property
+    def durations(self) -> Floats:
+        return self.distances / self.plant.transporters.speed
+
+    @cached_property
+    def empty_phases(self) -> list[int]:
+        return np.flatnonzero(np.diff(self.closes, prepend=0) == 0).tolist()
+
+    @cached_property
+    def uneven_steps(self) -> list[int]:
+        """The positions in a route at which some time is not exponential."""
+        return np.flatnonzero((self.variability != 1).any(axis=0)).tolist()
+
+    @cached_property
     def departures_needed(self) -> Ints:
         """By phase: before it can end."""
         return self.closes * (not self.by_calendar)

@@ -1,20 +1,33 @@
 """What an engine records: when and where each load was served and carried."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
-from ddflp_core.model.arrays import Floats, Ints
+import numpy as np
+
+from ddflp_core.model.arrays import Ints
+
+TIMES = "dispatched", "picked_up", "delivered", "started", "finished"
+# As in _visit.pxd. The last three fields are the native engine's own.
+VISIT = np.dtype(
+    [(name, "f8") for name in TIMES]
+    + [(n, "i4") for n in ("duplicate", "step", "is_last", "behind")]
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """By [load, step]. The trip is the one that brings the load to that step, so step 0 has none.
+    """A record for each step of each load. `first` has each load's first, then their number.
 
-    Entries past the end of a load's route are undefined.
+    A visit's trip is the one that brings the load there, so a load's first has none.
     """
 
-    duplicate: Ints
-    dispatched: Floats
-    picked_up: Floats
-    delivered: Floats
-    started: Floats
-    finished: Floats
+    first: Ints
+    visits: np.ndarray
+
+    @classmethod
+    def blank(cls, route_lengths: Ints) -> Trace:
+        first = np.zeros(len(route_lengths) + 1, np.int64)
+        np.cumsum(route_lengths, out=first[1:])
+        return cls(first, np.empty(first[-1], VISIT))

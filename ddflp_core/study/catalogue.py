@@ -37,6 +37,7 @@ TABLES = {
     "method_comparison": Item("Change from DSALAB to auto, paired by problem.", BOTH),
     "routing_gap": Item("Model against simulated travel, by routing rule.", ("routing_gap",)),
     "tradeoff": Item("Simulated cost and WIP by weight on WIP.", ("tradeoff",)),
+    "dilemma": Item("Cost and WIP against the undivided layout, by routing rule.", ("dilemma",)),
     "benchmark_runs": Item("Every run of the benchmark.", ("benchmark",)),
     "benchmark_statistics": Item("Methods by size class (Table 3.2).", ("benchmark",)),
     "benchmark_best": Item("Each method's best cost (Tables 3.3 and 3.4).", ("benchmark",)),
@@ -63,6 +64,7 @@ _OWN_FIGURES = {
     "factor_effects": ("Effect of each factor on simulated cost and WIP", SIMULATED),
     "method_comparison": ("Change from DSALAB to auto", BOTH),
     "tradeoff": ("Cost against congestion as the weight on WIP grows", ("tradeoff",)),
+    "dilemma": ("What dividing the departments costs in congestion", ("dilemma",)),
     "benchmark": ("Gap to the best cost against time", ("benchmark",)),
 }
 TUNING_FIGURES = {

@@ -41,6 +41,31 @@ def test_salab_incremental_cost_equals_full_costing(name, look):
     assert (run.kernel.sites != sites).any()
 
 
+@pytest.mark.parametrize("look", list(Look))
+@pytest.mark.parametrize("seed", range(6))
+def test_sifting_changes_no_move(seed, look):
+    plant = random_routes(seed) if seed else PLANTS["narrow"]
+    if seed % 2:
+        fixed = replace(plant.departments[0], fixed=tuple(range(plant.departments[0].duplicates)))
+        plant = replace(
+            plant,
+            departments=(fixed, *plant.departments[1:]),
+            existing_layout=tuple(range(plant.duplicates)),
+        )
+    assignment, _, weights, sites = prepared(plant)
+    paths = []
+    for can_sift in True, False:
+        kernel = SalabRun(assignment, weights, sites, Schedule(0.9, 3000, 0), seed, look).kernel
+        kernel.can_sift, path, sifted = can_sift, [], False
+        for moves in range(0, 300_000, 7001):
+            kernel.advance(moves)
+            path.append((kernel.moves, kernel.cost, kernel.last_uphill, kernel.sites.tolist()))
+            sifted |= kernel.sifting
+        paths.append(path)
+        assert sifted == can_sift or seed
+    assert paths[0] == paths[1]
+
+
 @pytest.mark.parametrize("name", PLANTS)
 def test_auto_incremental_cost_equals_full_costing(name):
     assignment, volumes, weights, sites = prepared(plant := PLANTS[name])

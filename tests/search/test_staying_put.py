@@ -130,3 +130,23 @@ def test_among_equal_plans_the_fewest_moves_win(seed, method):
     )
     plan = ddflp.solve(plant, method)
     assert (round(plan.cost.total, 6), relocated(plant, plan.layouts).sum()) == best
+
+
+def test_a_given_layout_does_not_keep_its_work_in_the_wrong_corner():
+    departments = tuple(
+        Department(n, k, process_time=1) for n, k in zip("ABC", (3, 2, 3), strict=True)
+    )
+    products = (
+        Product("P", (0, 1, 0, 2), (50,)),
+        Product("Q", (0, 2), (200,)),
+        Product("R", (0, 2, 1), (10,)),
+    )
+    plant = Plant(Floor.from_grid(Grid(5, 2, 10, 3)), departments, products, period_length=3000)
+    plant = replace(plant, existing_layout=(6, 5, 3, 0, 8, 7, 2, 9))
+    best = np.inf
+    for a, b, c in itertools.product(range(3), range(3, 5), range(5, 8)):
+        network, used = plant.network, [-1, a, b, c]
+        on_path = np.isin(network.source, used) & np.isin(network.target, used)
+        volumes = plant.demand[:, network.product] * on_path
+        best = min(best, naive_cost(plant, [plant.existing_layout], volumes))
+    assert ddflp.evaluate(plant, wip_weight=0).cost.total <= best * (1 + 1e-9)

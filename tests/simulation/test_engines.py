@@ -49,9 +49,9 @@ def test_event_times_worked_by_hand(engine):
         np.zeros(3),
     )
     trace = load_engine(engine)(scenario, draws)
-    assert trace.started.tolist() == [[1, 7], [3, 15], [30, 40]]
-    assert trace.finished.tolist() == [[3, 10], [5, 18], [32, 43]]
-    assert trace.picked_up[:, 1].tolist() == [3, 11, 36]
+    assert trace.visits["started"].reshape(3, 2).tolist() == [[1, 7], [3, 15], [30, 40]]
+    assert trace.visits["finished"].reshape(3, 2).tolist() == [[3, 10], [5, 18], [32, 43]]
+    assert trace.visits["picked_up"][1::2].tolist() == [3, 11, 36]
     # The middle period runs from 10 to 18, with the second load alone in the plant.
     measures = measure(scenario, draws, trace, 0)
     assert (measures["wip"], measures["flow_time"], measures["realised_period_length"]) == (
@@ -62,7 +62,7 @@ def test_event_times_worked_by_hand(engine):
     assert (measures["full_utilisation_pct"], measures["empty_utilisation_pct"]) == (50, 12.5)
 
 
-@pytest.mark.parametrize("routing", ["arrival", "layout"])
+@pytest.mark.parametrize("routing", ["arrival", "layout", "live"])
 @pytest.mark.parametrize("seed", range(12))
 def test_the_engines_agree(seed, routing):
     plant, plan = random_case(seed)

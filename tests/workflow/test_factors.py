@@ -37,7 +37,7 @@ def test_a_list_adds_rows_and_keeps_the_reference(tmp_path):
 
     output = study.run("-n", transporters={"count": 1})
     assert work(output) == (0, 0)
-    assert "not updated: figures/factor_transporters_count.png" in output
+    assert "figures/factor_transporters_count.png" in study.run("solve", transporters={"count": 1})
 
 
 def test_factors_of_different_stages_cross(tmp_path):

@@ -53,15 +53,18 @@ def test_both_methods_at_published_and_new_levels(tmp_path):
 
 def test_a_single_level_and_problem_with_the_extra_targets(tmp_path):
     study = StudyFolder(tmp_path)
-    extras = "results/routing_gap.parquet", "results/tradeoff.parquet"
+    extras = "results/routing_gap.parquet", "results/tradeoff.parquet", "results/dilemma.parquet"
     study.run(
         "solve", "simulate", *extras, problems=1, replications=1, tradeoff={"wip_factor": [1]}
     )
-    tables, figures = outputs(study, "solutions", "routing_gap", "tradeoff", "replications")
+    tables, figures = outputs(
+        study, "solutions", "routing_gap", "tradeoff", "dilemma", "replications"
+    )
     assert tables["routing_gap"]["routing"].to_list() == ["arrival", "layout"]
     assert tables["tradeoff"]["method"].to_list() == ["auto", "dsalab"]
     assert figures["wip_vs_cost"].get_suptitle().startswith("Figure 5.7")
-    assert len(figures) == 17
+    assert len(figures) == 18
+    assert tables["dilemma"].filter(method="dsalab", routing="arrival")["wip_pct"].to_list() == [0]
 
 
 def test_benchmark_and_tuning(tmp_path):

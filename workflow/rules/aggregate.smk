@@ -10,7 +10,7 @@ rule aggregate:
     input:
         lambda wildcards: inputs_of(OUTPUTS.gathering(wildcards.name)),
     output:
-        out("{name,(solutions|replications)(_detail)?|routing_gap|tradeoff}.parquet"),
+        out("{name,(solutions|replications)(_detail)?|routing_gap|tradeoff|dilemma}.parquet"),
     log:
         log_file("aggregate/{name}"),
     conda:

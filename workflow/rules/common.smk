@@ -15,8 +15,9 @@ if (ROOT / "ddflp_core").is_dir():  # a checkout runs its own source, whatever i
 from ddflp_core.study import catalogue
 from ddflp_core.study.config.files import load_study
 from ddflp_core.study.config.overrides import Overrides, command_layer, file_layer
+from ddflp_core.study.jobs import effort
 from ddflp_core.study.jobs.job import or_exit, span_of
-from ddflp_core.study.jobs.launch import Launch
+from ddflp_core.study.jobs.launch import Launch, Launcher
 from ddflp_core.study.jobs.outputs import Outputs
 from ddflp_core.study.jobs.parts import plan_file
 from ddflp_core.study.jobs.rebuild import refresh_kernels
@@ -42,6 +43,7 @@ STUDY = or_exit(load_study, CONFIG, OVERRIDES.values, OVERRIDES.place)
 RESULTS = Path(STUDY.results_dir)
 FOLDER = Path(workflow.modifier.path_modifier.replace_prefix(f"{RESULTS}/", "output"))
 OUTPUTS = Outputs(STUDY, FOLDER, ROOT / "workflow/scripts")
+LAUNCHER = Launcher(OUTPUTS.scripts)
 if IS_MODULE and workflow.is_main_process:  # where `onstart` does not run
     or_exit(refresh_kernels)
 
@@ -64,23 +66,26 @@ def figure_files(*names):
     return [out(f"figures/{name}.{kind}") for name in names for kind in ("png", "pdf")]
 
 
+def in_conda():
+    return any(m.name == "CONDA" for m in workflow.deployment_settings.deployment_method)
+
+
 def launch(stage, task):
-    in_conda = any(m.name == "CONDA" for m in workflow.deployment_settings.deployment_method)
-    return Launch(OUTPUTS.scripts / f"{stage}.py", task, in_conda)
+    return Launch(LAUNCHER, stage, task, in_conda())
 
 
-def solve_minutes(wildcards, attempt):
-    """Three times or more what docs/benchmarks.md measures, and as much again at each retry."""
-    search = OUTPUTS.solve_case(wildcards.case).search
-    seconds = 30 + search.moves / (2e6 if hasattr(search, "cooling") else 5e6)
-    return attempt * (5 + int(len(span_of(wildcards.problems)) * seconds / 60))
-
-
-def simulate_minutes(wildcards, attempt):
+def expected_seconds(wildcards):
+    if "problems" not in wildcards.keys():
+        return 1
+    problems = span_of(wildcards.problems)
+    if "replications" not in wildcards.keys():
+        return effort.solve_seconds(OUTPUTS.solve_case(wildcards.case), problems)
     case = OUTPUTS.simulation_case(wildcards.case)
-    runs = len(span_of(wildcards.problems)) * len(span_of(wildcards.replications))
-    loads = case.setting.demand * (len(case.setting.shares) + 2)
-    return attempt * (5 + int(runs * loads * (4e-4 if case.engine == "salabim" else 8e-6) / 60))
+    return effort.simulate_seconds(case, problems, span_of(wildcards.replications))
+
+
+def batch_minutes(wildcards, attempt):
+    return effort.minutes_to_ask_for(expected_seconds(wildcards), attempt)
 
 
 def benchmark_case(wildcards):

@@ -69,6 +69,7 @@ def shown_study():
 def warn_of_stale_files():
     if left := OUTPUTS.left_over(shown_study(), check_results=not archive()):
         logger.warning(f"Left in {FOLDER} from other settings, and not updated: {listed(left)}")
+    return left
 
 
 def study_tables(wildcards):

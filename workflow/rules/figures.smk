@@ -5,10 +5,11 @@ rule figures:
 
 
 rule tradeoff:
-    """Sweeps the weight that `auto` gives to WIP."""
+    """Sweeps the weight that `auto` gives to WIP, and sets the methods and routing rules together."""
     input:
-        figure_files("tradeoff"),
+        figure_files("tradeoff", "dilemma"),
         out("tables/tradeoff.csv"),
+        out("tables/dilemma.csv"),
     localrule: True
 
 

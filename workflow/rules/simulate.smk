@@ -15,7 +15,7 @@ rule simulate_batch:
         ENVIRONMENT
     resources:
         mem_mb=600,
-        runtime=simulate_minutes,
+        runtime=batch_minutes,
     params:
         job=lambda wildcards: launch("simulate", OUTPUTS.simulation_case(wildcards.case)),
     shell:

@@ -13,7 +13,7 @@ rule solve_batch:
         ENVIRONMENT
     resources:
         mem_mb=600,
-        runtime=solve_minutes,
+        runtime=batch_minutes,
     params:
         job=lambda wildcards: launch("solve", OUTPUTS.solve_case(wildcards.case)),
     shell:

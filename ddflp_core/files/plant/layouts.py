@@ -73,6 +73,8 @@ def read_layouts(path: Path, plant: Plant, note: Callable[[str], None]) -> Ints:
             cause = f"unknown period {own.period!r}; {suggest(own.period, periods.names)}"
             raise InputError(f"{own.cell}: {cause}")
         groups[periods.find(known[0], "")].append(own)
+    if missing := [name for name, group in groups.items() if not group]:
+        raise InputError(f"{path}: has no rows for {missing[0]}; give every period, or none")
     return np.array([_layout(plant, group, f"{path}, {name}") for name, group in groups.items()])
 
 
@@ -107,7 +109,7 @@ def _read(source: Source, plant: Plant, context: Context, what: str) -> list[Pla
     columns = Columns(table)
     name, period = department_column(columns, departments), columns.find("period")
     fields, placements = _place_columns(columns), []
-    for row in records(table):
+    for row in records(table, known=departments):
         department, number = _duplicate(table.name(row, name, "department"), departments)
         where: Any = {field: table.name(row, column, field) for field, column in fields.items()}
         if "location" in where:
@@ -122,7 +124,7 @@ def _read(source: Source, plant: Plant, context: Context, what: str) -> list[Pla
                 number,
             )
         )
-    context.was_read(columns, f"{what} of {len(placements)} duplicates")
+    context.was_read(columns, f"{what}, with {len(placements)} placements")
     return placements
 
 

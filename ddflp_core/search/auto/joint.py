@@ -106,16 +106,15 @@ class JointSearch:
         assignment = Assignment(mean, limit, self.assignment.least_rate / periods)
         outer = self.clock.stage
         self.clock.begin_stage(MEAN_SHARE)
-        first = candidates.standing(start.layouts[:1], rounds=2)
+        first = candidates.standing(start.layouts[:1], rounds=2, explore=False)
         best = candidates.best_of(
             JointSearch(candidates, assignment, self.clock, self.rng).search(first)
         )
         self.clock.stage = outer
         shares = plant.demand / np.where(mean.demand > 0, mean.demand, 1)
         volumes = shares.take(plant.network.product, axis=1) * candidates.volumes(best)
-        layouts, multipliers = (
-            np.tile(rows, (periods, 1)) for rows in (best.layouts, best.multipliers)
-        )
+        layouts = np.tile(best.layouts, (periods, 1))
+        multipliers = np.tile(best.multipliers, (periods, 1))
         return own.settled(layouts, volumes, multipliers, 1 if self.clock.expired else 2)
 
     def _router(self) -> Router:

@@ -43,9 +43,14 @@ def run_auto(
         )
         assignment = Assignment(plant)
         layout_rng = stream(seed if layout_seed is None else layout_seed, "initial layout")
-        best = start = candidates.standing(assignment.decode(assignment.standing_sites(layout_rng)))
+        layouts = assignment.decode(assignment.standing_sites(layout_rng))
+        best = start = candidates.standing(
+            layouts, explore=plant.existing_layout is not None or not assignment.movable
+        )
         if assignment.movable and assignment.free > 1 and not clock.expired:
             best = _search(candidates, start, clock, stream(seed, "auto"))
+        if not candidates.relocations(best) and plant.existing_layout is not None:
+            best = start  # new flows alone are no saving: today's layout would have them too
         plan = candidates.plan(best, start, "auto")
         return replace(
             plan, seed=seed, moves=clock.moves, seconds=clock.seconds, interrupted=clock.interrupted
@@ -76,5 +81,6 @@ def _search(
     clock.begin_stage(1.0)
     best = polish(candidates, assignment, pool, clock) if needs_polish else candidates.best_of(pool)
     if plant.has_flow_choice and not clock.expired and candidates.affordable(48) > 8:
+        best = candidates.explored(best) if plant.duplicates <= SMALL_PLANT else best
         pool = [candidates.moved_to(best, best.layouts, 48)]
     return candidates.best_of([start, best, pool[-1]])

@@ -18,6 +18,7 @@ from ddflp_core.search.sequence import cheapest_sequence
 
 SHIFTS, FIRMNESS = 4, 3.0
 MOVES_AN_ARC = 3  # rerouting is charged to the budget by the time that it takes
+MOST_STARTS = 40
 MOST_SETTLING = 40_000_000  # moves' worth, at each firmness
 # A relocation must gain this share of a duplicate's part in a period's objective. Flows between
 # duplicates are found by iteration, so smaller gains are noise.
@@ -76,17 +77,17 @@ class Candidates:
         router.weigh(sites, volumes, weights)
         return weights
 
-    def standing(self, layouts: Ints, rounds: int = 40) -> Candidate:
+    def standing(self, layouts: Ints, rounds: int = 40, explore: bool = True) -> Candidate:
         """The first candidate, which also sets the scale of the fleet's queue and of ties."""
         plant, objective = self.plant, self.objective
         multipliers = np.zeros((plant.periods, plant.duplicates))
         volumes = plant.network.even_split(plant.demand)
         objective.fit_fleet(layouts, volumes)
-        if plant.has_flow_choice:  # every load through first duplicates: a sparse place to start
-            volumes[:] = 0
-            volumes[:, objective.first_arc] = plant.demand[:, plant.visits.product]
+        first = np.zeros(len(plant.departments), np.int64)
+        volumes = self._single_paths(first) if plant.has_flow_choice else volumes
         start = self.settled(layouts, volumes, multipliers, rounds)
         objective.fit_fleet(layouts, volumes)
+        start = self.explored(start) if explore else start
         share = LEAST_GAIN if plant.has_flow_choice else LEAST_GAIN_WITH_FIXED_FLOWS
         cost = evaluate(plant, layouts, volumes)
         self.scale = (
@@ -94,6 +95,44 @@ class Candidates:
         ) / plant.periods / plant.duplicates or 1.0
         self.tie = share * self.scale
         return start
+
+    def _single_paths(self, chosen: Ints) -> Floats:
+        """Every load through the chosen duplicate of each department: a sparse place to start."""
+        plant, objective = self.plant, self.objective
+        product, department, _ = plant.visits
+        before = np.append(0, chosen[department[:-1]] * (product[1:] == product[:-1]))
+        volumes = np.zeros((plant.periods, plant.network.size))
+        volumes[:, objective.first_arc + before * objective.targets + chosen[department]] = (
+            plant.demand[:, product]
+        )
+        return volumes
+
+    def explored(self, best: Candidate) -> Candidate:
+        """The same layouts, with the best flows from several starts.
+
+        Empty travel rewards crowding the work into one corner, and each corner is a local optimum.
+        """
+        plant, rng = self.plant, np.random.default_rng(0)
+        counts = np.diff(plant.first_duplicate)
+        starts = min(
+            MOST_STARTS, MOST_SETTLING // (32 * self.reroute_moves + 200_000 * plant.periods)
+        )
+        tried, centres = {bytes(8 * len(counts))}, rng.permutation(plant.duplicates)
+        between = plant.floor.between(best.layouts[0])
+        for index in range(starts if plant.has_flow_choice else 0):
+            chosen = rng.integers(counts)
+            if index < min(len(centres), starts // 2):  # the duplicates nearest to one of them
+                spans = map(plant.duplicates_of, range(len(counts)))
+                chosen = np.array([between[centres[index], span].argmin() for span in spans])
+            if chosen.tobytes() not in tried:
+                tried.add(chosen.tobytes())
+                other = self.settled(
+                    best.layouts, self._single_paths(chosen), 0 * best.multipliers, 8
+                )
+                best = self.best_of([best, other])
+        return (
+            self.best_of([best, self.moved_to(best, best.layouts, 40)]) if len(tried) > 1 else best
+        )
 
     def affordable(self, rounds: int) -> int:
         return max(2, min(rounds, MOST_SETTLING // self.reroute_moves))

@@ -13,7 +13,7 @@ from ddflp_core.model.queueing import OFFERED, STEPS_TO_FULL, Queues, has_queues
 # At the default weight, 1% more WIP than evenly shared work gives is worth a share of 1% of the
 # travel in a random layout. The share grows with idle time, which makes crowding more tempting.
 # These values keep WIP at about DSALAB's in the study's plants.
-SHARE_PER_IDLE_RATIO, SHARES = 0.3, (0.3, 1.5)
+SHARE_PER_IDLE_RATIO, SHARES = 0.225, (0.225, 1.125)
 
 
 def _even_work(plant: Plant) -> Floats:

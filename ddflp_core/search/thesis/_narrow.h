@@ -46,7 +46,20 @@ NARROW_INLINE int32_t narrow_product(const int16_t *a, const int16_t *b, const i
     return _mm_cvtsi128_si32(_mm_add_epi32(half, _mm_shuffle_epi32(half, 0xB1)));
 }
 
+/* row += factor * values. Both fit 16 bits, and the factor's upper half is 0. */
+NARROW_INLINE void add_multiple(int32_t *row, int16_t factor, const int32_t *values, int blocks) {
+    __m256i times = _mm256_set1_epi32((uint16_t)factor);
+    for (int j = 0; j < 16 * blocks; j += 8) {
+        __m256i sum = _mm256_add_epi32(LOAD(row + j), _mm256_madd_epi16(times, LOAD(values + j)));
+        _mm256_storeu_si256((__m256i *)(row + j), sum);
+    }
+}
+
 #else
+
+NARROW_INLINE void add_multiple(int32_t *row, int16_t factor, const int32_t *values, int blocks) {
+    for (int j = 0; j < 16 * blocks; j++) row[j] += factor * values[j];
+}
 
 NARROW_INLINE void encode_row(int8_t *row, int blocks) {}
 

@@ -11,6 +11,8 @@ class Salab:
     temperature: float
     resolution: float
     moves: int
+    can_sift: bool
+    sifting: bool
     last_best: int
     last_uphill: int
     last_downhill: int

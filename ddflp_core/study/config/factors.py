@@ -50,6 +50,7 @@ FURTHER_FACTORS = (
     Factor("transporters.dispatch", "Dispatch", str, TIMED),
     Factor("capacity_slack", "Capacity slack", float, SOLVING),
     ROUTING,
+    Factor("wait_cost", "Wait cost", float, SIMULATION),
     Factor("variability", "Variability", float, TIMED),
     Factor("clock", "Clock", str, SIMULATION),
     Factor("auto.capacity", "Capacity rule", str, AUTO),

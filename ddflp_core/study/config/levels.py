@@ -15,7 +15,7 @@ from ddflp_core.study.config.sections import distinct
 from ddflp_core.study.config.study import Study
 
 Place = Callable[[Key], str]
-SIDE_KEYS = {"results_dir", "problems_per_job", "replications_per_job", "figure_titles"}
+SIDE_KEYS = {"results_dir", "problems_per_job", "replications_per_job", "figure_titles", "progress"}
 TARGET_KEYS = {"tradeoff", "benchmark", "tuning"}
 
 

@@ -14,6 +14,7 @@ from ddflp_core.errors import InputError
 from ddflp_core.model.floor import Grid
 from ddflp_core.model.limits import check_limit, check_size
 from ddflp_core.parsing.schema import (
+    Amount,
     Count,
     Name,
     OneOrMany,
@@ -38,6 +39,7 @@ from ddflp_core.study.config.sections import (
     StudyMethod,
     Tradeoff,
     Tuning,
+    distinct,
     up_to,
 )
 
@@ -58,6 +60,7 @@ def _folder(given: Any) -> str:
     return str(given).strip().replace("\\", "/")
 
 
+DistinctOrNone = AfterValidator(lambda levels: levels and sorted(distinct(levels)))
 Lengths = Annotated[list[Positive], OneOrMany, Distinct]
 Runs = Annotated[int, up_to(10_000)]
 START = [40.0, 30.0, 20.0, 10.0, 0.0, 0.0, 0.0, 0.0]
@@ -79,12 +82,14 @@ class Study(Section):
     flow_solver: FlowSolver = "cbc"
     engine: Engine = "salabim"
     routing: Routing = "arrival"
+    wait_cost: Amount | None = None
     clock: Clock = "departures"
     results_dir: Annotated[str, BeforeValidator(_folder)] = "results"
     problems_per_job: Runs = 30
     replications_per_job: Runs = 30
     search_effort: Effort = 1.0
     figure_titles: bool = True
+    progress: bool | None = None
     auto: Auto = Auto()
     tradeoff: Tradeoff = Tradeoff()
     benchmark: Benchmark = Benchmark()
@@ -97,7 +102,7 @@ class Study(Section):
         "ML2",
     ]
     duplication: Annotated[list[Count], OneOrMany, Distinct] = [1, 2, 4, 8]
-    period_length: Lengths = [4583.33]
+    period_length: Annotated[list[Positive], OneOrMany, DistinctOrNone] = [4583.33]
     extra_period_lengths: dict[Count, Lengths] = {400: [6875.0]}
     mixes: dict[Name, Mix] = {
         "ML1": Mix(first=START, last=START[4:] + START[:4]),
@@ -115,6 +120,15 @@ class Study(Section):
     }
 
     _levels: dict[Factor, list[Level]] = PrivateAttr(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _has_lengths(self) -> "Study":
+        if not (self.period_length or set(self.demand) <= set(self.extra_period_lengths)):
+            raise refuse(
+                "needs a level, unless extra_period_lengths has one for each demand",
+                "period_length",
+            )
+        return self
 
     @property
     def levels(self) -> dict[Factor, list[Level]]:

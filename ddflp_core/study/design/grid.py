@@ -70,6 +70,11 @@ def solve_case(study: Study, setting: Setting, method: str, source: str = "") ->
     return SolveCase(setting, method, search, None, source)
 
 
+def _rules(study: Study) -> Rules:
+    """Only live routing sees the wait cost, so its levels share the other rules' jobs."""
+    return Rules(study.routing, study.clock, study.wait_cost if study.routing == "live" else None)
+
+
 def cells(study: Study, scripts: Path) -> list[Cell]:
     """A stage's case holds only what the stage sees, so other levels share its jobs."""
     found = []
@@ -84,7 +89,7 @@ def cells(study: Study, scripts: Path) -> list[Cell]:
                     setting=setting,
                     solved=solve_case(solved, planned, method, solving),
                     engine=simulated.engine,
-                    rules=Rules(simulated.routing, simulated.clock),
+                    rules=_rules(simulated),
                     source=simulating,
                 )
                 found.append(Cell(case, levels))

@@ -1,4 +1,4 @@
-"""The study behind each result file. Two targets are the configured study with one more factor."""
+"""The study behind each result file. Some targets are the configured study with one more factor."""
 
 from typing import get_args
 
@@ -10,8 +10,11 @@ from ddflp_core.study.config.study import Study
 def study_behind(result: str, study: Study) -> Study:
     if result == "routing_gap":
         alone = study.model_copy(update={"methods": [study.lead_method]})
-        return alone.varying({ROUTING: get_args(Routing)})
+        return alone.varying({ROUTING: ["arrival", "layout"]})
     if result == "tradeoff":
         both = study.model_copy(update={"methods": ["dsalab", "auto"]})
         return both.at({ROUTING: "layout"}).varying({WIP_FACTOR: study.tradeoff.wip_factor})
+    if result == "dilemma":
+        both = study.model_copy(update={"methods": ["dsalab", "auto"]})
+        return both.at({}).varying({ROUTING: get_args(Routing)})
     return study

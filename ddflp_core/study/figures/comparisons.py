@@ -20,10 +20,12 @@ from ddflp_core.study.figures.facets import (
 )
 from ddflp_core.study.figures.page import Chart, empty_chart
 from ddflp_core.study.figures.style import (
+    DASHES,
     THESIS_LOADS,
     intervals_note,
     key,
     label_edges,
+    level_key,
     look,
     panels,
     thousands,
@@ -41,6 +43,11 @@ COMPARED = {
     ("simulation", "wip_mean"): "WIP (loads)",
 }
 MEASURES = {"model_cost": "Model cost", "total_cost": "Simulated cost", "wip": "Simulated WIP"}
+STORY = {
+    ("dsalab", "arrival"): "The thesis: DSALAB",
+    ("auto", "layout"): "auto",
+    ("auto", "live"): "auto, with live routing",
+}
 METHODS = {"dsalab": "DSALAB", "auto": "auto"}
 
 
@@ -199,3 +206,31 @@ def tradeoff(results: Results) -> Chart:
     note = intervals_note(results.study.problems, within=True)
     note += f" Along each line the weight on WIP is {factors} times the default."
     return Chart(figure, note, {"": [*key([f"auto, DL{level}" for level in levels]), hollow]})
+
+
+def dilemma(results: Results) -> Chart:
+    table, levels = make_table("dilemma", results), results.study.duplication
+    loads = LOAD.levels(table)
+    figure, (axes,) = panels(1, len(loads), 3.0, sharex=True)
+    for ax, load in zip(axes, loads, strict=True):
+        for index, (method, routing) in enumerate(STORY):
+            part = LOAD.part(table, load).filter(method=method, routing=routing)
+            x, y, colour = part["total_cost_pct"], part["wip_pct"], look(index)["color"]
+            halves = (
+                (part["wip_pct_high"] - y).to_numpy(),
+                (part["total_cost_pct_high"] - x).to_numpy(),
+            )
+            ax.errorbar(x, y, *halves, color=colour, ls=DASHES[index], elinewidth=0.6)
+            for k, point in enumerate(zip(x, y, strict=True)):
+                ax.plot(*point, color=colour, marker=look(k)["marker"], ms=5)
+        _zero_line(ax, vertical=False)
+        ax.set_title(LOAD.label(load))
+        thousands(ax.yaxis)
+    label_edges(figure, "Simulated cost, change (%)", "WIP, change (%)")
+    lines = [
+        Line2D([], [], label=label, color=look(index)["color"], ls=DASHES[index])
+        for index, label in enumerate(STORY.values())
+    ]
+    note = f"{intervals_note(results.study.problems)} Each problem is set against its own "
+    note += f"DL{levels[0]} layout under DSALAB. DL is the number of duplicates of each department."
+    return Chart(figure, note, {"": lines + level_key(levels)})

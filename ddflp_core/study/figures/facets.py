@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 import polars as pl
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -19,6 +18,7 @@ from ddflp_core.study.figures.style import (
     intervals_note,
     key,
     label_edges,
+    level_key,
     level_text,
     load_name,
     look,
@@ -110,7 +110,7 @@ class Facets:
         for ax, index, means in self._series(axes, y):
             offset = (index - (len(hues) - 1) / 2) * min(0.08, 0.4 / len(hues))
             x = levels.search_sorted(means["duplication"]).to_numpy() + offset
-            sns.lineplot(x=x, y=means[y].to_numpy(), errorbar=None, mew=0, ax=ax, **look(index))
+            ax.plot(x, means[y].to_numpy(), mew=0, **look(index))
             bars: dict[str, Any] = {"capsize": 1.5, "elinewidth": 0.8, "capthick": 0.8}
             halves = np.column_stack([0 * x, means[f"{y}_half"]])
             draw_bars(
@@ -129,7 +129,6 @@ class Facets:
         return self._chart(figure, note, {self.hue.title: key(hues)})
 
     def paths(self, x: str, y: str, note: str = "") -> Chart:
-        """A marker's shape gives the duplication level, so that no label stands on a line."""
         figure, axes = self._panels(sharex="col")
         levels = self.table["duplication"].unique().sort().to_list()
         for ax, index, means in self._series(axes, x, y):
@@ -145,11 +144,7 @@ class Facets:
             Line2D([], [], label=label, color=look(i)["color"], ls=DASHES[i % len(DASHES)])
             for i, label in enumerate(self._hue_labels())
         ]
-        shapes = [
-            Line2D([], [], label=f"DL{level}", ls="", color="0.3", marker=look(i)["marker"])
-            for i, level in enumerate(levels)
-        ]
-        return self._chart(figure, note, {"": lines + shapes})
+        return self._chart(figure, note, {"": lines + level_key(levels)})
 
     def _hue_labels(self) -> list[str]:
         return [self.hue.label(level) for level in self.hue.levels(self.table)]

@@ -82,3 +82,4 @@ def save(figure: Figure, *paths: Path) -> None:
             undated = {"CreationDate": None} if path.suffix == ".pdf" else None
             with replacing(path) as scratch:
                 figure.savefig(scratch, format=path.suffix[1:], dpi=200, metadata=undated)
+            figure.set_layout_engine("none")  # the next format keeps this layout

@@ -54,6 +54,14 @@ def key(labels: list[str]) -> list[Line2D]:
     return [Line2D([], [], label=label, **look(index)) for index, label in enumerate(labels)]
 
 
+def level_key(levels: list[int]) -> list[Line2D]:
+    """A marker's shape gives the duplication level, so that no label stands on a line."""
+    return [
+        Line2D([], [], label=f"DL{level}", ls="", color="0.3", marker=look(index)["marker"])
+        for index, level in enumerate(levels)
+    ]
+
+
 def panels(
     rows: int, columns: int, height: float = 2.0, **sharing: Any
 ) -> tuple[Figure, list[list[Axes]]]:

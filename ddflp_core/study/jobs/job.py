@@ -22,7 +22,7 @@ def job() -> Iterator[tuple[Any, list[str]]]:
     script, task_file, log, *arguments = sys.argv
     with _logged(log):
         task = pickle.loads(Path(task_file).read_bytes())
-        if all(task.source != source_digest(Path(script), auto) for auto in (True, False)):
+        if all(task.source != source_digest(Path(script), auto) for auto in (False, True)):
             raise InputError(f"{script}: its code was edited during the run; start the run again")
         yield task, arguments
 

@@ -16,7 +16,7 @@ from ddflp_core.study.jobs.benchmark_jobs import BenchmarkCase, benchmark_cases
 from ddflp_core.study.jobs.parts import Batches, Parts
 from ddflp_core.study.jobs.tasks import Derivation, Gathering
 
-STUDY_RESULTS = "solutions", "replications", "routing_gap", "tradeoff"
+STUDY_RESULTS = "solutions", "replications", "routing_gap", "tradeoff", "dilemma"
 
 
 class Outputs:

@@ -86,12 +86,25 @@ def routing_gap(results: Results) -> pl.DataFrame:
     return _with_intervals(results.by_problem("routing_gap"), groups, measures)
 
 
-def tradeoff_runs(results: Results) -> pl.DataFrame:
+def tradeoff_runs(results: Results, name: str = "tradeoff") -> pl.DataFrame:
     """Of the finite relocation costs, if the study has any."""
-    table = results.by_problem("tradeoff")
+    table = results.by_problem(name)
     return movable if len(movable := table.filter(MOVABLE)) else table
 
 
 def tradeoff(results: Results) -> pl.DataFrame:
     groups = ["demand", "period_length", "duplication", "method", "wip_factor"]
     return _with_intervals(tradeoff_runs(results), groups, ["total_cost", "wip"])
+
+
+def dilemma(results: Results) -> pl.DataFrame:
+    """Each problem's change from DSALAB's least divided layout under `arrival`, then their mean."""
+    runs, measures = tradeoff_runs(results, "dilemma"), ["total_cost", "wip"]
+    keys = [key for key in (*SIMULATED, "problem") if key != "duplication"]
+    base = runs.filter(method="dsalab", routing="arrival", duplication=results.study.duplication[0])
+    changes = runs.join(base.select(*keys, *measures), keys).with_columns(
+        (100 * (pl.col(name) / pl.col(f"{name}_right") - 1)).alias(f"{name}_pct")
+        for name in measures
+    )
+    groups = ["demand", "period_length", "method", "routing", "duplication"]
+    return _with_intervals(changes, groups, [f"{name}_pct" for name in measures])

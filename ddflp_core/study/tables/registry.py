@@ -17,6 +17,7 @@ from ddflp_core.study.tables.benchmark import (
 from ddflp_core.study.tables.headlines import headlines
 from ddflp_core.study.tables.paired import (
     by_factor,
+    dilemma,
     factor_effects,
     method_comparison,
     routing_gap,
@@ -27,7 +28,7 @@ from ddflp_core.study.tables.thesis import simulation_results, solver_results
 
 FUNCTIONS = (
     *(solver_results, simulation_results, published_comparison, published_errors, headlines),
-    *(by_factor, factor_effects, method_comparison, routing_gap, tradeoff),
+    *(by_factor, factor_effects, method_comparison, routing_gap, tradeoff, dilemma),
     *(benchmark_runs, benchmark_instances, benchmark_statistics, benchmark_best, tuning),
 )
 LEVELS = [*BY_COLUMN, "cooling"]

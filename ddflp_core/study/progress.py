@@ -1,0 +1,94 @@
+"""A Snakemake logger plugin that shows one progress bar, and leaves errors in full view."""
+
+import csv
+import logging
+import sys
+from pathlib import Path
+from typing import Any
+
+from snakemake_interface_logger_plugins.base import LogHandlerBase
+from snakemake_interface_logger_plugins.common import LogEvent
+from tqdm import tqdm
+
+ROUTINE = {LogEvent.RUN_INFO, LogEvent.RESOURCES_INFO, LogEvent.WORKFLOW_STARTED}
+BAR = "{percentage:3.0f}% |{bar}| {desc}, {elapsed} so far, {remaining} left"
+MOST_FINDINGS = 6
+
+
+class ProgressHandler(LogHandlerBase):
+    """Stands in for Snakemake's console handler, to which it passes what must be seen."""
+
+    writes_to_stream, writes_to_file, needs_rulegraph = True, False, False
+    has_filter = has_formatter = True
+
+    def __init__(self, settings: Any, console: logging.Handler) -> None:
+        super().__init__(settings, None)
+        self.console = console
+        self.work: dict[int, float] = {}
+        self.bar: tqdm | None = None
+        self.jobs = self.tenths = 0
+
+    def begin(self, work: dict[int, float]) -> None:
+        """The expected seconds of each job, by its number."""
+        self.work, self.jobs = work, len(work)
+        self.bar = tqdm(
+            total=sum(work.values()) * (1 + 1e-9),
+            desc=f"0 of {self.jobs} jobs",
+            bar_format=BAR,
+            smoothing=0,
+            dynamic_ncols=True,
+            disable=not sys.stderr.isatty(),
+        )
+        self.total = sum(work.values())
+
+    def emit(self, record: logging.LogRecord) -> None:
+        event = getattr(record, "event", None)
+        if event == LogEvent.JOB_FINISHED and self.bar is not None:
+            self._advance(self.bar, self.work.pop(getattr(record, "job_id", -1), 0))
+        elif record.levelno >= logging.WARNING or (self.bar is None and event not in ROUTINE):
+            with tqdm.external_write_mode(file=sys.stderr):
+                self.console.handle(record)
+
+    def _advance(self, bar: tqdm, seconds: float) -> None:
+        done = f"{self.jobs - len(self.work)} of {self.jobs} jobs"
+        tenths = int(10 * (1 - sum(self.work.values()) / self.total))
+        if not bar.disable:
+            bar.set_description_str(done, refresh=False)
+            bar.update(seconds)
+        elif tenths > self.tenths:  # a file gets a few plain lines
+            self.tenths = tenths
+            print(f"{10 * tenths}% ({done})", file=sys.stderr)
+
+    def close(self) -> None:
+        if self.bar is not None:
+            self.bar.close()
+        self.bar = None
+        super().close()
+
+
+def show_progress(
+    logger: logging.Logger, settings: Any, wanted: bool | None
+) -> ProgressHandler | None:
+    """Installed by the workflow, since Snakemake cannot find a plugin in an editable package."""
+    consoles = [handler for handler in logger.handlers if handler.name == "DefaultStreamHandler"]
+    asked_for_log = settings.verbose or settings.printshellcmds or settings.debug_dag
+    if not consoles or settings.dryrun or settings.quiet or asked_for_log:
+        return None
+    if not (sys.stderr.isatty() if wanted is None else wanted):
+        return None
+    logger.removeHandler(consoles[0])
+    logger.addHandler(handler := ProgressHandler(settings, consoles[0]))
+    return handler
+
+
+def closing_words(folder: Path, with_findings: bool) -> str:
+    lines = [f"The results are in {folder}, and Snakemake's log is in .snakemake/log."]
+    if with_findings:
+        with (folder / "tables/headlines.csv").open(encoding="utf-8", newline="") as file:
+            rows = [row for row in csv.DictReader(file) if row["ours"]][:MOST_FINDINGS]
+        lines += [f"\n{'Finding':44}{'Here':>7}  {'95% interval':18}{'Thesis':>6}"] * bool(rows)
+        for row in rows:
+            ends = [f"{float(row[end]):.1f}" for end in ("low", "high") if row[end]]
+            ours, theirs = float(row["ours"]), float(row["published"])
+            lines.append(f"{row['finding']:44}{ours:7.1f}  {' to '.join(ends):18}{theirs:6g}")
+    return "\n".join(lines)

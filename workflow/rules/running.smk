@@ -1,0 +1,27 @@
+# What happens around a run's jobs: warm workers, the progress bar, and the closing words.
+
+from ddflp_core.study.jobs.workers import start_workers
+from ddflp_core.study.progress import closing_words, show_progress
+
+PROGRESS = None
+if workflow.is_main_process and not IS_MODULE:
+    PROGRESS = show_progress(logger, workflow.output_settings, STUDY.progress)
+
+
+def begin_run():
+    or_exit(refresh_kernels)
+    jobs = list(workflow.dag.needrun_jobs())
+    if workflow.local_exec and not in_conda():
+        LAUNCHER.workers = start_workers(min(workflow.cores, len(jobs)), LAUNCHER.variables)
+    if PROGRESS:
+        PROGRESS.begin({workflow.dag.jobid(job): expected_seconds(job.wildcards) for job in jobs})
+
+
+def end_run():
+    if PROGRESS:
+        PROGRESS.close()
+    stale = warn_of_stale_files()
+    if PROGRESS:
+        headlines = "tables/headlines.csv"
+        with_findings = (FOLDER / headlines).exists() and headlines not in stale
+        print(closing_words(FOLDER, with_findings), file=sys.stderr)
