@@ -4,6 +4,7 @@ VENV ?= .venv
 export PATH := $(abspath $(VENV))/bin:$(PATH)
 SOURCES := pyproject.toml setup.py constraints.txt \
 	$(shell find ddflp_core -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
+SCRIPT := ddflp_core/report/assets/script
 
 .PHONY: demo test lint install
 
@@ -13,7 +14,9 @@ demo: install
 test: install
 	"$(VENV)/bin/pytest" --numprocesses auto --maxprocesses 8 --dist worksteal
 
-lint: install
+lint: install node_modules/installed
+	npx eslint $(SCRIPT)
+	npx prettier --check $(SCRIPT)
 	"$(VENV)/bin/ruff" check .
 	"$(VENV)/bin/ruff" format --check .
 	"$(VENV)/bin/mypy"
@@ -28,4 +31,8 @@ $(VENV)/installed: $(SOURCES)
 	test -x "$(VENV)/bin/pip" || $(PYTHON) -m venv "$(VENV)"
 	"$(VENV)/bin/pip" install --quiet --constraint constraints.txt --editable '.[dev]'
 	"$(VENV)/bin/python" -m compileall -q ddflp_core
+	touch "$@"
+
+node_modules/installed: package.json
+	npm install --no-package-lock --no-audit --no-fund --silent
 	touch "$@"

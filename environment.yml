@@ -8,6 +8,7 @@ dependencies:
   - pip
   - pip:
       - cython>=3.1
+      - ezdxf>=1.3
       - highspy>=1.11
       - jinja2>=3.1
       - matplotlib>=3.10

@@ -22,10 +22,11 @@ DIRECTIVES = {
 }
 # Fused multiply-adds round differently, and a seed must give one result on every processor.
 FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math", "-fno-wrapv"]
+FLAGS += ["-Wno-psabi"]
 VARIANTS = {"portable": []}
 if platform.machine().lower() in {"x86_64", "amd64"}:
     VARIANTS["avx2"] = ["-mavx2"]
-PER_VARIANT = {"_salab", "_anneal"}
+PER_VARIANT = {"_salab", "_anneal", "_slicing", "_shuffle"}
 
 
 def extensions() -> list[Extension]:

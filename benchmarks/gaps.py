@@ -19,7 +19,8 @@ def scipy_best(plant: ddflp.Plant, seconds: float) -> float:
     deadline, best = time.perf_counter() + seconds, np.inf
     while time.perf_counter() < deadline:
         best = min(
-            best, quadratic_assignment(plant.charts[0], plant.floor.distances, options=options).fun
+            best,
+            quadratic_assignment(plant.charts[0], plant.locations.distances, options=options).fun,
         )
     return best
 

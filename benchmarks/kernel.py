@@ -22,7 +22,7 @@ def fractional() -> str:
     plant = generate_plant(settings(Study(duplication=[8]))[0], 1)
     volumes = ddflp.solve(plant, "dsalab", moves=1, flow_solver="highs").volumes
     weights = pair_weights(plant, volumes)
-    return benchmark_text(chart_plant(plant.floor.distances, weights, np.full(48, 15.0)))
+    return benchmark_text(chart_plant(plant.locations.distances, weights, np.full(48, 15.0)))
 
 
 def compare(baseline: Path, file: Path, seeds: int) -> None:

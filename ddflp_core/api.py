@@ -151,7 +151,8 @@ def evaluate(
 
     Returns:
         A plan, whose `initial_cost` (that of the existing layout, if any) and `estimated_wip` are
-        computed on this plant.
+        computed on this plant. In a hall, a layout that breaks a rule of clearance or size is
+        costed all the same, but cannot be written or simulated as a plan.
 
     Raises:
         InputError: The plan or layout breaks a rule of the plant, or there is nothing to cost.
@@ -166,7 +167,7 @@ def evaluate(
     if layout is not None:
         layouts = read_layouts(Path(layout), plant, _teller(quiet))
         with located(layout):
-            check_layouts(plant, layouts)
+            check_layouts(plant, layouts, lenient=True)
         return with_best_flows(plant, layouts, capacity, weight)
     if plant.existing_layout is None:
         raise InputError("the plant has no existing_layout; give a plan or a layout to evaluate")
@@ -315,4 +316,5 @@ def write_report(
     plan = evaluate(plant, plan)
     if runs is not None:
         check_runs(runs, plant, plan)
-    write_text(Path(path), render(plant, plan, runs, title))
+    today = staying_put(plant, plan.capacity, plan.wip_weight) if plant.existing_layout else None
+    write_text(Path(path), render(plant, plan, today, runs, title))

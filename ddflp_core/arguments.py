@@ -54,10 +54,10 @@ def checked_rules(routing: Routing, clock: Clock, wait_cost: float | None) -> Ru
     return Rules(routing, clock, numbers(wait_cost=wait_cost).get("wait_cost"))
 
 
-def check_pair(plant: Plant, plan: Plan) -> None:
+def check_pair(plant: Plant, plan: Plan, lenient: bool = False) -> None:
     if not isinstance(plan, Plan):
         raise InputError(f"plan: must come from solve, evaluate or read_plan, not be {plan!r:.60}")
-    check_plan(plant, plan)
+    check_plan(plant, plan, lenient)
 
 
 def refuse_overwriting(path: Path, *others: Path | None) -> None:

@@ -1,11 +1,14 @@
 """95% intervals that hold for small samples. They are NaN for a sample of one."""
 
+from functools import cache
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ddflp_core.model.arrays import Floats
 
 
+@cache
 def t_quantile(freedom: int) -> float:
     from scipy.special import stdtrit  # slow to import
 

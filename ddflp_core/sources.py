@@ -10,6 +10,7 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parent
 WORKFLOW = ("Snakefile", "config", "workflow", "profiles", "environment.yml", "constraints.txt")
+MANUAL = "docs", "examples"
 KERNEL_SUFFIXES = {".pyx", ".pxd", ".h"}
 IMPORT = re.compile(r"(?:from|import) ddflp_core\.([\w.]+)(?: c?import (\([^)]*\)|.*))?")
 HEADER = re.compile(r'(?:cdef extern from|#include) "(\w+\.h)"')
@@ -59,7 +60,7 @@ def _files_of(module: str) -> list[Path]:
 @cache
 def source_digest(script: Path, with_auto: bool = True) -> str:
     """The fingerprint of a stage: its script, and the code that the script can reach."""
-    without = GLUE if with_auto else (*GLUE, "search.auto")
+    without = GLUE if with_auto else (*GLUE, "search.auto", "search.hall")
     return digest(imported_files(script, without), _content(script))
 
 
@@ -98,7 +99,7 @@ def workflow_root() -> Path:
 
 def copy_workflow(root: Path, target: Path) -> None:
     target.mkdir(parents=True, exist_ok=True)
-    for name in WORKFLOW:
+    for name in (*WORKFLOW, *MANUAL):
         if (root / name).is_dir():
             ignore = shutil.ignore_patterns("__pycache__")
             shutil.copytree(root / name, target / name, ignore=ignore)

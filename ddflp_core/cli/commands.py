@@ -13,7 +13,7 @@ from ddflp_core.model.capacity import overloaded
 from ddflp_core.model.identity import plan_identity
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
-from ddflp_core.report.summary import amount, overloads, summary
+from ddflp_core.report.summary import amount, overloads, rule_breaks, summary
 
 SIMULATION_OPTIONS = "replications", "seed", "routing", "wait_cost", "clock"
 
@@ -66,7 +66,8 @@ def evaluate(options: Namespace) -> None:
     if stored:
         print("The plan is feasible, and its stated costs are right.")
     if options.out:
-        api.write_plan(options.out, plant, plan)
+        with located(f"{options.out}: not written, since a plan must keep every rule"):
+            api.write_plan(options.out, plant, plan)
         print(f"Wrote {options.out}")
 
 
@@ -84,6 +85,8 @@ def compare(options: Namespace) -> None:
     with progress_bar("Simulating") as progress, located(options.problem):
         table = api.compare(plant, plans, progress=progress, **given)
     print(comparison_text(plant, table))
+    for line in rule_breaks(plant):
+        print(line)
     if "wip" in table:
         today = {EXISTING: api.evaluate(plant)} if plant.existing_layout else {}
         found = {name: overloads(plant, plan) for name, plan in (today | plans).items()}
@@ -145,10 +148,15 @@ def export(options: Namespace) -> None:
     from ddflp_core.report.listings import flow_table, layout_table, move_table
 
     tables = {"moves": move_table, "flows": flow_table, "layouts": layout_table}
-    if not (paths := _given(options, *tables)):
-        raise InputError("export needs at least one of --moves, --flows and --layouts")
+    if not (paths := _given(options, *tables, "dxf")):
+        raise InputError("export needs at least one of --moves, --flows, --layouts and --dxf")
     plant = _read(options, list(paths.values()), options.plan)
     plan = api.read_plan(options.plan, plant)
+    if drawing := paths.pop("dxf", None):
+        from ddflp_core.files.dxf import write_dxf
+
+        write_dxf(drawing, plant, plan)
+        print(f"Wrote {drawing}")
     for name, path in paths.items():
         write_csv(path, tables[name](plant, plan), "utf-8-sig")  # Excel needs the mark
         print(f"Wrote {path}")
@@ -178,6 +186,10 @@ def generate(options: Namespace) -> None:
 def init(options: Namespace) -> None:
     from ddflp_core.study.folder import create_folder, update_folder
 
+    if options.examples:
+        create_folder(options.folder, only_examples=True)
+        print(f"Wrote {options.folder}. There, try: ddflp check examples/hall/plant.yaml")
+        return
     if options.update:
         print(f"Updated {options.folder}. Its old workflow is in {update_folder(options.folder)}")
         return

@@ -15,7 +15,7 @@ def parser() -> ArgumentParser:
 
     def command(name: str, text: str, *files: str, out: str = "") -> Any:
         own = commands.add_parser(
-            name, help=text, description=text.capitalize() + ".", allow_abbrev=False
+            name, help=text, description=text[0].upper() + text[1:] + ".", allow_abbrev=False
         )
         helps = {
             "problem": "a plant's YAML file, or a .dflp or QAPLIB file",
@@ -68,13 +68,16 @@ def parser() -> ArgumentParser:
     add("runs", type=Path, nargs="?", metavar="RUNS", help="the output of simulate, if any")
     add("--title", default="", help="the page's heading")
 
-    add = command("export", "write a plan's tables as CSV", "problem", "plan")
+    add = command(
+        "export", "write a plan's tables as CSV, or its layouts for CAD", "problem", "plan"
+    )
     for table, text in (
         ("moves", "relocations"),
         ("flows", "flow allocation"),
         ("layouts", "layouts"),
     ):
         add(f"--{table}", type=Path, metavar="FILE", help=f"file for the {text}")
+    add("--dxf", type=Path, metavar="FILE", help="a drawing to scale, with a layer for each period")
 
     add = command("generate", "write one of the study's random plants", out="plant.yaml")
     add("--problem", default="1", metavar="N", help="default: 1")
@@ -87,6 +90,7 @@ def parser() -> ArgumentParser:
 
     add = command("init", "write a study folder, ready for snakemake")
     add("folder", type=Path, metavar="FOLDER", help="a new or empty folder")
+    add("--examples", action="store_true", help="write only the example plants")
     add("--update", action="store_true", help="renew an existing study's workflow, and no more")
     return root
 

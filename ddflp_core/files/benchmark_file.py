@@ -108,7 +108,7 @@ def benchmark_text(plant: Plant) -> str:
     rows: list[list[float]] = [
         [plant.duplicates, plant.periods],
         rates,
-        *plant.floor.distances.tolist(),
+        *plant.locations.distances.tolist(),
     ]
     rows += plant.charts.reshape(-1, plant.duplicates).tolist()
     return "".join(" ".join(f"{value:.17g}" for value in row) + "\n" for row in rows)

@@ -12,12 +12,14 @@ from ddflp_core.errors import InputError, located, suggest
 from ddflp_core.model.arrays import Floats, Ints
 from ddflp_core.model.checks import check_plan
 from ddflp_core.model.cost import Cost
+from ddflp_core.model.hall import Hall
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
+from ddflp_core.model.shapes import SIDES
 from ddflp_core.parsing.schema import validate
 from ddflp_core.parsing.text import read_text
 
-FORMAT = 1
+ON_LOCATIONS, IN_HALL = 1, 2  # the formats
 Index = Annotated[int, Field(ge=0, lt=2**31)]
 
 
@@ -61,12 +63,30 @@ class _Plan(_Stored):
     flows: list[_Flow] = []
 
 
+class _Rectangle(_Stored):
+    x: float
+    y: float
+    width: float = Field(gt=0)
+    depth: float = Field(gt=0)
+
+
+class _HallPlan(_Plan):
+    layouts: list[dict[str, list[_Rectangle]]]  # type: ignore[assignment]
+
+
+def _format(plant: Plant) -> int:
+    return IN_HALL if isinstance(plant.floor, Hall) else ON_LOCATIONS
+
+
 PLAIN = [name for name in _Plan.model_fields if not name.endswith(("cost", "layouts", "flows"))]
 
 
-def named_layouts(plant: Plant, plan: Plan) -> list[dict[str, list[int]]]:
+def named_layouts(plant: Plant, plan: Plan) -> list[dict[str, list[Any]]]:
     spans = {d.name: plant.duplicates_of(i) for i, d in enumerate(plant.departments)}
-    return [{name: row[span] for name, span in spans.items()} for row in plan.layouts.tolist()]
+    rows = plan.layouts.tolist()
+    if _format(plant) == IN_HALL:
+        rows = [[dict(zip(SIDES, place, strict=True)) for place in row] for row in rows]
+    return [{name: row[span] for name, span in spans.items()} for row in rows]
 
 
 def _flows(plant: Plant, plan: Plan) -> list[dict[str, Any]]:
@@ -82,7 +102,7 @@ def _flows(plant: Plant, plan: Plan) -> list[dict[str, Any]]:
 
 def plan_text(plant: Plant, plan: Plan) -> str:
     """JSON with a line for each layout and each flow."""
-    head = {"format": FORMAT, **{name: getattr(plan, name) for name in PLAIN}}
+    head = {"format": _format(plant), **{name: getattr(plan, name) for name in PLAIN}}
     head["cost"] = plan.cost.parts()
     head["initial_cost"] = plan.initial_cost and plan.initial_cost.parts()
     encode = json.JSONEncoder(allow_nan=False).encode
@@ -105,15 +125,18 @@ def parse_plan(text: str, plant: Plant, source: str) -> Plan:
         raise InputError(f"{source}: not a plan: a value is too long or too deep") from None
     if not isinstance(content, dict) or "format" not in content:
         raise InputError(f'{source}: not a plan: it has no "format" key')
-    if content["format"] != FORMAT:
+    if content["format"] not in (ON_LOCATIONS, IN_HALL):
+        cause = "is not 1 or 2, which this version reads; a later format needs a newer ddflp"
+        raise InputError(f"{source}: format: {content['format']!r} {cause}")
+    if content["format"] != _format(plant):
+        kind = "a hall" if content["format"] == IN_HALL else "a floor of locations"
         raise InputError(
-            f"{source}: format: {content['format']!r} is not {FORMAT}, the one this version reads; "
-            "a later format needs a newer ddflp"
+            f"{source}: format: {content['format']} is for {kind}, unlike this plant's"
         )
     if "cost" not in content:
         cause = "this key is missing; to cost a layout of your own, use `ddflp evaluate --layout`"
         raise InputError(f"{source}: cost: {cause}")
-    stored = validate(_Plan, content, lambda _: source)
+    stored = validate(_HallPlan if _format(plant) == IN_HALL else _Plan, content, lambda _: source)
     with located(source):
         if stored.pooled and plant.charts is not None:
             raise InputError("pooled: only a plant with routes can have a pooled plan")
@@ -143,7 +166,10 @@ def _layouts(stored: _Plan, plant: Plant) -> Ints:
                 raise InputError(
                     f"layouts[{period}]: {name!r} needs {count} location(s), but has {found}"
                 )
-    return np.array([[k for name in counts for k in layout[name]] for layout in stored.layouts])
+    rows: Any = [[place for name in counts for place in layout[name]] for layout in stored.layouts]
+    if _format(plant) == IN_HALL:
+        rows = [[[getattr(place, side) for side in SIDES] for place in row] for row in rows]
+    return np.array(rows)
 
 
 def _volumes(stored: _Plan, plant: Plant) -> Floats:

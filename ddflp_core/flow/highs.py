@@ -25,7 +25,7 @@ class Highs:
 
     def minimise(self, costs: Floats) -> Floats:
         self.highs.changeColsCost(len(costs), self.columns, costs)
-        self._run()
+        run_on_one_thread(self.highs)
         status = self.highs.getModelStatus()
         if status != highspy.HighsModelStatus.kOptimal:
             name = self.highs.modelStatusToString(status)
@@ -33,11 +33,12 @@ class Highs:
         self.highs.setOptionValue("simplex_strategy", PRIMAL_SIMPLEX)
         return np.array(self.highs.getSolution().col_value)
 
-    def _run(self) -> None:
-        """HiGHS keeps one pool for the calling thread, and refuses to run with another size."""
-        self.highs.setOptionValue("threads", 1)
-        if self.highs.run() != highspy.HighsStatus.kError:
-            highspy.Highs.resetGlobalScheduler(True)  # so that the caller may choose any size
-        else:
-            self.highs.setOptionValue("threads", 0)  # the caller's pool, left as it is
-            self.highs.run()
+
+def run_on_one_thread(highs: highspy.Highs) -> None:
+    """HiGHS keeps one pool for the calling thread, and refuses to run with another size."""
+    highs.setOptionValue("threads", 1)
+    if highs.run() != highspy.HighsStatus.kError:
+        highspy.Highs.resetGlobalScheduler(True)  # so that the caller may choose any size
+    else:
+        highs.setOptionValue("threads", 0)  # the caller's pool, left as it is
+        highs.run()

@@ -1,13 +1,15 @@
 """Whether a plant can be laid out, and whether a plan keeps its plant's constraints."""
 
 import itertools
+from collections.abc import Iterator
 
 import numpy as np
 
 from ddflp_core.errors import InputError
-from ddflp_core.model.arrays import Floats, Ints
+from ddflp_core.model.arrays import Floats, Layouts
 from ddflp_core.model.capacity import capacities, workloads
 from ddflp_core.model.cost import evaluate, relocated
+from ddflp_core.model.floor import Floor
 from ddflp_core.model.limits import check_limit, check_size
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
@@ -17,7 +19,8 @@ TOLERANCE = 1e-6  # CBC writes eight significant digits
 
 def check_plant(plant: Plant) -> None:
     counts = [department.duplicates for department in plant.departments]
-    check_size(sum(counts), plant.floor.size, plant.periods)
+    places = plant.floor.size if isinstance(plant.floor, Floor) else sum(counts)
+    check_size(sum(counts), places, plant.periods)
     check_limit("products", len(plant.products))
     arcs = 0
     for product in plant.products:
@@ -25,11 +28,11 @@ def check_plant(plant: Plant) -> None:
         widths = [1, *(counts[department] for department in product.route)]
         arcs += sum(a * b for a, b in itertools.pairwise(widths))
     check_limit("flow variables over all periods", arcs * plant.periods)
-    if sum(counts) > len(plant.floor.usable):
-        raise InputError(
-            f"floor: too few locations: {len(plant.floor.usable)} usable, "
-            f"but the departments need {sum(counts)}"
-        )
+    fixed = [(d, place) for d in plant.departments for place in d.fixed]
+    if fixed:
+        owners, layout = [d for d, _ in fixed], np.array([place for _, place in fixed])
+        _refuse(plant.floor.broken_rules(layout, owners, [d.name for d in owners]), "fixed")
+    plant.floor.refuse_crowding(plant.departments)
     for department, work in zip(plant.departments, workloads(plant).T, strict=True):
         need = work.max() / department.duplicates
         if department.capacity is not None and need > department.capacity * (1 + 1e-9):
@@ -37,19 +40,21 @@ def check_plant(plant: Plant) -> None:
                 f"department {department.name!r}: capacity {department.capacity:g} is too little: "
                 f"each duplicate needs at least {need:.10g} in {plant.period_name(work.argmax())}"
             )
-    fixed = [(d.name, location) for d in plant.departments for location in d.fixed]
-    _check_locations(plant, fixed, "fixed")
     if plant.existing_layout is not None:
-        _check_layout(plant, np.array(plant.existing_layout), "existing_layout")
+        today = np.array(plant.existing_layout)
+        _refuse(_misplaced(plant, today), "existing_layout")
+        if isinstance(plant.floor, Floor):  # a real hall often breaks a clearance, and is costed
+            _refuse(broken_rules(plant, today), "existing_layout")
 
 
-def check_plan(plant: Plant, plan: Plan) -> None:
+def check_plan(plant: Plant, plan: Plan, lenient: bool = False) -> None:
     """Raise InputError unless the plan is feasible for the plant and states its true cost."""
     periods = 1 if plan.pooled else plant.periods
     shapes = (periods, plant.duplicates), (periods, plant.network.size)
-    if (plan.layouts.shape, plan.volumes.shape) != shapes:
+    of_its_kind = plan.layouts.ndim == (2 if isinstance(plant.floor, Floor) else 3)
+    if (plan.layouts.shape[:2], plan.volumes.shape) != shapes or not of_its_kind:
         raise InputError("the plan was made for another plant: its periods or duplicates differ")
-    check_layouts(plant, plan.layouts)
+    check_layouts(plant, plan.layouts, lenient)
     demand = plant.demand.sum(axis=0, keepdims=True) if plan.pooled else plant.demand
     _check_flows(plant, plan.volumes, demand, capacities(plant, plan.capacity, plan.pooled))
     true = evaluate(plant, plan.layouts, plan.volumes).parts()
@@ -62,38 +67,35 @@ def check_plan(plant: Plant, plan: Plan) -> None:
             )
 
 
-def check_layouts(plant: Plant, layouts: Ints) -> None:
+def check_layouts(plant: Plant, layouts: Layouts, lenient: bool = False) -> None:
+    """A lenient check lets through what can still be costed: a hall's layout that breaks a rule."""
     for period, layout in enumerate(layouts):
-        _check_layout(plant, layout, f"layouts[{period}]")
+        if not lenient or isinstance(plant.floor, Floor):
+            _refuse(broken_rules(plant, layout), f"layouts[{period}]")
+        _refuse(_misplaced(plant, layout), f"layouts[{period}]")
     for duplicate in np.flatnonzero(relocated(plant, layouts).any(axis=0)):
         department = plant.departments[plant.department_of[duplicate]]
         if np.isinf(department.relocation_cost):
             raise InputError(f"layouts: {department.name!r} cannot move, but does")
 
 
-def _check_locations(plant: Plant, placed: list[tuple[str, int]], place: str) -> None:
-    taken: dict[int, str] = {}
-    for name, location in placed:
-        if not 0 <= location < plant.floor.size:
-            raise InputError(
-                f"{place}: {name!r} is on location {location}, "
-                f"but the floor has 0 to {plant.floor.size - 1}"
-            )
-        label = plant.floor.label(location)
-        if location in plant.floor.blocked:
-            raise InputError(f"{place}: {name!r} is on location {label}, which is blocked")
-        if location in taken:
-            raise InputError(f"{place}: {taken[location]!r} and {name!r} share location {label}")
-        taken[location] = name
+def broken_rules(plant: Plant, layout: Layouts) -> Iterator[str]:
+    owners = [plant.departments[index] for index in plant.department_of]
+    names = list(map(plant.duplicate_name, range(plant.duplicates)))
+    return plant.floor.broken_rules(layout, owners, names)
 
 
-def _check_layout(plant: Plant, layout: Ints, place: str) -> None:
-    names = [plant.departments[index].name for index in plant.department_of]
-    _check_locations(plant, list(zip(names, layout.tolist(), strict=True)), place)
+def _misplaced(plant: Plant, layout: Layouts) -> Iterator[str]:
     for index, department in enumerate(plant.departments):
-        if department.fixed and set(layout[plant.duplicates_of(index)]) != set(department.fixed):
+        own, fixed = layout[plant.duplicates_of(index)], np.array(department.fixed)
+        if department.fixed and not plant.floor.same(fixed, own).any(axis=1).all():
             where = ", ".join(map(plant.floor.label, department.fixed))
-            raise InputError(f"{place}: {department.name!r} is fixed at {where}, but is elsewhere")
+            yield f"{department.name!r} is fixed at {where}, but is elsewhere"
+
+
+def _refuse(faults: Iterator[str], place: str) -> None:
+    if fault := next(faults, None):
+        raise InputError(f"{place}: {fault}")
 
 
 def _check_flows(plant: Plant, volumes: Floats, demand: Floats, limits: Floats) -> None:

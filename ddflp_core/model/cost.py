@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass
 
 import numpy as np
 
-from ddflp_core.model.arrays import Floats, Ints
+from ddflp_core.model.arrays import Floats, Layouts
 from ddflp_core.model.plant import Plant
 
 
@@ -43,7 +43,7 @@ def pair_weights(plant: Plant, volumes: Floats) -> Floats:
     return np.array([(full + empty_trips(plant, full)) * plant.cost_per_distance for full in trips])
 
 
-def period_costs(plant: Plant, layouts: Ints, volumes: Floats) -> list[Cost]:
+def period_costs(plant: Plant, layouts: Layouts, volumes: Floats) -> list[Cost]:
     """Each period's travel, and the relocation paid on entering it."""
     costs = []
     for period, moved in enumerate(relocated(plant, layouts)):
@@ -58,7 +58,7 @@ def travel(plant: Plant, full: Floats, between: Floats) -> tuple[float, float]:
     return float(loaded * plant.cost_per_distance), float(empty * plant.cost_per_distance)
 
 
-def evaluate(plant: Plant, layouts: Ints, volumes: Floats) -> Cost:
+def evaluate(plant: Plant, layouts: Layouts, volumes: Floats) -> Cost:
     costs = period_costs(plant, layouts, volumes)
     return Cost(
         sum(cost.full_travel for cost in costs),
@@ -67,7 +67,7 @@ def evaluate(plant: Plant, layouts: Ints, volumes: Floats) -> Cost:
     )
 
 
-def relocated(plant: Plant, layouts: Ints) -> np.ndarray:
+def relocated(plant: Plant, layouts: Layouts) -> np.ndarray:
     """By [period, duplicate]: whether its department did not hold that location before."""
     before = layouts[0] if plant.existing_layout is None else np.array(plant.existing_layout)
     moved = np.zeros(layouts.shape[:2], dtype=bool)
@@ -77,5 +77,5 @@ def relocated(plant: Plant, layouts: Ints) -> np.ndarray:
     return moved
 
 
-def machine_relocations(plant: Plant, layouts: Ints) -> int:
+def machine_relocations(plant: Plant, layouts: Layouts) -> int:
     return int((relocated(plant, layouts) * plant.machines).sum())

@@ -1,13 +1,22 @@
-"""The floor: where a duplicate may stand, how far apart duplicates are, and which moved."""
+"""A floor of locations: where a duplicate may stand, how far apart they are, and which moved.
+
+A hall answers the same questions, so cost, flows, queues and simulation serve both.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ddflp_core.errors import InputError
 from ddflp_core.model.arrays import Floats, Ints
 from ddflp_core.model.limits import check_limit
+
+if TYPE_CHECKING:
+    from ddflp_core.model.plant import Department
 
 
 @dataclass(frozen=True)
@@ -79,3 +88,32 @@ class Floor:
     def apart(self, these: Ints, those: Ints) -> Floats:
         """How far a duplicate would be moved, by [one of these places, one of those]."""
         return self.distances[np.ix_(these, those)]
+
+    def same(self, these: Ints, those: Ints) -> np.ndarray:
+        """By [one of these, one of those]."""
+        return np.asarray(these[:, None] == those)
+
+    @property
+    def numbers(self) -> Floats:
+        """All that distances depend on."""
+        return self.distances
+
+    def broken_rules(
+        self, layout: Ints, owners: Sequence[Department], names: Sequence[str]
+    ) -> Iterator[str]:
+        """`owners` and `names` are by duplicate."""
+        taken: dict[int, str] = {}
+        for name, location in zip(names, layout.tolist(), strict=True):
+            if not 0 <= location < self.size:
+                yield f"{name!r} is on location {location}, but the floor has 0 to {self.size - 1}"
+            elif location in self.blocked:
+                yield f"{name!r} is on location {self.label(location)}, which is blocked"
+            elif location in taken:
+                yield f"{taken[location]!r} and {name!r} share location {self.label(location)}"
+            taken[location] = name
+
+    def refuse_crowding(self, departments: Sequence[Department]) -> None:
+        need = sum(department.duplicates for department in departments)
+        if need > len(self.usable):
+            cause = f"{len(self.usable)} usable, but the departments need {need}"
+            raise InputError(f"floor: too few locations: {cause}")

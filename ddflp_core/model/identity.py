@@ -24,7 +24,7 @@ def plant_identity(plant: Plant) -> str:
     return _digest(
         *plant.visits,
         plant.demand,
-        plant.floor.distances,
+        plant.floor.numbers,
         plant.rates,
         plant.machines,
         [] if plant.charts is None else plant.charts,

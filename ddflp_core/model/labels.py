@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ddflp_core.model.arrays import Floats, Ints
+from ddflp_core.model.arrays import Floats, Ints, Layouts
 from ddflp_core.model.plant import Plant
 
 
-def steady_orders(plant: Plant, layouts: Ints) -> Ints:
+def steady_orders(plant: Plant, layouts: Layouts) -> Ints:
     """By [period, duplicate]: the index that it has in `layouts`.
 
     A duplicate that moves takes the nearest place left.
@@ -22,7 +22,7 @@ def steady_orders(plant: Plant, layouts: Ints) -> Ints:
     return orders
 
 
-def keep_indices(plant: Plant, layouts: Ints, volumes: Floats) -> tuple[Ints, Floats]:
+def keep_indices(plant: Plant, layouts: Layouts, volumes: Floats) -> tuple[Ints, Floats]:
     """The same plan, at the same cost."""
     orders, network = steady_orders(plant, layouts), plant.network
     renumbered = np.zeros_like(volumes)
@@ -35,7 +35,7 @@ def keep_indices(plant: Plant, layouts: Ints, volumes: Floats) -> tuple[Ints, Fl
     return layouts[np.arange(len(layouts))[:, None], orders], renumbered
 
 
-def _match(plant: Plant, before: Ints, after: Ints) -> Ints:
+def _match(plant: Plant, before: Layouts, after: Layouts) -> Ints:
     old_places, new_places = plant.floor.numbered(np.array([before, after]))
     distances = np.where(old_places[:, None] == new_places, -1.0, plant.floor.apart(before, after))
     order = np.empty(len(before), dtype=np.int64)

@@ -5,6 +5,8 @@ from ddflp_core.errors import InputError
 LIMITS = {
     "locations": 1_024,
     "duplicates": 1_024,
+    "aisles": 100,
+    "obstacles": 500,
     "periods": 120,
     "products": 5_000,
     "steps in a route": 100,

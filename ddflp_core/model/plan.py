@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ddflp_core.choices import CapacityRule
-from ddflp_core.model.arrays import Floats, Ints
+from ddflp_core.model.arrays import Floats, Layouts
 from ddflp_core.model.cost import Cost
 
 
@@ -16,7 +16,7 @@ class Plan:
     `made_for` is the identity of the plant on which that and `estimated_wip` were computed.
     """
 
-    layouts: Ints
+    layouts: Layouts
     volumes: Floats
     cost: Cost
     method: str = ""

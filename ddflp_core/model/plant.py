@@ -5,14 +5,16 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ddflp_core.choices import Dispatch
 from ddflp_core.model.arrays import Floats, Ints
 from ddflp_core.model.floor import Floor
+from ddflp_core.model.hall import Hall
 from ddflp_core.model.network import Network
+from ddflp_core.model.shapes import Shape
 
 
 @dataclass(frozen=True)
@@ -25,9 +27,10 @@ class Department:
     process_time: float | None = None
     relocation_cost: float = 0.0
     capacity: float | None = None
-    fixed: tuple[int, ...] = ()
+    fixed: tuple[Any, ...] = ()
     setup_time: float = 0.0
     variability: float = 1.0
+    shape: Shape | None = None
 
 
 @dataclass(frozen=True)
@@ -78,7 +81,7 @@ class Plant:
     those that it was read from.
     """
 
-    floor: Floor
+    floor: Floor | Hall
     departments: tuple[Department, ...]
     products: tuple[Product, ...] = ()
     charts: Floats | None = None
@@ -86,7 +89,7 @@ class Plant:
     transporters: Transporters = Transporters()
     empty_travel: bool = True
     capacity_slack: float = 1.0
-    existing_layout: tuple[int, ...] | None = None
+    existing_layout: tuple[Any, ...] | None = None
     period_names: tuple[str, ...] = ()
     name: str = ""
     units: Units = Units()
@@ -120,6 +123,12 @@ class Plant:
         department = self.departments[index]
         number = duplicate - self.first_duplicate[index] + 1
         return department.name if department.duplicates == 1 else f"{department.name} #{number}"
+
+    @property
+    def locations(self) -> Floor:
+        """For the methods that need them."""
+        assert isinstance(self.floor, Floor)
+        return self.floor
 
     def period_name(self, period: int) -> str:
         return self.period_names[period] if self.period_names else f"Period {period + 1}"

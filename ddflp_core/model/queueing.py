@@ -7,7 +7,7 @@ served. Far past full load, the queue is the period's backlog.
 
 import numpy as np
 
-from ddflp_core.model.arrays import Floats, Ints
+from ddflp_core.model.arrays import Floats, Layouts
 from ddflp_core.model.capacity import department_visits, workloads
 from ddflp_core.model.fleet import Trips, fleet_curve, fleet_load
 from ddflp_core.model.plant import Plant
@@ -84,7 +84,7 @@ class Queues:
         own = Trips.of(trips, between, self.plant.demand[period].sum())
         return present + float(np.interp(own.distance, *fleet_curve(self.plant, own, present)))
 
-    def wip(self, layouts: Ints, volumes: Floats) -> Floats:
+    def wip(self, layouts: Layouts, volumes: Floats) -> Floats:
         """By period."""
         network, between = self.plant.network, self.plant.floor.between
         periods = enumerate(zip(layouts, volumes, strict=True))
@@ -100,7 +100,7 @@ def has_queues(plant: Plant) -> bool:
     return bool(plant.timed and plant.period_length)
 
 
-def peak_fleet_load(plant: Plant, layouts: Ints, volumes: Floats) -> float:
+def peak_fleet_load(plant: Plant, layouts: Layouts, volumes: Floats) -> float:
     """In the busiest period. A pooled plan's one period stands for all."""
     loads = [
         fleet_load(plant, Trips.of(plant.network.trips(flows), plant.floor.between(layout), 1.0))

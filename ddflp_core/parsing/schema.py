@@ -91,11 +91,12 @@ class Section(BaseModel):
     def _known_keys(cls, given: Any) -> Any:
         if cls.shorthand and isinstance(given, str):
             return {cls.shorthand: given}
+        keys = [field.alias or name for name, field in cls.model_fields.items()]
         if not isinstance(given, dict | cls):
-            raise refuse("must hold `key: value` pairs, from: " + ", ".join(cls.model_fields))
+            raise refuse("must hold `key: value` pairs, from: " + ", ".join(keys))
         for key in given if isinstance(given, dict) else ():
-            if key not in cls.model_fields:
-                raise refuse(f"unknown key; {suggest(str(key), cls.model_fields)}", str(key))
+            if key not in keys:
+                raise refuse(f"unknown key; {suggest(str(key), keys)}", str(key))
         return given
 
 

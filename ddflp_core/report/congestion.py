@@ -30,6 +30,7 @@ class Station(NamedTuple):
     mean: Estimate
     period: str
     peak: Estimate
+    by_period: list[Estimate]
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class Congestion:
     replications: int
     overall: dict[str, Estimate]
     wip: list[Estimate]
+    period_flow_time: list[Estimate]
     flow_time: dict[str, Estimate]
     utilisation: list[Station]  # the busiest first
 
@@ -61,14 +63,22 @@ def congestion(plant: Plant, runs: pl.DataFrame) -> Congestion:
         peak = int(np.nan_to_num(use).mean(axis=0).argmax())
         mean = np.nansum(use * length, axis=1) / length.sum(axis=1)
         stations.append(
-            Station(name, student(mean), plant.period_name(peak), student(use[:, peak]))
+            Station(
+                name,
+                student(mean),
+                plant.period_name(peak),
+                student(use[:, peak]),
+                list(map(student, use.T)),
+            )
         )
     with np.errstate(invalid="ignore"):
         flow_time = np.nansum(time * departed, axis=1) / departed.sum(axis=1)
+        period_flow_time = np.nansum(time * departed, axis=2) / departed.sum(axis=2)
     return Congestion(
         len(runs),
         {label: student(runs[name].to_numpy()) for name, label in OVERALL.items()},
         [student(wip) for wip in by_period(runs, "period_wip", periods).T],
+        list(map(student, period_flow_time.T)),
         {p.name: student(times) for p, times in zip(plant.products, flow_time.T, strict=True)},
         sorted(stations, key=lambda station: -station.peak[0]),
     )

@@ -1,16 +1,30 @@
 """A plan as tables, with names in place of indices."""
 
+from typing import Any
+
 import numpy as np
 import polars as pl
 
 from ddflp_core.arguments import check_pair
+from ddflp_core.model.hall import Hall
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
+from ddflp_core.model.shapes import SIDES
 from ddflp_core.report.moves import moves, period_names
 
 
 def _schema(*texts: str) -> dict[str, type[pl.DataType]]:
     return dict.fromkeys(texts, pl.String)
+
+
+def _place_schema(plant: Plant, name: str) -> dict[str, type[pl.DataType]]:
+    prefix = "" if name == "location" else f"{name}_"
+    sides: dict[str, type[pl.DataType]] = {prefix + side: pl.Float64 for side in SIDES}
+    return sides if isinstance(plant.floor, Hall) else _schema(name)
+
+
+def _cells(plant: Plant, place: Any) -> list[Any]:
+    return list(place) if isinstance(plant.floor, Hall) else [plant.floor.label(place)]
 
 
 def layout_table(plant: Plant, plan: Plan) -> pl.DataFrame:
@@ -21,18 +35,21 @@ def layout_table(plant: Plant, plan: Plan) -> pl.DataFrame:
         plan: From `solve`, `evaluate` or `read_plan`.
 
     Returns:
-        The columns `period`, `duplicate` and `location`. `evaluate` reads it back, once saved.
+        The columns `period`, `duplicate` and `location`; in a hall, `x`, `y`, `width` and `depth`
+        in place of the last. `evaluate` reads it back, once saved.
 
     Raises:
         InputError: The plan does not fit the plant.
     """
     check_pair(plant, plan)
     rows = [
-        (period, plant.duplicate_name(duplicate), plant.floor.label(location))
+        (period, plant.duplicate_name(duplicate), *_cells(plant, place))
         for period, layout in zip(period_names(plant, plan), plan.layouts.tolist(), strict=True)
-        for duplicate, location in enumerate(layout)
+        for duplicate, place in enumerate(layout)
     ]
-    return pl.DataFrame(rows, _schema("period", "duplicate", "location"), orient="row")
+    return pl.DataFrame(
+        rows, _schema("period", "duplicate") | _place_schema(plant, "location"), orient="row"
+    )
 
 
 def move_table(plant: Plant, plan: Plan) -> pl.DataFrame:
@@ -43,19 +60,23 @@ def move_table(plant: Plant, plan: Plan) -> pl.DataFrame:
         plan: From `solve`, `evaluate` or `read_plan`.
 
     Returns:
-        The columns `period`, `duplicate`, `from`, `to`, `machines` and `cost`.
+        The columns `period`, `duplicate`, `from`, `to`, `machines` and `cost`. In a hall, `from`
+        and `to` are four columns each, from `from_x` to `to_depth`.
 
     Raises:
         InputError: The plan does not fit the plant.
     """
     check_pair(plant, plan)
-    periods, label, rows = period_names(plant, plan), plant.floor.label, []
+    periods, rows = period_names(plant, plan), []
     for move in moves(plant, plan):
         department = plant.departments[plant.department_of[move.duplicate]]
         names = periods[move.period], plant.duplicate_name(move.duplicate)
-        ends = label(move.source), label(move.target)
+        ends = _cells(plant, move.source) + _cells(plant, move.target)
         rows.append((*names, *ends, department.machines, department.relocation_cost))
-    schema = _schema("period", "duplicate", "from", "to") | {
+    schema = (
+        _schema("period", "duplicate") | _place_schema(plant, "from") | _place_schema(plant, "to")
+    )
+    schema |= {
         "machines": pl.Int64,
         "cost": pl.Float64,
     }

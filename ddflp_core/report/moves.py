@@ -1,6 +1,7 @@
 """Which machines move when."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -14,8 +15,8 @@ from ddflp_core.model.plant import Plant
 class Move:
     period: int
     duplicate: int
-    source: int
-    target: int
+    source: Any
+    target: Any
 
 
 def moves(plant: Plant, plan: Plan) -> list[Move]:

@@ -6,7 +6,9 @@ import numpy as np
 
 from ddflp_core.model.arrays import Floats
 from ddflp_core.model.capacity import workloads
+from ddflp_core.model.hall import Hall
 from ddflp_core.model.plant import Plant
+from ddflp_core.report.summary import rule_breaks, unit
 
 MOST_FLOWS, MOST_ROUTES = 10, 10
 
@@ -48,13 +50,27 @@ def aligned(rows: list[list[str]], left: int = 1) -> list[str]:
 
 def _floor(plant: Plant) -> list[str]:
     floor = plant.floor
+    counts = (
+        f"{len(plant.departments)} departments in {plant.duplicates} duplicates; "
+        f"{plant.periods} period(s); {'an' if plant.existing_layout else 'no'} existing layout."
+    )
+    if isinstance(floor, Hall):
+        need = sum(d.duplicates * d.shape.area for d in plant.departments if d.shape)
+        return [
+            f"Hall: {floor.width:g} × {floor.depth:g}{unit(plant.units.distance)}, with "
+            f"{len(floor.aisles)} aisle(s), {len(floor.obstacles)} obstacle(s) "
+            f"and a clearance of {floor.clearance:g}.",
+            f"Departments take {need / floor.width / floor.depth:.0%} of the floor. "
+            f"Distance: {floor.metric}.",
+            counts,
+            *rule_breaks(plant),
+        ]
     shape = f" in {floor.grid.columns} columns and {floor.grid.rows} rows" if floor.grid else ""
     blocked = f", {len(floor.blocked)} blocked" * bool(floor.blocked)
     farthest = _figure(floor.distances.max())
     return [
         f"Floor: {floor.size} locations{shape}{blocked}, at most {farthest} apart.",
-        f"{len(plant.departments)} departments in {plant.duplicates} duplicates; "
-        f"{plant.periods} period(s); {'an' if plant.existing_layout else 'no'} existing layout.",
+        counts,
     ]
 
 
@@ -62,6 +78,7 @@ def _departments(plant: Plant, flows: Floats) -> list[str]:
     rows = [
         [
             "Department",
+            "Size",
             "Duplicates",
             "Machines each",
             "Relocation cost",
@@ -77,6 +94,7 @@ def _departments(plant: Plant, flows: Floats) -> list[str]:
         rows.append(
             [
                 own.name,
+                str(own.shape or ""),
                 str(own.duplicates) * (plant.duplicates > len(plant.departments)),
                 str(own.machines) * bool(plant.machines.max() > 1),
                 _figure(own.relocation_cost),

@@ -1,31 +1,51 @@
 """The report as one HTML file with no outside references."""
 
 import math
-import textwrap
+import re
+from pathlib import Path
 
 import jinja2
 import polars as pl
 
-from ddflp_core.model.cost import machine_relocations, period_costs
+from ddflp_core.model.cost import period_costs, relocated
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.report.congestion import Estimate, bottleneck, congestion
-from ddflp_core.report.drawing import MOST_FLOWS, Drawing
 from ddflp_core.report.moves import period_names
-from ddflp_core.report.summary import PARTS, amount, remarks, saving
+from ddflp_core.report.page_data import page_data
+from ddflp_core.report.summary import PARTS, amount, money, payback, remarks, saving, unit
+
+SCRIPTS = Path(__file__).with_name("assets") / "script"
+IMPORT = re.compile(r'^import [^;]* from "\./([\w.]+)";\n', re.M)
 
 
 def _estimate(estimate: Estimate) -> str:
     mean, half = estimate
     decimals = len(amount(mean).partition(".")[2])
-    return amount(mean) + ("" if math.isnan(half) else f"\u00a0±\u00a0{half:,.{decimals}f}")
+    if math.isnan(half):
+        return amount(mean)
+    while 0 < half < 10**-decimals and decimals < 3:  # an interval should not round to nothing
+        decimals += 1
+    return f"{mean:,.{decimals}f}\u00a0±\u00a0{half:,.{decimals}f}"
 
 
-def name_lines(name: str) -> list[str]:
-    return textwrap.wrap(name, 12, max_lines=2, placeholder="…") if len(name) > 12 else [name]
+def _script() -> str:
+    """The modules as one, each after those that it imports. Their top-level names all differ."""
+    sources: dict[str, str] = {}
+
+    def include(name: str) -> None:
+        text = (SCRIPTS / name).read_text(encoding="utf-8")
+        for needed in IMPORT.findall(text):
+            include(needed)
+        sources.setdefault(name, re.sub(r"^export ", "", IMPORT.sub("", text), flags=re.M))
+
+    include("main.js")
+    return "".join(sources.values())
 
 
-def render(plant: Plant, plan: Plan, runs: pl.DataFrame | None, title: str) -> str:
+def render(
+    plant: Plant, plan: Plan, today: Plan | None, runs: pl.DataFrame | None, title: str
+) -> str:
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader("ddflp_core.report", "assets"),
         autoescape=True,
@@ -33,21 +53,25 @@ def render(plant: Plant, plan: Plan, runs: pl.DataFrame | None, title: str) -> s
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.filters |= {"amount": amount, "estimate": _estimate, "lines": name_lines}
-    templates.filters["px"] = lambda length: f"{100 * length:.1f}"
+    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    templates.filters |= {"amount": amount, "estimate": _estimate, "unit": unit}
+    templates.filters["money"] = lambda value: money(plant, value)
     measured = None if runs is None else congestion(plant, runs)
     return templates.get_template("report.html").render(
         title=title or plant.name or "Layout plan",
         plant=plant,
         plan=plan,
+        today=today,
         periods=period_names(plant, plan),
-        drawing=Drawing(plant, plan),
-        most_flows=MOST_FLOWS,
+        plant_periods=list(map(plant.period_name, range(plant.periods))),
         parts=PARTS,
         costs=period_costs(plant, plan.layouts, plan.volumes),
-        relocations=machine_relocations(plant, plan.layouts),
+        relocations=int(relocated(plant, plan.layouts).sum()),
+        payback=payback(plant, today.cost, plan) if today else None,
         saving=saving(plant, plan),
         remarks=remarks(plant, plan, runs is not None),
         runs=measured,
         bottleneck=measured and bottleneck(plant, plan, measured),
+        data=page_data(plant, plan, today),
+        script=_script(),
     )

@@ -3,8 +3,6 @@
 import numpy as np
 import polars as pl
 from matplotlib.axes import Axes
-from matplotlib.patches import FancyArrowPatch, Rectangle
-from matplotlib.path import Path
 
 from ddflp_core.arguments import check_pair
 from ddflp_core.errors import InputError
@@ -13,9 +11,8 @@ from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.report.colours import COLOURS
 from ddflp_core.report.congestion import congestion
-from ddflp_core.report.drawing import Drawing
+from ddflp_core.report.floor_plot import draw_floor
 from ddflp_core.report.moves import period_names
-from ddflp_core.report.page import name_lines
 from ddflp_core.report.summary import PARTS, unit
 from ddflp_core.simulation.replications import check_runs
 
@@ -27,7 +24,7 @@ def _axes(ax: Axes | None) -> Axes:
 
 
 def plot_layout(plant: Plant, plan: Plan, period: int = 0, *, ax: Axes | None = None) -> Axes:
-    """Draw the floor in one period, with its moves and its largest flows.
+    """Draw the floor in one period, to scale, with its moves and its largest flows.
 
     Args:
         plant: The plan's plant.
@@ -41,27 +38,12 @@ def plot_layout(plant: Plant, plan: Plan, period: int = 0, *, ax: Axes | None = 
     Raises:
         InputError: The plan does not fit the plant, or there is no such period.
     """
-    check_pair(plant, plan)
+    check_pair(plant, plan, lenient=True)
     if not 0 <= period < plant.periods:
         raise InputError(f"period: must be from 0 to {plant.periods - 1}, not {period}")
-    ax, drawing, period = _axes(ax), Drawing(plant, plan), 0 if plan.pooled else period
-    size = min(9, 45 / drawing.size[0])
-    for cell in drawing.cells(period):
-        corner = cell.x - 0.47, cell.y - drawing.depth / 2 + 0.03
-        box = ax.add_patch(Rectangle(corner, 0.94, drawing.depth - 0.06, fc=cell.fill, ec="0.6"))
-        if cell.moved:
-            box.set(edgecolor="#8B1A00", linewidth=1.8, linestyle="--")
-        text = "\n".join(filter(None, [*name_lines(cell.name), cell.note]))
-        ax.text(cell.x, cell.y, text, ha="center", va="center", size=size, parse_math=False)
-        where = corner[0] + 0.03, corner[1] + 0.03
-        ax.text(*where, cell.location, va="top", size=0.7 * size, parse_math=False)
-    for flow in drawing.flows(period):
-        path = Path(drawing.curve(flow), [Path.MOVETO, Path.CURVE3, Path.CURVE3])
-        arrow = FancyArrowPatch(path=path, arrowstyle="-|>", mutation_scale=7, color="#222233")
-        ax.add_patch(arrow).set(alpha=0.45, linewidth=0.3 + 4 * flow.share)
-    ax.set(xlim=(0, drawing.size[0]), ylim=(drawing.size[1], 0), aspect="equal")
+    ax, period = _axes(ax), 0 if plan.pooled else period
+    draw_floor(ax, plant, plan, period)
     ax.set_title(period_names(plant, plan)[period], parse_math=False)
-    ax.set_axis_off()
     return ax
 
 

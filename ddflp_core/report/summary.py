@@ -2,8 +2,13 @@
 
 import itertools
 import math
+from collections.abc import Iterable
 
+import numpy as np
+
+from ddflp_core.model.arrays import Layouts
 from ddflp_core.model.capacity import overloaded
+from ddflp_core.model.checks import broken_rules
 from ddflp_core.model.cost import Cost, machine_relocations, relocated
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
@@ -11,7 +16,7 @@ from ddflp_core.model.queueing import has_queues, peak_fleet_load
 from ddflp_core.report.moves import moves, period_names
 
 PARTS = {"full_travel": "Full travel", "empty_travel": "Empty travel", "relocation": "Relocation"}
-MOST_MOVES_SHOWN = 5
+MOST_MOVES_SHOWN, MOST_FAULTS_SHOWN = 5, 10
 
 
 def amount(value: float) -> str:
@@ -54,8 +59,10 @@ def saving(plant: Plant, plan: Plan) -> str:
     change = f"{money(plant, round(abs(before - after), 6))} ({abs(1 - after / before):.1%})"
     text = f"{word} {change} against {baseline}, which costs {money(plant, before)}."
     if plant.existing_layout and (periods := payback(plant, plan.initial_cost, plan)):
-        text += f" At the mean saving, the moves pay back in {amount(periods)} periods."
-    if after > before and plan.method == "auto" and plan.wip_weight:
+        text += f"\nAt the mean saving, the moves pay back in {amount(periods)} periods."
+    if after > before and plan.method == "auto" and rule_breaks(plant):
+        text += " Unlike today's layout, it keeps the hall's rules."
+    elif after > before and plan.method == "auto" and plan.wip_weight:
         text += " The extra buys less WIP; --wip-weight 0 minimises cost alone."
     return text
 
@@ -76,12 +83,25 @@ def overloads(plant: Plant, plan: Plan, simulated: bool = False) -> list[str]:
     return lines
 
 
+def rule_breaks(plant: Plant, layouts: Iterable[Layouts] = ()) -> list[str]:
+    """Of the existing layout, and of any other among these. Only a hall's can have any."""
+    today = [] if plant.existing_layout is None else [np.array(plant.existing_layout)]
+    others = [own for own in layouts if not any(np.array_equal(own, old) for old in today)]
+    lines = []
+    for whose, group in ("The existing layout", today), ("This layout", others):
+        faults = list(dict.fromkeys(fault for own in group for fault in broken_rules(plant, own)))
+        lines += [f"{whose} breaks a rule: {fault}." for fault in faults[:MOST_FAULTS_SHOWN]]
+        rest = len(faults) - MOST_FAULTS_SHOWN
+        lines += [f"{whose} breaks {rest} more."] * (rest > 0)
+    return lines
+
+
 def remarks(plant: Plant, plan: Plan, simulated: bool = False) -> list[str]:
     lines = ["The search was interrupted; this is the best plan found by then."] * plan.interrupted
     could_move = not (plant.immovable and plant.existing_layout) and not all(
         d.fixed for d in plant.departments
     )
-    if plan.method == "auto" and not plan.moves and could_move and len(plant.floor.usable) > 1:
+    if plan.method == "auto" and not plan.moves and could_move and plant.duplicates > 1:
         lines.append("Warning: the time ran out before the search began; allow more --seconds.")
     if plan.estimated_wip is not None:
         weight = (
@@ -93,7 +113,7 @@ def remarks(plant: Plant, plan: Plan, simulated: bool = False) -> list[str]:
     elif plan.method == "auto" and plant.products and not has_queues(plant):
         missing = "process times" if plant.period_length else "period_length"
         lines.append(f"No WIP term: the plant has no {missing}, so only cost was minimised.")
-    return lines + overloads(plant, plan, simulated)
+    return lines + overloads(plant, plan, simulated) + rule_breaks(plant, plan.layouts)
 
 
 def summary(plant: Plant, plan: Plan) -> str:
@@ -108,7 +128,8 @@ def summary(plant: Plant, plan: Plan) -> str:
     lines.append(f"Machine relocations: {count}")
     for period, group in itertools.groupby(moves(plant, plan), lambda move: move.period):
         texts = [
-            f"{plant.duplicate_name(m.duplicate)} ({label(m.source)} -> {label(m.target)})"
+            plant.duplicate_name(m.duplicate)
+            + f" ({label(m.source)} -> {label(m.target)})" * (plan.layouts.ndim == 2)
             for m in group
         ]
         rest = len(texts) - MOST_MOVES_SHOWN

@@ -24,7 +24,7 @@ class Assignment:
         self.plant, self.most_relocations = plant, most_relocations
         self.least_rate = least_rate
         pinned = _pinned(plant)
-        usable = plant.floor.usable.tolist()
+        usable = plant.locations.usable.tolist()
         loose = [duplicate for duplicate in range(plant.duplicates) if duplicate not in pinned]
         self.size, self.movable, self.free = len(usable), len(loose), len(usable) - len(pinned)
         taken = set(pinned.values())
@@ -47,7 +47,7 @@ class Assignment:
 
     def encode(self, layouts: Ints) -> Ints:
         """Sites by [period, slot] from locations by [period, duplicate]."""
-        site_of = np.zeros(self.plant.floor.size, dtype=np.int64)
+        site_of = np.zeros(self.plant.locations.size, dtype=np.int64)
         site_of[self.location] = np.arange(self.size)
         sites = np.tile(np.arange(self.size), (len(layouts), 1))
         for row, layout in zip(sites, layouts, strict=True):

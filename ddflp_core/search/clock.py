@@ -4,8 +4,9 @@ import math
 import signal
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import partial
 from typing import NamedTuple, Self, TypeVar
 
@@ -33,11 +34,19 @@ class Clock:
         self.deadline = np.array([self.began + (budget.seconds or math.inf)])
         self.pool = ThreadPoolExecutor(budget.threads)
         self._timed = 0.0
+        self._end = budget.moves or math.inf, budget.seconds or math.inf
         self.begin_stage(1.0)
+
+    @contextmanager
+    def within_stage(self) -> Iterator[None]:
+        """For a search that divides the present stage as if it were the whole budget."""
+        outer, self._end = self._end, (self.stage.last_move, self.stage.last_second)
+        yield
+        self._end = outer
 
     def begin_stage(self, share: float) -> None:
         """`used` and `moves_left` are now of this share of the budget that is left."""
-        moves, seconds = self.budget.moves or math.inf, self.budget.seconds or math.inf
+        moves, seconds = self._end
         self.stage = Stage(
             first_move=self.moves,
             last_move=self.moves + max(1, share * (moves - self.moves)),

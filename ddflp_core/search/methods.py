@@ -3,6 +3,8 @@
 from collections.abc import Callable
 
 from ddflp_core.choices import CapacityRule, FlowSolver
+from ddflp_core.errors import InputError
+from ddflp_core.model.hall import Hall
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.search.budget import Budget
@@ -27,12 +29,16 @@ def run_method(
     progress: Callable[[float], None] | None = None,
 ) -> Plan:
     """`schedule` and `flow_solver` are for the thesis's methods, the budget and WIP for auto."""
+    in_hall = isinstance(plant.floor, Hall)
+    if in_hall and method != "auto":
+        raise InputError(f"{method} needs a floor of locations, and this is a hall; use auto")
     if method == "exact":
         return run_exact(plant, seed, capacity, most_relocations)
     if method == "auto":
         from ddflp_core.search.auto.method import run_auto  # most of a study's jobs never need it
+        from ddflp_core.search.hall.method import run_in_hall
 
-        return run_auto(
+        return (run_in_hall if in_hall else run_auto)(
             plant,
             budget or Budget(),
             seed,

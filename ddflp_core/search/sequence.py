@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ddflp_core.model.arrays import Floats, Ints
+from ddflp_core.model.arrays import Floats, Ints, Layouts
 from ddflp_core.model.plant import Plant
 
 NEVER = 1e30  # stands in for an infinite rate, since 0 × inf is not 0
 
 
 def _relocation(
-    plant: Plant, before: Ints, after: Ints, rates: Floats
+    plant: Plant, before: Layouts, after: Layouts, rates: Floats
 ) -> tuple[Floats, np.ndarray]:
     """The cost and the number of relocations, by [layout after, layout before]."""
     places = plant.floor.numbered(np.concatenate([before, after]))

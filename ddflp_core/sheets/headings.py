@@ -101,6 +101,17 @@ HEADINGS = {
     ),
     "capacity": ("capacity(?: per (?:period|duplicate))?",),
     "fixed": ("fixed(?: at| location)?",),
+    "width": ("(?:width|w|breite|ancho|largeur)(?: (?:m|ft))?",),
+    "depth": (
+        "(?:depth|d|tiefe|fondo|profondeur)(?: (?:m|ft))?",
+        "(?:length|l|länge|largo)(?: (?:m|ft))?",
+    ),
+    "area": (
+        "(?:(?:floor|required) )?(?:area|fläche|área|surface)(?: (?:m2|sq ?m|sq ?ft|required))?",
+    ),
+    "max_aspect": ("(?:max|maximum) aspect(?: ratio)?|aspect(?: ratio)?",),
+    "min_side": ("(?:min|minimum) side(?: length)?",),
+    "turns": ("turns|may turn|rotatable",),
     "location": (f"(?:location|site|cell|position|spot|bay|standort)(?:{ID}|{NAME})?",),
     "column": (f"(?:column|col){ID}?",),
     "row": (f"row{ID}?",),
@@ -170,8 +181,8 @@ def _is_no_end(text: str) -> bool:
 
 @lru_cache(2**12)
 def is_known(heading: Cell) -> bool:
-    """X and Y are as likely to be names in a chart, and a loose match to be one in a list."""
-    plain = (field for field in HEADINGS if field not in ("x", "y"))
+    """X, Y, W and D are as likely to be names in a chart, and a loose match to be one in a list."""
+    plain = (field for field in HEADINGS if field not in ("x", "y", "width", "depth"))
     return any(rank(heading, field) > (field in ("from", "to", "route")) for field in plain)
 
 

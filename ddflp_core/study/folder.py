@@ -8,17 +8,18 @@ from pathlib import Path
 from ddflp_core.errors import InputError
 from ddflp_core.sources import copy_workflow, workflow_root
 
-RENEWED = "Snakefile", "workflow", "environment.yml", "constraints.txt", "config/README.md"
+RENEWED = "Snakefile", "workflow", "environment.yml", "constraints.txt", "config/README.md", "docs"
 
 
-def create_folder(folder: Path) -> None:
+def create_folder(folder: Path, only_examples: bool = False) -> None:
     if folder.exists() and not (folder.is_dir() and not any(folder.iterdir())):
         raise InputError(f"{folder}: is not empty; init overwrites nothing")
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=folder) as scratch:
         copy_workflow(workflow_root(), Path(scratch))
         for entry in Path(scratch).iterdir():
-            shutil.move(entry, folder)
+            if entry.name == "examples" or not only_examples:
+                shutil.move(entry, folder)
 
 
 def update_folder(folder: Path) -> Path:

@@ -30,6 +30,24 @@ def test_format_1_opens_whole(tmp_path):
     )
 
 
+def test_a_hall_and_its_plan_of_format_2_open_whole(tmp_path):
+    plant = ddflp.read(STORED / "hall_1.yaml")
+    ddflp.write_plan(tmp_path / "plan.json", plant, ddflp.read_plan(STORED / "plan_2.json", plant))
+    written, stored = (
+        json.loads(f.read_text()) for f in (tmp_path / "plan.json", STORED / "plan_2.json")
+    )
+    assert written == stored
+    assert stored["format"] == 2
+
+
+def test_a_study_with_a_further_factor_still_gives_its_table():
+    results = Results(
+        [STORED / f"factor_study_1/{name}.parquet" for name in ("solutions", "replications")]
+    )
+    stored = pl.read_csv(STORED / "factor_study_1/factor_transporters_count.csv")
+    assert_frame_equal(make_table("factor_transporters_count", results), stored, check_dtypes=False)
+
+
 def test_a_study_of_format_1_still_gives_its_table():
     results = Results(
         [STORED / f"study_1/{name}.parquet" for name in ("solutions", "replications")]
@@ -46,7 +64,7 @@ def test_a_study_of_format_1_still_gives_its_table():
         (lambda plan: plan["layouts"].pop(), "layouts: the plant needs 8"),
         (lambda plan: plan["layouts"][0].update(A=plan["layouts"][0]["B"]), "share location"),
         (lambda plan: plan["cost"].update(full_travel=1), "cost.full_travel"),
-        (lambda plan: plan.update(format=2), "newer ddflp"),
+        (lambda plan: plan.update(format=3), "newer ddflp"),
     ],
 )
 def test_a_plan_is_checked_when_loaded(spoil, message, tmp_path):

@@ -1,26 +1,27 @@
+"""The page in a real browser."""
+
 import csv
-import html
-import json
-import os
 import re
 import shutil
-import subprocess
 from pathlib import Path
 
+import ezdxf
 import pytest
+from halls import random_hall, written
+from playwright.sync_api import sync_playwright
+
+import ddflp_core
 
 BROWSER = next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
 )
-FLAGS = (
-    "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
-    "--disable-component-update --disable-sync --user-data-dir=browser --dump-dom"
-)
-PLANT = """
+FLAGS = "--disable-quic --disable-background-networking --disable-component-update --disable-sync"
+ODD_NAMES = """
 floor: {columns: 3, rows: 1}
 period_length: 100
 periods: ["</script>", "=2+2"]
 relocation_cost: 0
+transporters: {speed: 50}
 departments:
   - {name: "<b>A&B</b>", process_time: 1}
   - {name: "=1+1", process_time: 3}
@@ -29,52 +30,168 @@ products:
   - {name: "@P", route: ["<b>A&B</b>", "=1+1", C], demand: [20, 0]}
   - {name: Q, route: ["=1+1", "<b>A&B</b>", C], demand: [0, 20]}
 """
-# Chromium's window has a least width, so a frame stands in for the phone.
-PHONE = """<iframe width=360 height=700 srcdoc="{}"></iframe><script>onload = () => {{
-  const page = frames[0].document;
-  const shown = () => page.querySelector(".period:not([hidden]) h3").textContent;
-  const first = shown();
-  page.getElementById("on").click();
-  document.body.textContent = JSON.stringify({{
-    periods: [first, shown()], bold: page.querySelectorAll("b").length,
-    overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
-    names: [...page.querySelectorAll(".name")].map((name) => name.textContent),
-    bottleneck: page.querySelector("strong").textContent,
-  }});
-}}</script>"""
+SPOTS = "Location,X,Y\n" + "".join(f"S{k},{7 * (k % 3) + k},{9 * (k // 3)}\n" for k in range(9))
+APART = "".join(
+    ",".join(str((3 * a + b) % 7 * (a != b)) for b in range(9)) + "\n" for a in range(9)
+)
+LOCATIONS = {
+    "grid": {"columns": 3, "rows": 3, "cell_width": 7},
+    "points": {"locations": "spots.csv", "metric": "euclidean"},
+    "table": {"distances": "apart.csv"},
+}
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not BROWSER:
+        pytest.skip("needs Chromium")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=BROWSER, args=FLAGS.split())
 
 
 @pytest.fixture
-def page(ddflp):
-    Path("plant.yaml").write_text(PLANT)
+def visit(browser):
+    errors, page = [], browser.new_page(viewport={"width": 1300, "height": 1000})
+    page.on("pageerror", lambda error: errors.append(error))
+
+    def opened(name="report.html"):
+        page.goto(Path(name).resolve().as_uri())
+        return page
+
+    yield opened
+    page.close()
+    assert not errors
+
+
+@pytest.fixture
+def odd_page(ddflp):
+    Path("plant.yaml").write_text(ODD_NAMES)
     ddflp("solve", "plant.yaml", "--out", "plan.json")
     ddflp("simulate", "plant.yaml", "plan.json", "--engine", "native", "--out", "runs.parquet")
     ddflp("report", "plant.yaml", "plan.json", "runs.parquet", "--out", "report.html")
     return Path("report.html").read_text()
 
 
-@pytest.mark.skipif(not BROWSER, reason="needs Chromium")
-def test_the_page_on_a_phone(page):
-    (phone := Path("phone.html")).write_text(PHONE.format(html.escape(page)))
-    flags = FLAGS.split() + ["--no-sandbox"] * (os.geteuid() == 0)
-    dom = subprocess.check_output(
-        [BROWSER, *flags, phone.resolve().as_uri()], text=True, timeout=120
-    )
-    seen = json.loads(html.unescape(re.search("<body>(.*)</body>", dom, re.S)[1]))
-    assert seen["periods"] == ["</script>", "=2+2"]
-    assert set(seen["names"]) == {"<b>A&B</b>", "=1+1", "C"}
-    assert (seen["bold"], seen["overflow"]) == (0, 0)
-    assert seen["bottleneck"] in ("=1+1", "Transporters")
+def reported(kind):
+    """A plant with today's layout and one duplicate each, so that flows cannot change."""
+    content = random_hall(3, kind) | {"empty_travel": True}
+    content["products"] = [
+        own | {"demand": [40, 9 * k, 70]} for k, own in enumerate(content["products"])
+    ]
+    departments = [own | {"duplicates": 1, "relocation_cost": 60} for own in content["departments"]]
+    today = {f"M{k}": {"x": 8 + 5 * k, "y": 23, "width": 4, "depth": 3} for k in range(6)}
+    content["departments"] = departments[:1] + [
+        {"name": own["name"], "process_time": 1, "relocation_cost": 60, "width": 4, "depth": 3}
+        for own in departments[1:]
+    ]
+    if kind in LOCATIONS:
+        Path("spots.csv").write_text(SPOTS)
+        Path("apart.csv").write_text(APART)
+        content["floor"] = LOCATIONS[kind]
+        content["departments"] = [
+            {"name": own["name"], "process_time": 1, "relocation_cost": 60} for own in departments
+        ]
+        today = {own["name"]: k for k, own in enumerate(departments)}
+    plant = ddflp_core.read(written(Path(), content | {"existing_layout": today}), quiet=True)
+    ddflp_core.write_report("report.html", plant, plan := ddflp_core.solve(plant, moves=1e6))
+    return plant, plan
 
 
-def test_the_page_refers_to_nothing_outside(page):
-    assert re.findall(r'(?:src|href)="(?!data:)|https?:|@import', page) == []
+def machine(page, name):
+    return page.locator(f'#proposal [data-name="{name}"]')
 
 
-def test_exported_names_are_not_formulas(page, ddflp):
+def drag(page, name, other, shift=0):
+    start, end = (machine(page, own).bounding_box() for own in (name, other))
+    page.mouse.move(start["x"] + start["width"] / 2, start["y"] + start["height"] / 2)
+    page.mouse.down()
+    page.mouse.move(end["x"] + end["width"] / 2 + shift, end["y"] + end["height"] / 2, steps=3)
+    page.mouse.up()
+
+
+def shown_total(page):
+    return float(page.get_attribute("#total", "data-value"))
+
+
+def downloaded_total(page, plant):
+    with page.expect_download() as download:
+        page.click("#download")
+    download.value.save_as("layout.csv")
+    return ddflp_core.evaluate(plant, layout="layout.csv", quiet=True).cost.total
+
+
+@pytest.mark.parametrize("kind", ["aisles", "rectilinear", "euclidean", *LOCATIONS])
+def test_evaluate_gives_the_cost_that_the_page_shows(kind, visit, ddflp):
+    plant, plan = reported(kind)
+    page = visit()
+    assert shown_total(page) == pytest.approx(plan.cost.total)
+    drag(page, "M1", "M4", shift=5)
+    first = shown_total(page)
+    assert first != pytest.approx(plan.cost.total)
+    assert downloaded_total(page, plant) == pytest.approx(first)
+    assert page.is_visible(".notice.if-edited")
+    if kind not in LOCATIONS:
+        assert "M1 and M4 overlap" in page.inner_text("#faults")
+        assert "broken" in machine(page, "M1").get_attribute("class")
+
+    page.click("#on")
+    page.check("#alone")
+    machine(page, "M2").focus()
+    for key in "ArrowDown", "Shift+ArrowLeft", "r", "s":
+        page.keyboard.press(key)
+    machine(page, "M5").focus()
+    page.keyboard.press("s")
+    assert shown_total(page) != pytest.approx(first)
+    assert downloaded_total(page, plant) == pytest.approx(shown_total(page))
+
+    last = shown_total(page)
+    page.click("#reset")
+    assert shown_total(page) == pytest.approx(plan.cost.total)
+    page.keyboard.press("Control+z")
+    assert shown_total(page) == last
+
+
+def test_names_stay_text_on_a_phone_and_on_paper(odd_page, visit):
+    page = visit()
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.click("#on")
+    assert page.inner_text("#caption") == "Proposal: =2+2"
+    assert set(page.locator(".names").all_text_contents()) == {"<b>A&B</b>", "=1+1", "C"}
+    assert page.locator("b").count() == 0
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    assert page.inner_text("strong") == "=1+1"
+    drag(page, "C", "=1+1")
+    assert page.is_visible(".stale")
+    assert downloaded_total(page, ddflp_core.read("plant.yaml")) == pytest.approx(shown_total(page))
+    assert page.pdf().startswith(b"%PDF")
+    assert page.locator("#printed figcaption").all_text_contents() == ["</script>"]
+
+
+def test_the_page_refers_to_nothing_outside(odd_page):
+    assert re.findall(r'(?:src|href)="(?!data:)|https?:|@import', odd_page) == []
+
+
+def test_exported_names_are_not_formulas(odd_page, ddflp):
     ddflp("export", "plant.yaml", "plan.json", "--moves", "moves.csv", "--flows", "flows.csv")
     for name in "moves.csv", "flows.csv":
         rows = csv.reader(Path(name).read_text(encoding="utf-8-sig").splitlines())
         cells = {cell for row in rows for cell in row}
         assert "'=1+1" in cells
         assert not any(cell.startswith(("=", "@")) for cell in cells)
+
+
+def test_the_drawing_for_cad_is_to_scale(ddflp):
+    plant, plan = reported("aisles")
+    ddflp_core.write_plan("plan.json", plant, plan)
+    ddflp("export", "plant.yaml", "plan.json", "--dxf", "hall.dxf")
+    drawing = ezdxf.readfile("hall.dxf")
+    assert not drawing.audit().has_errors
+
+    def corners(layer):
+        shapes = drawing.modelspace().query(f'LWPOLYLINE[layer=="{layer}"]')
+        return [(*own.get_points("xy")[3], *own.get_points("xy")[1]) for own in shapes]
+
+    assert corners("Walls") == [(0, 30, 40, 0)]
+    assert (len(corners("Aisles")), len(corners("Obstacles"))) == (5, 1)
+    for found, (x, y, width, depth) in zip(corners("Period 3"), plan.layouts[2], strict=True):
+        assert found == pytest.approx((x, 30 - y, x + width, 30 - y - depth))

@@ -9,7 +9,7 @@ from snakemake.common.configfile import load_configfile
 from support import ROOT
 
 from ddflp_core.errors import InputError
-from ddflp_core.study.config.factors import FURTHER_FACTORS
+from ddflp_core.study.config.factors import FURTHER_FACTORS, ROUTING
 from ddflp_core.study.config.files import load_study
 from ddflp_core.study.config.overrides import Overrides, command_layer, file_layer
 from ddflp_core.study.config.study import Study
@@ -100,6 +100,7 @@ def test_a_value_means_the_same_by_every_route(line, tmp_path):
 def test_a_factor_changes_the_cases_of_its_stages_alone(factor):
     texts = {"fcfs": "nearest", "arrival": "layout", "machines": "peak"}
     study = Study(methods=["auto", "dsalab"], duplication=[2], demand=[200], mix=["ML1"])
+    study = study.at({ROUTING: "live"}) if factor.key == "wait_cost" else study
     other = study.at({factor: texts.get(study.reference(factor), 3)})
     scripts = ROOT / "workflow/scripts"
     for old, new in zip(cells(study, scripts), cells(other, scripts), strict=True):

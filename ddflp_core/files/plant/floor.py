@@ -7,10 +7,12 @@ import numpy as np
 
 from ddflp_core.errors import InputError, located, suggest
 from ddflp_core.files.plant.context import Context
+from ddflp_core.files.plant.hall import HALL_KEYS, read_hall
 from ddflp_core.files.plant.keys import FloorKeys
 from ddflp_core.files.plant.matrix import complete_distances, read_matrices
 from ddflp_core.files.plant.pair_lists import FIELDS
 from ddflp_core.model.floor import Floor, Grid
+from ddflp_core.model.hall import Hall
 from ddflp_core.parsing.schema import number
 from ddflp_core.sheets.block import Block
 from ddflp_core.sheets.columns import Columns, has
@@ -21,13 +23,19 @@ from ddflp_core.sheets.names import Names, key
 POINT_FIELDS = "location", "x", "y"
 
 
-def read_floor(keys: FloorKeys, context: Context) -> Floor:
+def read_floor(keys: FloorKeys, context: Context) -> Floor | Hall:
+    if keys.model_fields_set & HALL_KEYS:
+        return read_hall(keys, context)
     kinds = [keys.columns or keys.rows, keys.distances, keys.locations]
     if sum(map(bool, kinds)) != 1 or bool(keys.columns) != bool(keys.rows):
-        cause = "needs either `columns` and `rows`, or `distances`, or `locations`"
+        cause = (
+            "needs either `columns` and `rows`, `distances`, `locations`, or `width` and `depth`"
+        )
         raise context.refuse(cause, "floor")
-    if keys.metric and not keys.locations:
-        raise context.refuse("applies only to `locations`", "floor", "metric")
+    if keys.metric == "aisles" or (keys.metric and not keys.locations):
+        raise context.refuse(
+            f"{keys.metric} does not apply to this kind of floor", "floor", "metric"
+        )
     if keys.locations:
         sheets = context.sheets(keys.locations, POINT_FIELDS, "floor", "locations")
         floor = _from_points(sheets, keys, context)

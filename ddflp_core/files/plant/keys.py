@@ -2,9 +2,9 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, Field
 
-from ddflp_core.model.limits import LIMITS
+from ddflp_core.model.limits import LARGEST_NUMBER, LIMITS
 from ddflp_core.parsing.schema import (
     Amount,
     Count,
@@ -21,7 +21,34 @@ from ddflp_core.parsing.schema import (
 from ddflp_core.sheets.source import Source
 
 FORMAT = 1
+Coordinate = Annotated[float, BeforeValidator(number(-LARGEST_NUMBER))]
 Locations = Annotated[list[Any], OneOrMany]
+
+
+Point = Annotated[list[Amount], Field(min_length=2, max_length=2)]
+
+
+class AisleKeys(Section):
+    start: Point = Field(alias="from")
+    to: Point
+    width: Amount = 0.0
+
+
+class PlaceKeys(Section):
+    """A department's own size need not be repeated."""
+
+    x: Coordinate
+    y: Coordinate
+    width: Positive | None = None
+    depth: Positive | None = None
+
+
+class ObstacleKeys(Section):
+    name: Name = "Obstacle"
+    x: Coordinate
+    y: Coordinate
+    width: Positive
+    depth: Positive
 
 
 class FloorKeys(Section):
@@ -31,7 +58,12 @@ class FloorKeys(Section):
     cell_depth: Positive = 1.0
     distances: Source | None = None
     locations: Source | None = None
-    metric: Literal["rectilinear", "euclidean"] | None = None
+    metric: Literal["rectilinear", "euclidean", "aisles"] | None = None
+    width: Positive | None = None
+    depth: Positive | None = None
+    clearance: Amount = 0.0
+    aisles: Annotated[list[AisleKeys], OneOrMany] = []
+    obstacles: Annotated[list[ObstacleKeys], OneOrMany] = []
     blocked: Locations = []
 
 
@@ -48,6 +80,12 @@ class DepartmentKeys(Section):
     fixed: Locations = []
     setup_time: Amount = 0.0
     variability: Variability | None = None
+    width: Positive | None = None
+    depth: Positive | None = None
+    turns: bool = True
+    area: Positive | None = None
+    max_aspect: Annotated[float, BeforeValidator(number(1, infinite=True))] | None = None
+    min_side: Positive | None = None
 
 
 class ProductKeys(Section):

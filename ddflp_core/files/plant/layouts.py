@@ -11,9 +11,12 @@ import numpy as np
 from ddflp_core.errors import InputError, suggest
 from ddflp_core.files.plant.context import Context
 from ddflp_core.files.plant.floor import location
+from ddflp_core.files.plant.hall import rectangle
 from ddflp_core.files.plant.listings import department_column
 from ddflp_core.model.arrays import Ints
+from ddflp_core.model.hall import Hall
 from ddflp_core.model.plant import Plant
+from ddflp_core.model.shapes import SIDES
 from ddflp_core.parsing.yaml_file import Document
 from ddflp_core.sheets.block import Block
 from ddflp_core.sheets.columns import Columns, has
@@ -21,9 +24,10 @@ from ddflp_core.sheets.finding import candidates, only, records
 from ddflp_core.sheets.names import Names, key
 from ddflp_core.sheets.source import Source
 
-FIELDS = "department", "name", "location", "column", "row", "period"
+FIELDS = "department", "name", "location", "column", "row", "period", *SIDES
 HINT = (
-    "expected the columns Department and Location, or Department, Column and Row; "
+    "expected the columns Department and Location, or Department, Column and Row, "
+    "or for a hall Department, X, Y, Width and Depth; "
     "name others by `columns: {department: HEADING, location: HEADING}`"
 )
 
@@ -85,8 +89,13 @@ def _departments(plant: Plant) -> Names:
 def _layout(plant: Plant, placements: list[Placement], place: str) -> tuple[Any, ...]:
     """A fixed department may be left out."""
     standing: dict[str, list[Any]] = {}
+    shapes = {department.name: department.shape for department in plant.departments}
     for own in sorted(placements, key=lambda own: own.number):
-        standing.setdefault(own.department, []).append(location(plant.floor, own.where, own.cell))
+        if isinstance(plant.floor, Hall):
+            where: Any = rectangle(shapes[own.department], own.where, own.cell)
+        else:
+            where = location(plant.floor, own.where, own.cell)
+        standing.setdefault(own.department, []).append(where)
     layout: list[Any] = []
     for department in plant.departments:
         held = standing.get(department.name, department.fixed)
@@ -99,22 +108,33 @@ def _layout(plant: Plant, placements: list[Placement], place: str) -> tuple[Any,
 
 def _read(source: Source, plant: Plant, context: Context, what: str) -> list[Placement]:
     departments, sheets = _departments(plant), context.sheets(source, FIELDS, "existing_layout")
+    in_hall = isinstance(plant.floor, Hall)
 
     def starts(table: Block) -> bool:
         below = (table.text(1, column) for column in range(table.width))
         named = has(table, "department", "name") or any(name in departments for name in below)
-        return table.height > 1 and named and has(table, "location", "row")
+        return (
+            table.height > 1 and named and has(table, *(["x"] if in_hall else ["location", "row"]))
+        )
 
     table = only(candidates(sheets, starts, departments), sheets, "layout", HINT)
     columns = Columns(table)
     name, period = department_column(columns, departments), columns.find("period")
-    fields, placements = _place_columns(columns), []
+    fields, placements = _rectangle_columns(columns) if in_hall else _place_columns(columns), []
     for row in records(table, known=departments):
         department, number = _duplicate(table.name(row, name, "department"), departments)
-        where: Any = {field: table.name(row, column, field) for field, column in fields.items()}
+        where: Any = {
+            field: table.number(row, column, field, None, signed=True)
+            if in_hall
+            else table.name(row, column, field)
+            for field, column in fields.items()
+            if field not in ("width", "depth") or table.at(row, column) is not None
+        }
         if "location" in where:
             where = where["location"]
-            where = where if key(where) in map(key, plant.floor.names) else where.removeprefix("'")
+            where = (
+                where if key(where) in map(key, plant.locations.names) else where.removeprefix("'")
+            )
         placements.append(
             Placement(
                 departments.find(department, table.place(row, name)),
@@ -126,6 +146,11 @@ def _read(source: Source, plant: Plant, context: Context, what: str) -> list[Pla
         )
     context.was_read(columns, f"{what}, with {len(placements)} placements")
     return placements
+
+
+def _rectangle_columns(columns: Columns) -> dict[str, int]:
+    found = {side: column for side in SIDES if (column := columns.find(side)) is not None}
+    return found | {axis: columns.only(axis, []) for axis in "xy" if axis not in found}
 
 
 def _place_columns(columns: Columns) -> dict[str, int]:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
+from ddflp_core.files.plant.hall import SIZE_KEYS
 from ddflp_core.files.plant.step_times import setup_column
 from ddflp_core.files.plant.steps import name_column
 from ddflp_core.parsing.schema import INFINITE
@@ -23,7 +24,7 @@ NUMBERS = (
     "setup_time",
     "variability",
 )
-DEPARTMENT_FIELDS = "department", "name", *NUMBERS, "fixed"
+DEPARTMENT_FIELDS = "department", "name", *NUMBERS, "fixed", *SIZE_KEYS
 
 
 @dataclass(frozen=True)
@@ -48,18 +49,25 @@ def department_column(columns: Columns, departments: Names) -> int:
     return columns.only("department", known or possible)
 
 
-def read_departments(sheets: list[Block]) -> tuple[Columns, list[Entry]]:
+def read_departments(sheets: list[Block], sized: bool) -> tuple[Columns, list[Entry]]:
+    """Sizes are read only for a hall."""
+    sizes = SIZE_KEYS if sized else ()
+
     def is_named(table: Block) -> bool:
         return table.height > 1 and has(table, "department", "name")
 
-    found = candidates(sheets, lambda table: is_named(table) and has(table, *NUMBERS, "fixed"))
-    found = found or candidates(sheets, lambda table: table.height > 1 and has(table, *NUMBERS))
+    found = candidates(
+        sheets, lambda table: is_named(table) and has(table, *NUMBERS, "fixed", *sizes)
+    )
+    found = found or candidates(
+        sheets, lambda table: table.height > 1 and has(table, *NUMBERS, *sizes)
+    )
     found = found or candidates(sheets, is_named)
     hint = "expected a Department column; name another by `columns: {department: HEADING}`"
     table = only(found, sheets, "table of departments", hint)
     columns = Columns(table)
     name = department_column(columns, Names("department"))
-    plain = [field for field in (*NUMBERS, "fixed") if field != "setup_time"]
+    plain = [field for field in (*NUMBERS, "fixed", *sizes) if field != "setup_time"]
     fields = {field: column for field in plain if (column := columns.find(field)) is not None}
     time = fields.get("process_time")
     if (setup := setup_column(columns, name if time is None else time)) is not None:
@@ -86,7 +94,7 @@ def _entry(table: Block, row: int, name: int, fields: dict[str, int]) -> Entry:
             continue
         if field == "fixed":
             keys[field] = [own.strip() for own in table.name(row, column, field).split(";")]
-        elif (text := table.text(row, column).lower()) in INFINITE:
+        elif (text := table.text(row, column).lower()) in INFINITE or field == "turns":
             keys[field] = text
         else:
             keys[field] = table.number(row, column, field)

@@ -9,12 +9,14 @@ from ddflp_core.errors import InputError, located
 from ddflp_core.files.benchmark_file import is_benchmark, read_benchmark
 from ddflp_core.files.plant.context import Context
 from ddflp_core.files.plant.floor import location, read_floor
+from ddflp_core.files.plant.hall import SIZE_KEYS, rectangle, shape_of
 from ddflp_core.files.plant.keys import FORMAT, DepartmentKeys, PlantKeys
 from ddflp_core.files.plant.layouts import existing_layout
 from ddflp_core.files.plant.listings import DEPARTMENT_FIELDS, read_departments
 from ddflp_core.files.plant.material import read_material
 from ddflp_core.model.checks import check_plant
 from ddflp_core.model.floor import Floor
+from ddflp_core.model.hall import Hall
 from ddflp_core.model.plant import Department, Plant, Transporters, Units
 from ddflp_core.parsing.schema import validate
 from ddflp_core.parsing.yaml_file import read_yaml
@@ -39,7 +41,7 @@ def read_plant(path: Path, note: Callable[[str], None] = lambda _: None) -> Plan
         )
     keys = context.validate(PlantKeys, context.document.content)
     floor = read_floor(keys.floor, context)
-    declared, total = _declared(keys.departments, context)
+    declared, total = _declared(keys.departments, isinstance(floor, Hall), context)
     names = Names("department", declared, closed=bool(declared))
     material = read_material(keys, names, context)
     if total and not material.uses(total) and total not in Names("", keys.fixed):
@@ -53,12 +55,14 @@ def read_plant(path: Path, note: Callable[[str], None] = lambda _: None) -> Plan
         if not at:
             raise context.refuse(f"gives no location for {name!r}", "fixed", name)
         fixed[names.find(name, context.place("fixed", name))] = at
-    departments = []
+    departments, corners = [], set()
     for name in names.names:
-        own, place = declared.get(name, (DepartmentKeys(name=name), context.place("fixed", name)))
+        own, place = declared.get(name, (DepartmentKeys(name=name), context.place("departments")))
         if name in fixed:
             own, place = own.model_copy(update={"fixed": fixed[name]}), context.place("fixed", name)
         department = _department(own, keys, floor, place)
+        if own.fixed and all(isinstance(at, dict) and set(at) == {"x", "y"} for at in own.fixed):
+            corners.add(name)
         if name in material.department_setups:
             department = replace(department, setup_time=material.department_setups[name])
         time = material.department_times.get(name, own.process_time)
@@ -83,15 +87,27 @@ def read_plant(path: Path, note: Callable[[str], None] = lambda _: None) -> Plan
         plant = replace(
             plant, existing_layout=existing_layout(keys.existing_layout, plant, context)
         )
+        plant = _fixed_as_they_stand(plant, corners)
     _check(plant, context)
     unpriced = [
         n for n in names.names if n not in declared or declared[n][0].relocation_cost is None
     ]
+    unpriced = [name for name in unpriced if not plant.departments[index[name]].fixed]
     if keys.relocation_cost is None and unpriced and (plant.periods > 1 or plant.existing_layout):
         note(f"{path}: no relocation_cost for {len(unpriced)} department(s), so they move for free")
     if plant.timed and plant.period_length and fleet.speed is None:
         note(f"{path}: no transporters.speed, so no queue for transporters is estimated")
     return replace(plant, files=tuple(file.resolve() for file in context.files))
+
+
+def _fixed_as_they_stand(plant: Plant, corners: set[str]) -> Plant:
+    """A department that is fixed by its corner alone keeps the shape that it has today."""
+    departments = list(plant.departments)
+    for index, own in enumerate(departments):
+        today = (plant.existing_layout or ())[plant.duplicates_of(index)]
+        if own.name in corners and {at[:2] for at in today} == {at[:2] for at in own.fixed}:
+            departments[index] = replace(own, fixed=today)
+    return replace(plant, departments=tuple(departments))
 
 
 def _warn_of_slips(names: list[str], context: Context) -> None:
@@ -110,7 +126,9 @@ def _warn_of_slips(names: list[str], context: Context) -> None:
         )
 
 
-def _declared(given: Any, context: Context) -> tuple[dict[str, tuple[DepartmentKeys, str]], str]:
+def _declared(
+    given: Any, sized: bool, context: Context
+) -> tuple[dict[str, tuple[DepartmentKeys, str]], str]:
     """The departments with their places, and the one that is a total unless some flow uses it."""
     total = ""
     entries: list[tuple[DepartmentKeys, str]] = []
@@ -124,7 +142,9 @@ def _declared(given: Any, context: Context) -> tuple[dict[str, tuple[DepartmentK
             entries.append((keys, context.place("departments", i)))
     elif given is not None:
         source = context.validate(Source, given, "departments")
-        columns, rows = read_departments(context.sheets(source, DEPARTMENT_FIELDS, "departments"))
+        columns, rows = read_departments(
+            context.sheets(source, DEPARTMENT_FIELDS, "departments"), sized
+        )
         for row in rows:
             keys = validate(DepartmentKeys, row.keys, lambda key, at=row.cells: at[str(key[0])])  # type: ignore[misc]
             entries.append((keys, row.cells["name"]))
@@ -134,8 +154,18 @@ def _declared(given: Any, context: Context) -> tuple[dict[str, tuple[DepartmentK
     return {names.add(keys.name, place): (keys, place) for keys, place in entries}, total
 
 
-def _department(own: DepartmentKeys, keys: PlantKeys, floor: Floor, place: str) -> Department:
-    fixed = tuple(location(floor, given, place) for given in own.fixed)
+def _department(
+    own: DepartmentKeys, keys: PlantKeys, floor: Floor | Hall, place: str
+) -> Department:
+    shape, fixed = None, tuple[Any, ...]()
+    if isinstance(floor, Hall):
+        shape = shape_of(own, place)
+        fixed = tuple(rectangle(shape, given, place, floor) for given in own.fixed)
+    elif sizes := sorted(own.model_fields_set & set(SIZE_KEYS)):
+        cause = f"`{sizes[0]}` needs a hall, which is a floor with `width` and `depth`"
+        raise InputError(f"{place}: {cause}")
+    else:
+        fixed = tuple(location(floor, given, place) for given in own.fixed)
     if fixed and len(fixed) != own.duplicates:
         raise InputError(f"{place}: {own.name!r} needs {own.duplicates} fixed location(s)")
     if keys.flows and own.duplicates > 1:
@@ -149,6 +179,7 @@ def _department(own: DepartmentKeys, keys: PlantKeys, floor: Floor, place: str) 
         capacity=own.capacity,
         fixed=fixed,
         setup_time=own.setup_time,
+        shape=shape,
         variability=keys.variability if own.variability is None else own.variability,
     )
 

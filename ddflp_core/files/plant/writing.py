@@ -12,10 +12,10 @@ DEPARTMENT_KEYS = "name", "duplicates", "machines", "process_time", "relocation_
 
 def plant_text(plant: Plant) -> str:
     """For a plant with routes on a plain grid, as the generator makes them."""
-    assert plant.floor.grid is not None
+    assert plant.locations.grid is not None
     content = {
         "format": FORMAT,
-        "floor": asdict(plant.floor.grid),
+        "floor": asdict(plant.locations.grid),
         "period_length": plant.period_length,
         "transporters": asdict(plant.transporters),
         "capacity_slack": plant.capacity_slack,

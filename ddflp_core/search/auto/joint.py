@@ -105,7 +105,8 @@ class JointSearch:
         candidates = Candidates(Objective(mean, objective.rule, objective.wip_weight), limit)
         assignment = Assignment(mean, limit, self.assignment.least_rate / periods)
         outer = self.clock.stage
-        self.clock.begin_stage(MEAN_SHARE)
+        with self.clock.within_stage():
+            self.clock.begin_stage(MEAN_SHARE)
         first = candidates.standing(start.layouts[:1], rounds=2, explore=False)
         best = candidates.best_of(
             JointSearch(candidates, assignment, self.clock, self.rng).search(first)

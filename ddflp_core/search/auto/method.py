@@ -35,7 +35,7 @@ def run_auto(
     progress: Callable[[float], None] | None = None,
 ) -> Plan:
     if not (budget.moves or budget.seconds):
-        size = len(plant.floor.usable), plant.periods
+        size = len(plant.locations.usable), plant.periods
         budget = replace(budget, moves=default_moves(*size, plant.has_flow_choice))
     with Clock(budget, progress) as clock:
         candidates = Candidates(
@@ -48,7 +48,7 @@ def run_auto(
             layouts, explore=plant.existing_layout is not None or not assignment.movable
         )
         if assignment.movable and assignment.free > 1 and not clock.expired:
-            best = _search(candidates, start, clock, stream(seed, "auto"))
+            best = search_locations(candidates, start, clock, stream(seed, "auto"))
         if not candidates.relocations(best) and plant.existing_layout is not None:
             best = start  # new flows alone are no saving: today's layout would have them too
         plan = candidates.plan(best, start, "auto")
@@ -57,7 +57,7 @@ def run_auto(
         )
 
 
-def _search(
+def search_locations(
     candidates: Candidates, start: Candidate, clock: Clock, rng: np.random.Generator
 ) -> Candidate:
     plant, limit = candidates.plant, candidates.most_relocations

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ddflp_core.choices import CapacityRule
-from ddflp_core.model.arrays import Ints
+from ddflp_core.model.arrays import Layouts
 from ddflp_core.model.identity import plant_identity
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
@@ -22,7 +22,7 @@ def staying_put(plant: Plant, capacity: CapacityRule, wip_weight: float | None) 
 
 
 def with_best_flows(
-    plant: Plant, layouts: Ints, capacity: CapacityRule, wip_weight: float | None
+    plant: Plant, layouts: Layouts, capacity: CapacityRule, wip_weight: float | None
 ) -> Plan:
     candidates = Candidates(Objective(plant, capacity, wip_weight))
     return assessed(plant, candidates.plan(candidates.standing(layouts), None, "given"))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddflp_core.model.arrays import Floats, Ints
+from ddflp_core.model.arrays import Floats, Ints, Layouts
 from ddflp_core.model.cost import evaluate, pair_weights, relocated
 from ddflp_core.model.labels import keep_indices
 from ddflp_core.model.plan import Plan
@@ -37,7 +37,7 @@ class Flows(NamedTuple):
 class Candidate:
     """`costs` are each period's objective, without relocation."""
 
-    layouts: Ints
+    layouts: Layouts
     flows: Sequence[Flows]
     costs: Floats
 
@@ -62,13 +62,13 @@ class Candidates:
             row[flows.arcs] = flows.volumes
         return volumes
 
-    def router(self, layouts: Ints) -> tuple[Router, Ints]:
+    def router(self, layouts: Layouts) -> tuple[Router, Ints]:
         """For these layouts, with the sites to give it."""
         distances = np.array([self.plant.floor.between(layout) for layout in layouts], float)
         order = np.arange(self.plant.duplicates)
         return Router(self.objective, distances, order), order[None]
 
-    def weights(self, layouts: Ints, volumes: Floats) -> Floats:
+    def weights(self, layouts: Layouts, volumes: Floats) -> Floats:
         """What a unit of distance between duplicates costs at the margin, by [period, from, to]."""
         if not self.objective.weighs_fleet:
             return pair_weights(self.plant, volumes)
@@ -77,7 +77,7 @@ class Candidates:
         router.weigh(sites, volumes, weights)
         return weights
 
-    def standing(self, layouts: Ints, rounds: int = 40, explore: bool = True) -> Candidate:
+    def standing(self, layouts: Layouts, rounds: int = 40, explore: bool = True) -> Candidate:
         """The first candidate, which also sets the scale of the fleet's queue and of ties."""
         plant, objective = self.plant, self.objective
         multipliers = np.zeros((plant.periods, plant.duplicates))
@@ -138,7 +138,7 @@ class Candidates:
         return max(2, min(rounds, MOST_SETTLING // self.reroute_moves))
 
     def settled(
-        self, layouts: Ints, volumes: Floats, multipliers: Floats, rounds: int
+        self, layouts: Layouts, volumes: Floats, multipliers: Floats, rounds: int
     ) -> Candidate:
         """Converges the flows in place, under ever firmer capacities, then makes them feasible."""
         plant = self.plant
@@ -157,7 +157,7 @@ class Candidates:
         ]
         return Candidate(layouts, flows, self.objective.by_period(layouts, volumes))
 
-    def moved_to(self, parent: Candidate, layouts: Ints, rounds: int) -> Candidate:
+    def moved_to(self, parent: Candidate, layouts: Layouts, rounds: int) -> Candidate:
         return self.settled(layouts, self.volumes(parent), parent.multipliers, rounds)
 
     def relocations(self, candidate: Candidate) -> int:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ddflp_core.choices import CapacityRule
-from ddflp_core.model.arrays import Floats, Ints
+from ddflp_core.model.arrays import Floats, Layouts
 from ddflp_core.model.capacity import capacities, department_visits, workloads
 from ddflp_core.model.cost import full_trips, travel
 from ddflp_core.model.fleet import Trips, fleet_curve
@@ -88,7 +88,7 @@ class Objective:
     def price_per_slope(self) -> Floats:
         return self.wip_weight * self.position_per_work
 
-    def fit_fleet(self, layouts: Ints, volumes: Floats) -> None:
+    def fit_fleet(self, layouts: Layouts, volumes: Floats) -> None:
         """Gives the router the fleet's queue as it is in this plan's busiest period."""
         if not (self.queues and self.weighs_fleet):
             return
@@ -113,7 +113,7 @@ class Objective:
             cost += self.wip_weight * self.queues.in_period(period, trips, work, between)
         return cost
 
-    def by_period(self, layouts: Ints, volumes: Floats) -> Floats:
+    def by_period(self, layouts: Layouts, volumes: Floats) -> Floats:
         """Without relocation."""
         plant, costs = self.plant, []
         for period, layout in enumerate(layouts):

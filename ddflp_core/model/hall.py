@@ -1,0 +1,183 @@
+"""A hall: the kind of floor on which a duplicate stands on a rectangle of its own size.
+
+A layout is [duplicate, (x, y, width, depth)], with x and y from the top left corner.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ddflp_core.errors import InputError
+from ddflp_core.model.aisles import Aisle, AisleGraph
+from ddflp_core.model.arrays import Floats, Ints, Layouts
+from ddflp_core.model.shapes import SLACK, Rectangle, figure
+
+if TYPE_CHECKING:
+    from ddflp_core.model.plant import Department
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    name: str
+    rectangle: Rectangle
+
+
+def centres(layout: Layouts) -> Floats:
+    return layout[..., :2] + layout[..., 2:] / 2
+
+
+def gaps(these: Layouts, those: Layouts) -> Floats:
+    """By [one of these, one of those, axis]. Rectangles overlap where both are negative."""
+    low, high = these[:, None, :2], these[:, None, :2] + these[:, None, 2:]
+    return np.maximum(low - those[:, :2] - those[:, 2:], those[:, :2] - high)
+
+
+@dataclass(frozen=True, eq=False)
+class Hall:
+    width: float
+    depth: float
+    clearance: float = 0.0
+    metric: str = "rectilinear"
+    aisles: tuple[Aisle, ...] = ()
+    obstacles: tuple[Obstacle, ...] = ()
+
+    @property
+    def slack(self) -> float:
+        return SLACK * max(self.width, self.depth)
+
+    @cached_property
+    def graph(self) -> AisleGraph:
+        return AisleGraph(self.aisles, self.slack)
+
+    @cached_property
+    def closed(self) -> Floats:
+        """The rectangles of the obstacles, then of the aisles."""
+        rectangles = [own.rectangle for own in self.obstacles] + [a.rectangle for a in self.aisles]
+        return np.array(rectangles, float).reshape(-1, 4)
+
+    @property
+    def numbers(self) -> Floats:
+        """All that distances and rules depend on."""
+        own = self.width, self.depth, self.clearance, len(self.metric), len(self.aisles)
+        return np.append(own, self.closed)
+
+    def label(self, place: Sequence[float]) -> str:
+        x, y, width, depth = (figure(round(value, 3)) for value in place)
+        return f"{width} × {depth} at ({x}, {y})"
+
+    def between(self, layout: Layouts) -> Floats:
+        if self.metric == "aisles":
+            return self.graph.between(centres(layout))
+        x, y = (abs(axis[:, None] - axis) for axis in centres(layout).T)
+        return np.sqrt(x * x + y * y) if self.metric == "euclidean" else x + y
+
+    @cached_property
+    def mean_distance(self) -> float:
+        """Between two duplicates that are placed at random."""
+        shares = (np.indices((9, 9)).reshape(2, -1).T + 0.5) / 9
+        return float(
+            self.between(np.hstack([shares * [self.width, self.depth], 0 * shares])).mean()
+        )
+
+    def same(self, these: Layouts, those: Layouts) -> np.ndarray:
+        """By [one of these, one of those]."""
+        return np.asarray((abs(these[:, None] - those) <= self.slack).all(axis=2))
+
+    def moved(self, before: Layouts, after: Layouts, department_of: Ints) -> np.ndarray:
+        """By duplicate: whether its department did not hold that very rectangle before."""
+        held = self.same(after, before) & (department_of[:, None] == department_of)
+        return np.asarray(~held.any(axis=1))
+
+    def numbered(self, layouts: Layouts) -> Ints:
+        """A number for each place in the layouts, the same wherever the place is the same."""
+        values = layouts.reshape(-1, 4)
+        ranks = np.empty(values.shape, np.int64)
+        for column, out in zip(values.T, ranks.T, strict=True):
+            order = column.argsort(kind="stable")
+            out[order] = np.append(0, np.diff(column[order]) > self.slack / 4).cumsum()
+        return np.unique(ranks, axis=0, return_inverse=True)[1].reshape(layouts.shape[:-1])
+
+    def apart(self, these: Layouts, those: Layouts) -> Floats:
+        """How far a duplicate would be moved, by [one of these places, one of those]."""
+        return abs(centres(these)[:, None] - centres(those)).sum(axis=2)
+
+    def broken_rules(
+        self, layout: Layouts, owners: Sequence[Department], names: Sequence[str]
+    ) -> Iterator[str]:
+        """`owners` and `names` are by duplicate."""
+        room = np.minimum(layout[:, :2], [self.width, self.depth] - layout[:, :2] - layout[:, 2:])
+        for index in np.flatnonzero(~(room.min(axis=1) >= -self.slack)).tolist():
+            yield f"{names[index]!r} reaches {figure(-room[index].min())} beyond the walls"
+        for place, owner, name in zip(layout.tolist(), owners, names, strict=True):
+            if owner.shape and not owner.shape.allows(*place[2:]):
+                size = " × ".join(map(figure, place[2:]))
+                yield f"{name!r} is {size}, but must be {owner.shape}"
+        closed = [f"the obstacle {own.name!r}" for own in self.obstacles]
+        closed += [f"aisle {number}" for number in range(1, len(self.aisles) + 1)]
+        for index, other in np.argwhere(gaps(layout, self.closed).max(axis=2) < -self.slack):
+            yield f"{names[index]!r} stands on {closed[other]}"
+        apart = gaps(layout, layout).max(axis=2)
+        for index, other in np.argwhere(np.triu(apart < self.clearance - self.slack, 1)):
+            pair, gap = f"{names[index]!r} and {names[other]!r}", apart[index, other]
+            too_near = f"are {figure(max(0, gap))} apart, but the clearance is {self.clearance:g}"
+            yield f"{pair} {'overlap' if gap < -self.slack else too_near}"
+
+    def refuse_crowding(self, departments: Sequence[Department]) -> None:
+        """Raises InputError if it is plain that the departments cannot all stand here."""
+        need = sum(d.duplicates * d.shape.area for d in departments if d.shape)
+        xs, ys, free = self._free_cells(self.closed)
+        area = float((np.diff(xs)[:, None] * np.diff(ys))[free].sum())
+        if need > area * (1 + SLACK / 4):
+            beside = " beside its aisles and obstacles" * bool(len(self.closed))
+            raise InputError(
+                f"floor: too small: the departments need an area of {figure(need)}, "
+                f"but the hall has {figure(area)}{beside}"
+            )
+        gap = self.clearance
+        sizes = [(d.duplicates, d.shape.sizes()[0]) for d in departments if d.shape]
+        if sum(count * (w + gap) * (d + gap) for count, (w, d) in sizes) > (self.width + gap) * (
+            self.depth + gap
+        ) * (1 + SLACK):
+            raise InputError(f"floor: too small for the departments with a clearance of {gap:g}")
+        fixed = np.array([place for d in departments for place in d.fixed], float).reshape(-1, 4)
+        rooms = self.rooms(
+            np.vstack([self.closed, fixed + np.array([-gap, -gap, 2 * gap, 2 * gap])])
+        )
+        for department in departments:
+            shape = department.shape
+            if shape and not department.fixed and not any(shape.within(*room) for room in rooms):
+                raise InputError(
+                    f"department {department.name!r} ({shape}) fits nowhere in the hall"
+                )
+
+    def _free_cells(self, closed: Floats) -> tuple[Floats, Floats, np.ndarray]:
+        """The hall, cut along every edge of these rectangles, and which cells none covers."""
+        size = np.array([self.width, self.depth])
+        low, high = closed[:, :2].clip(0, size), (closed[:, :2] + closed[:, 2:]).clip(0, size)
+        xs, ys = (np.unique([0, size[k], *low[:, k], *high[:, k]]) for k in range(2))
+        free = np.ones((len(xs) - 1, len(ys) - 1), bool)
+        for (x, y), (right, bottom) in zip(low, high, strict=True):
+            free[slice(*xs.searchsorted([x, right])), slice(*ys.searchsorted([y, bottom]))] = False
+        return xs, ys, free
+
+    def rooms(self, closed: Floats) -> list[tuple[float, float]]:
+        """The sizes of the largest free rectangles, from the widest to the deepest."""
+        xs, ys, free = self._free_cells(closed)
+        deepest: dict[float, float] = {}
+        for first in range(len(free)):
+            spans = np.logical_and.accumulate(free[first:], axis=0)
+            starts = np.maximum.accumulate(np.where(spans, 0, ys[1:]), axis=1)
+            for width, depth in zip(
+                xs[first + 1 :] - xs[first], (ys[1:] - starts).max(axis=1), strict=True
+            ):
+                deepest[width] = max(depth, deepest.get(width, 0))
+        rooms = [(np.inf, 0.0)]
+        for width in sorted(deepest, reverse=True):
+            if deepest[width] > rooms[-1][1]:
+                rooms.append((width, deepest[width]))
+        return rooms[1:]

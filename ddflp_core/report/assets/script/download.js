@@ -1,0 +1,20 @@
+// The layouts as the table that `ddflp evaluate --layout` reads.
+
+import { data, floor, inHall, machines } from "./data.js";
+import { html } from "./elements.js";
+
+/** Text that a spreadsheet would run as a formula gets a leading apostrophe. */
+const quoted = (text) => `"${text.replace(/^[=+\-@]/, "'$&").replaceAll('"', '""')}"`;
+
+export function download(layouts) {
+  const rows = layouts.flatMap((layout, period) =>
+    layout.map((place, index) => [
+      quoted(data.periods[period]),
+      quoted(machines[index].name),
+      inHall ? place : quoted(floor.labels[place]),
+    ]),
+  );
+  const heading = `period,duplicate,${inHall ? "x,y,width,depth" : "location"}`;
+  const file = new Blob([`\ufeff${[heading, ...rows].join("\n")}\n`], { type: "text/csv" });
+  html("a", { href: URL.createObjectURL(file), download: "layout.csv" }).click();
+}

@@ -1,0 +1,121 @@
+// Changes to a plan. Each gives new layouts, and leaves the old ones for undo.
+
+import { data, floor, inHall, machines } from "./data.js";
+import { boxOf, centreOf, samePlace } from "./geometry.js";
+
+const rounded = (value) => Number(value.toFixed(9));
+const roughStep = inHall ? Math.max(...floor.size) / 100 : 1;
+const power = 10 ** Math.floor(Math.log10(roughStep));
+export const STEP = power * [5, 2, 1].find((factor) => factor * power <= roughStep * 1.001);
+
+export function canMove(index) {
+  return !machines[index].fixed && !(machines[index].rate === null && data.today);
+}
+
+/** From this period on while the machine stays there, or all if it can never be relocated. */
+function periodsOf(layouts, { period, alone }, indices) {
+  if (indices.some((index) => machines[index].rate === null)) return [...layouts.keys()];
+  const periods = [period];
+  for (let next = period + 1; !alone && next < layouts.length; next++) {
+    if (!samePlace(layouts[next][indices[0]], layouts[period][indices[0]])) break;
+    periods.push(next);
+  }
+  return periods;
+}
+
+/** Whatever stands on that location takes the machine's old one. */
+function toLocation(layouts, scope, index, location) {
+  const rival = layouts[scope.period].indexOf(location);
+  const periods = periodsOf(layouts, scope, rival < 0 ? [index] : [index, rival]);
+  const displaced = periods.map((period) => layouts[period].indexOf(location));
+  if (floor.blocked.includes(location) || displaced.some((k) => k >= 0 && !canMove(k)))
+    return layouts;
+  return layouts.map((layout, period) => {
+    if (!periods.includes(period)) return layout;
+    return layout.map((at, k) => (k === index ? location : at === location ? layout[index] : at));
+  });
+}
+
+function toRectangle(layouts, scope, index, box) {
+  const periods = periodsOf(layouts, scope, [index]);
+  return layouts.map((layout, period) =>
+    periods.includes(period)
+      ? layout.map((at, k) =>
+          k === index ? [rounded(box[0]), rounded(box[1]), box[2], box[3]] : at,
+        )
+      : layout,
+  );
+}
+
+/** Near a wall, an aisle, a neighbour's clearance or an earlier place, it snaps to that. */
+function snapped(layouts, period, index, box) {
+  const earlier = (period ? layouts[period - 1] : (data.today?.layout ?? layouts[0]))[index];
+  const isNear = (place) =>
+    place.every((value, k) => Math.abs(value - box[k]) < (k < 2 ? STEP : floor.slack));
+  const known = [earlier, data.layouts[period][index]].find(isNear);
+  if (known) return known;
+  const corner = [0, 1].map((axis) => {
+    const beside = (other, gap) => [
+      other[axis] - gap - box[axis + 2],
+      other[axis] + other[axis + 2] + gap,
+    ];
+    const marks = [
+      0,
+      floor.size[axis] - box[axis + 2],
+      ...[...floor.obstacles, ...floor.aisles].flatMap((closed) => beside(closed.box, 0)),
+      ...layouts[period].flatMap((other, k) => (k === index ? [] : beside(other, floor.clearance))),
+    ];
+    const mark = marks.find((value) => Math.abs(value - box[axis]) < STEP / 2);
+    return mark ?? STEP * Math.round(box[axis] / STEP);
+  });
+  return [...corner, box[2], box[3]];
+}
+
+function nearestLocation([x, y], allowed = () => true) {
+  const far = floor.cells
+    .map(centreOf)
+    .map(([a, b], k) => (allowed(k) ? Math.hypot(a - x, b - y) : Infinity));
+  const least = Math.min(...far);
+  return least < Infinity ? far.indexOf(least) : -1;
+}
+
+export function dragged(layouts, scope, index, [across, down]) {
+  const [x, y, width, depth] = boxOf(layouts[scope.period][index]);
+  const box = [x + across, y + down, width, depth];
+  if (!inHall) return toLocation(layouts, scope, index, nearestLocation(centreOf(box)));
+  return toRectangle(layouts, scope, index, snapped(layouts, scope.period, index, box));
+}
+
+/** `direction` is one of the four unit vectors. */
+export function nudged(layouts, scope, index, direction, steps) {
+  const layout = layouts[scope.period];
+  const box = boxOf(layout[index]);
+  if (inHall) {
+    const corner = direction.map((sign, axis) => box[axis] + sign * steps * STEP);
+    return toRectangle(layouts, scope, index, [...corner, box[2], box[3]]);
+  }
+  const liesThatWay = (location) => {
+    const [x, y] = [0, 1].map((axis) => floor.cells[location][axis] - box[axis]);
+    const isOpen =
+      !floor.blocked.includes(location) &&
+      (!layout.includes(location) || canMove(layout.indexOf(location)));
+    return (
+      isOpen && x * direction[0] + y * direction[1] > Math.abs(x * direction[1] + y * direction[0])
+    );
+  };
+  const location = nearestLocation(centreOf(box), liesThatWay);
+  return location < 0 ? layouts : toLocation(layouts, scope, index, location);
+}
+
+export function turned(layouts, scope, index) {
+  const [x, y, width, depth] = layouts[scope.period][index];
+  const shift = STEP * Math.trunc((width - depth) / 2 / STEP);
+  return toRectangle(layouts, scope, index, [x + shift, y - shift, depth, width]);
+}
+
+export function swapped(layouts, scope, one, other) {
+  const [first, second] = [layouts[scope.period][one], layouts[scope.period][other]];
+  if (!inHall) return toLocation(layouts, scope, one, second);
+  const half = toRectangle(layouts, scope, one, [second[0], second[1], first[2], first[3]]);
+  return toRectangle(half, scope, other, [first[0], first[1], second[2], second[3]]);
+}

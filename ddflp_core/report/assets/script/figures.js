@@ -1,0 +1,101 @@
+// The page's numbers and lists.
+
+import { paybackOf } from "./costs.js";
+import { amount, data, inHall, inUnit, machines, money } from "./data.js";
+import { byId, html, table } from "./elements.js";
+import { placeText } from "./geometry.js";
+
+const MOST_LISTED = 8;
+
+export function showCosts(costs, edited) {
+  const count = costs.periods.reduce((sum, own) => sum + own.moves.length, 0);
+  byId("total-label").textContent = `${edited ? "Your layout" : "Proposal"}, with its moves`;
+  byId("total").textContent = money(costs.total);
+  byId("total").dataset.value = costs.total;
+  byId("moves-label").textContent = `Cost of ${count} move${count === 1 ? "" : "s"}`;
+  byId("relocation").textContent = money(costs.relocation);
+  if (data.today) {
+    const [saving, periods] = [data.today.cost - costs.total, paybackOf(costs)];
+    const isNone = Math.abs(saving) <= 1e-9 * data.today.cost;
+    const share =
+      isNone || !data.today.cost ? "" : ` (${Math.round((100 * saving) / data.today.cost)}%)`;
+    byId("saving").textContent = money(isNone ? 0 : saving);
+    byId("saving-label").textContent = `Saving${share}`;
+    const when = periods === null ? "never" : periods ? `${amount(periods)} periods` : "at once";
+    byId("payback").textContent = count ? when : "–";
+  }
+  for (const [k, own] of [...costs.periods, costs].entries()) {
+    const { cells } = byId("costs").tBodies[0].rows[k];
+    [own.full, own.empty, own.relocation, own.total].forEach((value, part) => {
+      cells[part + 1].textContent = amount(value);
+    });
+  }
+}
+
+export function showWorkOrder(costs) {
+  const rows = costs.periods.flatMap(({ moves }, period) =>
+    moves.map(({ index, from, to, cost }) => [
+      "☐",
+      data.periods[period],
+      machines[index].name,
+      placeText(from),
+      placeText(to),
+      amount(cost),
+    ]),
+  );
+  const corner = inHall ? ": corner, and size" : "";
+  const headings = [
+    "Done",
+    "Before",
+    "Machine",
+    `From${corner}`,
+    `To${corner}`,
+    inUnit("Cost", data.units.currency),
+  ];
+  byId("order").replaceChildren(
+    rows.length ? table(headings, rows, 5) : html("p", {}, ["Nothing moves."]),
+  );
+}
+
+/** The picked machine's flows and load, or else the dearest flows of all. */
+export function showFlows(flows, period, picked, move) {
+  const isAll = picked === null;
+  const own = flows.filter(({ from, to }) => isAll || from === picked || to === picked);
+  const rows = own
+    .slice(0, MOST_LISTED)
+    .map(({ name, loads, distance }) => [
+      name,
+      amount(loads),
+      amount(distance),
+      amount(loads * distance * data.costPerDistance),
+    ]);
+  const facts = [];
+  if (!isAll && data.loads)
+    facts.push(`Has work for ${Math.round(100 * data.loads[period][picked])}% of its time.`);
+  if (!isAll && machines[picked].fixed) facts.push("Is fixed.");
+  if (move) facts.push(`Comes from ${placeText(move.from)}.`);
+  if (own.length > MOST_LISTED && !isAll)
+    facts.push(`These are the dearest of its ${own.length} flows.`);
+  const headings = [
+    "Flow",
+    "Loads",
+    inUnit("Distance", data.units.distance),
+    inUnit("Cost", data.units.currency),
+  ];
+  byId("picked").replaceChildren(
+    html("h2", {}, [
+      `${isAll ? "The dearest flows" : machines[picked].name} in ${data.periods[period]}`,
+    ]),
+    html("p", {}, [facts.join(" ")]),
+    rows.length ? table(headings, rows) : html("p", {}, ["No flows."]),
+  );
+}
+
+/** A change may break a rule in a later period, out of sight. */
+export function showFaults(byPeriod, period) {
+  const texts = byPeriod[period].map((fault) => fault.text);
+  const elsewhere = data.periods.filter((_, k) => k !== period && byPeriod[k].length);
+  if (elsewhere.length)
+    texts.push(`A rule is broken in ${elsewhere.join(", ")}${texts.length ? " too" : ""}.`);
+  byId("faults").replaceChildren(...texts.map((text) => html("li", {}, [text])));
+}

@@ -1,0 +1,138 @@
+// One layout, drawn to scale.
+
+import { data, floor, inHall, length, machines } from "./data.js";
+import { canMove } from "./edits.js";
+import { svg } from "./elements.js";
+import { flowLines } from "./flow_lines.js";
+import { boxOf, centreOf, placeText } from "./geometry.js";
+
+const MARGIN = floor.toScale ? 34 : 4;
+const MOST_ORIGINS = 12; // with more moves, only the picked machine shows where it came from
+export const SCALE = Math.min(1000 / floor.size[0], 1300 / floor.size[1]);
+const toScreen = (point) => [0, 1].map((axis) => (point[axis] - floor.origin[axis]) * SCALE);
+
+function rectangle(box, attributes = {}) {
+  const [x, y] = toScreen(box);
+  return svg("rect", { x, y, width: box[2] * SCALE, height: box[3] * SCALE, ...attributes });
+}
+
+/** On one line or two, and turned if that lets it be much larger. */
+function nameIn(box, name, attributes = {}) {
+  const words = name.split(" ");
+  const half = Math.ceil(words.length / 2);
+  const split = [words.slice(0, half).join(" "), words.slice(half).join(" ")].filter(Boolean);
+  const options = [[name], split, ...(words.length === 3 ? [words] : [])].flatMap((lines) =>
+    [0, -90].map((turn) => {
+      const [along, across] = turn ? [box[3], box[2]] : [box[2], box[3]];
+      const longest = Math.max(...lines.map((line) => line.length));
+      const size = Math.min(
+        21,
+        (SCALE * along) / (0.68 * longest + 0.3),
+        (SCALE * across) / 1.3 / lines.length,
+      );
+      return { lines, turn, size, merit: size * (turn ? 0.75 : 1) * (lines.length > 1 ? 0.9 : 1) };
+    }),
+  );
+  const { lines, turn, size } = options.reduce((a, b) => (b.merit > a.merit ? b : a));
+  const transform = `translate(${toScreen(centreOf(box))}) rotate(${turn})`;
+  const texts = lines.map((line, k) =>
+    svg("text", { y: size * 1.15 * (k - (lines.length - 1) / 2) }, [line]),
+  );
+  return svg("g", { transform, "font-size": size, ...attributes }, texts);
+}
+
+function dimensions() {
+  const [width, depth] = floor.size.map((side) => side * SCALE);
+  const label = (side, transform) =>
+    svg("text", { transform, class: "tick", "font-size": 18 }, [
+      `${length(side)} ${data.units.distance}`,
+    ]);
+  return [
+    svg("path", {
+      class: "dimension",
+      d: `M0 -15v10m0 -5H${width}m0 -5v10M-15 0h10m-5 0V${depth}m-5 0h10`,
+    }),
+    label(floor.size[0], `translate(${width / 2} -23)`),
+    label(floor.size[1], `translate(-23 ${depth / 2}) rotate(-90)`),
+  ];
+}
+
+function ground() {
+  const walls = floor.toScale
+    ? [rectangle([...floor.origin, ...floor.size], { class: "walls" }), ...dimensions()]
+    : [];
+  if (!inHall) {
+    const kind = (location) => (floor.blocked.includes(location) ? "closed" : "cell");
+    return [
+      ...walls,
+      ...floor.cells.map((cell, location) => rectangle(cell, { class: kind(location) })),
+    ];
+  }
+  const obstacles = floor.obstacles.flatMap(({ name, box }) => [
+    rectangle(box, { class: "closed" }),
+    ...(Math.max(box[2], box[3]) * SCALE > 50 ? [nameIn(box, name)] : []),
+  ]);
+  return [
+    ...walls,
+    ...floor.aisles.map(({ box }) => rectangle(box, { class: "aisle" })),
+    ...obstacles,
+  ];
+}
+
+function locationLabels() {
+  return (floor.cells ?? []).map((cell, location) => {
+    const size = Math.min(14, (SCALE * Math.min(cell[2], cell[3])) / 6);
+    const [x, y] = toScreen(cell);
+    const place = { x: x + 0.7 * size, y: y + 1.1 * size };
+    return svg("text", { ...place, class: "corner", "font-size": size }, [floor.labels[location]]);
+  });
+}
+
+function origins(moves, picked) {
+  const shown = moves.filter(({ index }) => index === picked || moves.length <= MOST_ORIGINS);
+  const lines = shown.flatMap(({ from, to }) => {
+    const [one, other] = [from, to].map((place) => toScreen(centreOf(boxOf(place))));
+    return [rectangle(boxOf(from)), svg("path", { d: `M${one}L${other}` })];
+  });
+  return svg("g", { class: "origins" }, lines);
+}
+
+function machineShape(index, place, { moves, faults, picked, editable }) {
+  const { name, fill, fixed } = machines[index];
+  const move = moves.find((own) => own.index === index);
+  const broken = faults
+    .filter((fault) => fault.machines.includes(index))
+    .map((fault) => fault.text);
+  const marks = { machine: true, moved: move, broken: broken.length, picked: index === picked };
+  marks.loose = editable && canMove(index);
+  const about = [`${name}: ${placeText(place)}${fixed ? ", fixed" : ""}`, ...broken];
+  if (move) about.push(`Moved from ${placeText(move.from)}`);
+  const [x, y, width, depth] = boxOf(place);
+  const rim = inHall ? 0 : 0.03 * Math.min(width, depth);
+  const shape = rectangle([x + rim, y + rim, width - 2 * rim, depth - 2 * rim], { fill });
+  const attributes = {
+    class: Object.keys(marks)
+      .filter((mark) => marks[mark])
+      .join(" "),
+  };
+  if (editable)
+    Object.assign(attributes, { tabindex: 0, role: "button", "aria-label": about.join(". ") });
+  return svg("g", { ...attributes, "data-index": index, "data-name": name }, [
+    shape,
+    svg("title", {}, [about.join("\n")]),
+  ]);
+}
+
+/** `view` has the flows' shapes and the heaviest of them, the moves, the faults and what is picked. */
+export function floorView(layout, view) {
+  const [width, depth] = floor.size.map((side) => side * SCALE);
+  const viewBox = [-MARGIN, -MARGIN, width + MARGIN + 4, depth + MARGIN + 4].join(" ");
+  return svg("svg", { viewBox, role: "group" }, [
+    ...ground(),
+    ...layout.map((place, index) => machineShape(index, place, view)),
+    flowLines(view.shapes, view.heaviest, toScreen),
+    origins(view.moves, view.picked),
+    ...locationLabels(),
+    ...layout.map((place, index) => nameIn(boxOf(place), machines[index].name, { class: "names" })),
+  ]);
+}

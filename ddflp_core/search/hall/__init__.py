@@ -1,0 +1,1 @@
+"""`auto` in a hall, where duplicates stand on rectangles."""

@@ -1,0 +1,15 @@
+import numpy as np
+
+from ddflp_core.model.arrays import Floats
+from ddflp_core.model.hall import Hall
+
+class Tree:
+    cost: float
+    misfit: float
+    best_cost: float
+    best_cells: Floats
+    def __init__(
+        self, needs: Floats, cells: Floats, hall: Hall, weights: np.ndarray, seed: int
+    ) -> None: ...
+    def become(self, other: Tree) -> None: ...
+    def run(self, moves: int, temperature: float, price: float) -> float: ...

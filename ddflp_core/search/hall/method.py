@@ -1,0 +1,224 @@
+"""`auto` in a hall: picks the searches that suit it, and makes a plan of their best result."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from ddflp_core.choices import CapacityRule
+from ddflp_core.errors import InputError
+from ddflp_core.model.arrays import Floats
+from ddflp_core.model.checks import broken_rules
+from ddflp_core.model.plan import Plan
+from ddflp_core.model.plant import Plant
+from ddflp_core.model.shapes import Area
+from ddflp_core.randomness import stream
+from ddflp_core.search.assignment import Assignment
+from ddflp_core.search.auto.method import search_locations
+from ddflp_core.search.budget import Budget
+from ddflp_core.search.clock import Clock
+from ddflp_core.search.flows.candidates import Candidate, Candidates
+from ddflp_core.search.flows.objective import Objective
+from ddflp_core.search.hall import slicing
+from ddflp_core.search.hall.equal_places import equal_places
+from ddflp_core.search.hall.shuffling import Shuffling
+from ddflp_core.search.hall.site import Site
+from ddflp_core.search.hall.tightening import tightened
+
+LEAST_RATE = 0.01  # of a duplicate's travel in a period: nothing is shifted for less
+TILED = 0.6  # above this share of the floor, slicing trees are tried
+TIGHTENINGS, TIGHTENING_MOVES = 6, 50_000  # the latter for each duplicate
+REHEAT = 0.2
+
+
+def run_in_hall(
+    plant: Plant,
+    budget: Budget,
+    seed: int,
+    capacity: CapacityRule = "machines",
+    wip_weight: float | None = None,
+    wip_factor: float = 1.0,
+    layout_seed: int | None = None,
+    most_relocations: int | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> Plan:
+    if not (budget.moves or budget.seconds):
+        budget = replace(budget, moves=min(300_000_000, 1_000_000 * plant.duplicates**2))
+    with Clock(budget, progress) as clock:
+        objective = Objective(plant, capacity, wip_weight, wip_factor)
+        search = HallSearch(Candidates(objective, most_relocations), clock, stream(seed, "hall"))
+        best, start = search.best(), search.start if plant.existing_layout else None
+        if start and not search.candidates.relocations(best):
+            best = start
+        plan = search.candidates.plan(best, start, "auto")
+        return replace(
+            plan, seed=seed, moves=clock.moves, seconds=clock.seconds, interrupted=clock.interrupted
+        )
+
+
+class HallSearch:
+    """`pool` has the valid candidates. `start` is today's layout or any, valid or not."""
+
+    def __init__(self, candidates: Candidates, clock: Clock, rng: np.random.Generator) -> None:
+        self.candidates, self.clock, self.rng = candidates, clock, rng
+        self.plant = plant = candidates.plant
+        self.site = site = Site(plant, candidates.most_relocations)
+        self._refuse_stuck_machines()
+        first = site.scattered(rng) if site.existing is None else site.existing
+        self.start = candidates.standing(
+            self._every_period(first), explore=site.existing is not None or not len(site.movable)
+        )
+        self.pool = [self.start] if site.is_valid(first[None]) else []
+        site.rate = site.rate.clip(min=LEAST_RATE * candidates.scale)
+        candidates.tie = max(
+            candidates.tie, 0.1 * LEAST_RATE * candidates.scale * (not plant.rates.all())
+        )
+
+    def _refuse_stuck_machines(self) -> None:
+        pinned, plant = self.site.pinned, self.plant
+        owners = [plant.departments[plant.department_of[k]] for k in pinned]
+        layout = np.array(list(pinned.values())).reshape(-1, 4)
+        for fault in self.site.hall.broken_rules(
+            layout, owners, list(map(plant.duplicate_name, pinned))
+        ):
+            raise InputError(
+                f"no valid layout: {fault}, and may not move; give it a relocation_cost"
+            )
+
+    def best(self) -> Candidate:
+        if len(self.site.movable):
+            self._search()
+        within_limit = [own for own in self.pool if self.candidates.total(own) < np.inf]
+        if not within_limit:
+            raise InputError(self._failure())
+        return self.candidates.best_of(self.pool)
+
+    def _search(self) -> None:
+        site, plant, clock = self.site, self.plant, self.clock
+        is_dynamic = plant.periods > 1 and not plant.immovable
+        fill = sum(shape.area for shape in site.shapes) / (site.hall.width * site.hall.depth)
+        all_areas = all(isinstance(shape, Area) for shape in site.shapes)
+        if disguised := equal_places(site):
+            clock.begin_stage(1.0 if len(disguised[1]) == plant.duplicates else 0.6)
+            self._on_locations(*disguised)
+        elif (
+            slicing.applies(site)
+            and (all_areas or fill > TILED)
+            and self.candidates.most_relocations is None
+        ):
+            alone = all_areas and fill > TILED and site.existing is None and not is_dynamic
+            clock.begin_stage((0.99 if fill > 0.995 else 0.93) if alone else 0.4)
+            self._slice()
+            if alone and self.pool:
+                return
+        if site.existing is not None:
+            self._shuffle([site.from_today()[None]], REHEAT, 0.2)
+        starts = [site.scattered(self.rng)[None] for _ in range(8)]
+        self._shuffle(starts, 1.0, 0.6 if is_dynamic else 0.9)
+        if not self.pool and slicing.applies(site):
+            clock.begin_stage(0.5)
+            self._slice()
+        best = self._parent().layouts
+        self._shuffle(
+            [best if is_dynamic else best[:1]], REHEAT * (0.5 if is_dynamic else 0.25), 0.97
+        )
+
+    def _every_period(self, layout: Floats) -> Floats:
+        return np.tile(layout, (self.plant.periods, 1, 1))
+
+    def _parent(self) -> Candidate:
+        pool = [own for own in self.pool if self.candidates.total(own) < np.inf]
+        return self.candidates.best_of(self.pool) if pool else self.start
+
+    def _add(self, layouts: Floats, shuffling: Shuffling | None = None) -> None:
+        layouts = self._every_period(layouts[0]) if len(layouts) == 1 else layouts
+        rounds = 1 if self.clock.expired else 8
+        if shuffling:
+            flows = shuffling.volumes.copy(), shuffling.multipliers.copy()
+            self.pool.append(self.candidates.settled(layouts, *flows, rounds))
+        else:
+            self.pool.append(self.candidates.moved_to(self._parent(), layouts, rounds))
+
+    def _on_locations(self, plant: Plant, places: Floats) -> None:
+        objective, assignment = self.candidates.objective, Assignment(plant)
+        own = Objective(plant, objective.rule, objective.wip_weight)
+        candidates = Candidates(own, self.candidates.most_relocations)
+        start = candidates.standing(
+            assignment.decode(assignment.standing_sites(self.rng)), explore=False
+        )
+        with self.clock.within_stage():
+            best = search_locations(candidates, start, self.clock, self.rng)
+        self.pool.append(replace(best, layouts=places[best.layouts]))
+
+    def _slice(self) -> None:
+        """For all periods together. With duplicates, once more for the flows that result."""
+        passes = 2 if self.plant.has_flow_choice else 1
+        with self.clock.within_stage():
+            for left in range(passes, 0, -1):
+                self.clock.begin_stage(1 / left)
+                weights = self._weights(self._parent())
+                found = slicing.sliced(self.site, weights, self.clock, self.rng)
+                for layout in found[:1]:
+                    self._add(layout[None])
+        for layout in found:
+            self._tighten(layout, weights)
+
+    def _weights(self, candidate: Candidate) -> Floats:
+        return self.candidates.weights(candidate.layouts, self.candidates.volumes(candidate)).sum(
+            axis=0
+        )
+
+    def _shuffle(self, starts: list[Floats], heat: float, share: float) -> None:
+        self.clock.begin_stage(share)
+        if self.pool and (self.clock.expired or self.clock.moves_left < 1000):
+            return
+        if self.site.existing is not None and not self.site.may_stay.all():  # invalid shapes go
+            starts = [
+                own
+                if self.site.is_valid(own) or heat == 1
+                else np.tile(self.site.from_today(), (len(own), 1, 1))
+                for own in starts
+            ]
+        shuffling = Shuffling(self.site, self.candidates, self._parent(), self.clock, self.rng)
+        *found, last = shuffling.run(starts, heat)
+        found = [layouts for layouts in found if self.site.is_valid(layouts)]
+        for layouts in found[: 1 if self.plant.network.size * self.plant.periods > 100_000 else 3]:
+            self._add(layouts, shuffling)
+        has_areas = any(isinstance(self.site.shapes[k], Area) for k in self.site.movable)
+        if len(last) == 1 and (has_areas or not found):
+            for layouts in [*found[:1], last]:
+                self._tighten(layouts[0], shuffling.weights.sum(axis=0))
+
+    def _tighten(self, layout: Floats, weights: Floats) -> None:
+        site, best, least = self.site, None, np.inf
+        still = np.isin(np.arange(len(layout)), list(site.pinned))
+        standing = (
+            still if site.existing is None else site.hall.same(layout, site.existing).diagonal()
+        )
+        for _ in range(TIGHTENINGS):
+            if self.clock.expired and (self.pool or best is not None):
+                break
+            found = tightened(site, layout, weights, still | standing)
+            if found is None and best is None and not self.pool:  # all may have to give way
+                found = tightened(site, layout, weights, standing := still)
+            self.clock.moves += TIGHTENING_MOVES * len(layout)
+            cost = np.inf if found is None else (weights * site.hall.between(found)).sum()
+            if found is None or cost > least * (1 - 1e-5):
+                break
+            best, layout, least = found, found, cost
+        if best is not None:
+            self._add(best[None])
+
+    def _failure(self) -> str:
+        site, limit = self.site, self.candidates.most_relocations
+        remedies = ["allow more --seconds"]
+        if limit is not None and site.existing is not None:
+            fault = next(broken_rules(self.plant, site.existing), "")
+            remedies.append(f"raise --max-relocations, since today {fault}")
+        if site.hall.clearance:
+            remedies.append("lower the clearance")
+        if any(isinstance(shape, Area) for shape in site.shapes):
+            remedies.append("loosen max_aspect or min_side")
+        if site.pinned:
+            remedies.append("let a fixed department move")
+        return f"found no valid layout; {', '.join(remedies)}, or make the hall larger"

@@ -1,0 +1,26 @@
+# A sheet-metal works that makes more enclosures each year, and fewer brackets. All is made up.
+name: Northgate Sheet Metal
+units: {distance: m, time: min, currency: EUR}
+floor:
+  width: 60
+  depth: 36
+  clearance: 1
+  aisles:
+    - {from: [0, 10], to: [60, 10], width: 3}
+    - {from: [0, 26], to: [60, 26], width: 3}
+    - {from: [30, 10], to: [30, 26], width: 3}
+  obstacles:
+    - {name: Office, x: 48, y: 28, width: 12, depth: 8}
+    - {name: Column, x: 15, y: 17.5, width: 1, depth: 1}
+    - {name: Column, x: 45, y: 17.5, width: 1, depth: 1}
+departments: machines.csv
+routes: routes.csv
+demand: demand.csv
+existing_layout: today.csv
+fixed:
+  Goods in: {x: 0, y: 0}
+  Dispatch: {x: 0, y: 28}
+period_length: 100000  # working minutes in a year
+variability: 0.5
+cost_per_distance: 0.02
+transporters: {count: 2, speed: 60}
