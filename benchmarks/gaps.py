@@ -18,10 +18,8 @@ def scipy_best(plant: ddflp.Plant, seconds: float) -> float:
     options = {"P0": "randomized", "rng": np.random.default_rng(1)}
     deadline, best = time.perf_counter() + seconds, np.inf
     while time.perf_counter() < deadline:
-        best = min(
-            best,
-            quadratic_assignment(plant.charts[0], plant.locations.distances, options=options).fun,
-        )
+        found = quadratic_assignment(plant.charts[0], plant.locations.distances, options=options)
+        best = min(best, found.fun)
     return best
 
 

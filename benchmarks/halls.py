@@ -15,6 +15,7 @@ if __name__ == "__main__":
     parser.add_argument("names", nargs="+")
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
+    parser.add_argument("--plans", type=Path, help="a folder in which to keep the plans")
     options = parser.parse_args()
     with (options.folder / "best_known.csv").open() as file:
         known = {row["name"]: float(row["best_known"]) for row in csv.DictReader(file)}
@@ -23,5 +24,7 @@ if __name__ == "__main__":
         for seed in options.seeds:
             check_plan(plant, plan := ddflp.solve(plant, seconds=options.seconds, seed=seed))
             costs.append(plan.cost.total)
+            if options.plans:
+                ddflp.write_plan(options.plans / f"{name}_{seed}.json", plant, plan)
         gaps = 100 * (np.array(costs) / known[name] - 1)
         print(f"{name:12}{np.mean(costs):14,.2f}{gaps.mean():+8.2f}%", gaps.round(2), flush=True)

@@ -1,5 +1,6 @@
 import re
 import tomllib
+from pathlib import Path
 
 import yaml
 from packaging.requirements import Requirement
@@ -22,7 +23,25 @@ def test_every_dependency_is_pinned_within_its_range():
     assert "://" not in text
 
 
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.M)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+def dead_links(pages):
+    for page in pages:
+        for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+            target = page.parent / path if path else page
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                yield f"{page.name}: {path}#{anchor}"
+
+
 def test_links_in_the_docs_lead_somewhere():
-    for page in ROOT / "README.md", ROOT / "config/README.md", *ROOT.glob("docs/*.md"):
-        for link in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text()):
-            assert (page.parent / link).exists(), f"{page.name}: {link}"
+    assert not list(dead_links([ROOT / "README.md", *ROOT.glob("docs/*.md")]))
+
+
+def test_a_study_folder_has_no_dead_link(ddflp):
+    ddflp("init", "study")
+    pages = list(Path("study").rglob("*.md"))
+    assert len(pages) > 10
+    assert not list(dead_links(pages))

@@ -57,7 +57,7 @@ class Area:
         return max(self.min_side, math.sqrt(self.area / self.max_aspect))
 
     def sizes(self, step: float = 0) -> list[tuple[float, float]]:
-        """From the squarest to the longest, each both ways. One side is whole steps if it can be."""
+        """From the squarest to the longest, each both ways. One side is whole steps if possible."""
         sides, side = [], math.sqrt(self.area)
         while side > self.shortest:
             rounded = round(side / step) * step if step else side

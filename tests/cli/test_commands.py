@@ -1,4 +1,3 @@
-import itertools
 import json
 import re
 import shlex
@@ -19,19 +18,23 @@ def blocks(page, language):
     return re.findall(f"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.S)
 
 
-def test_the_tutorial(ddflp):
-    commands = [shlex.split(line) for line in "".join(blocks("tutorial.md", "sh")).splitlines()]
-    printed = "".join(ddflp(*command[1:]) for command in commands)
-    assert "against keeping the existing layout" in printed
-    assert "Bottleneck: Mill" in printed
-    outputs = [
-        Path(word)
-        for c in commands
-        for flag, word in itertools.pairwise(c)
-        if flag in ("--out", "--moves")
-    ]
-    assert len(outputs) > 4
-    assert all(path.stat().st_size for path in outputs)
+def test_the_tutorial_prints_what_it_shows(ddflp, monkeypatch):
+    printed = []
+    for line in "".join(blocks("tutorial.md", "sh")).splitlines():
+        program, *arguments = shlex.split(line)
+        if program == "cd":
+            monkeypatch.chdir(*arguments)
+        else:
+            printed += ddflp(*arguments).splitlines()
+    shown = set("".join(blocks("tutorial.md", "text")).splitlines()) - {"…"}
+    assert len(shown) > 20
+    assert shown - set(printed) == set()
+    assert all(Path(name).stat().st_size for name in ("report.html", "moves.csv", "best.dxf"))
+
+
+def test_the_hall_of_the_manual(ddflp):
+    Path("plant.yaml").write_text(blocks("halls.md", "yaml")[0])
+    assert "Saves" in ddflp("solve", "plant.yaml", "--moves", 10**6, "--out", "plan.json")
 
 
 def test_the_python_page(ddflp):

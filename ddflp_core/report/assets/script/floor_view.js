@@ -88,9 +88,8 @@ function locationLabels() {
   });
 }
 
-function origins(moves, picked) {
-  const shown = moves.filter(({ index }) => index === picked || moves.length <= MOST_ORIGINS);
-  const lines = shown.flatMap(({ from, to }) => {
+function origins(moves) {
+  const lines = moves.flatMap(({ from, to }) => {
     const [one, other] = [from, to].map((place) => toScreen(centreOf(boxOf(place))));
     return [rectangle(boxOf(from)), svg("path", { d: `M${one}L${other}` })];
   });
@@ -127,11 +126,16 @@ function machineShape(index, place, { moves, faults, picked, editable }) {
 export function floorView(layout, view) {
   const [width, depth] = floor.size.map((side) => side * SCALE);
   const viewBox = [-MARGIN, -MARGIN, width + MARGIN + 4, depth + MARGIN + 4].join(" ");
+  const few = view.moves.length <= MOST_ORIGINS ? view.moves : [];
+  const picked = view.moves.filter(({ index }) => index === view.picked);
+  // On locations the machines cover the floor, and would hide all that lies below them.
+  const [below, above] = inHall ? [few, picked] : [[], few.length ? few : picked];
   return svg("svg", { viewBox, role: "group" }, [
     ...ground(),
+    origins(below),
     ...layout.map((place, index) => machineShape(index, place, view)),
     flowLines(view.shapes, view.heaviest, toScreen),
-    origins(view.moves, view.picked),
+    origins(above),
     ...locationLabels(),
     ...layout.map((place, index) => nameIn(boxOf(place), machines[index].name, { class: "names" })),
   ]);
