@@ -246,8 +246,9 @@ def compare(
     Returns:
         A row named "existing", if the plant has such a layout, and one for each plan: `name`,
         `total_cost`, `travel`, `relocation`, `relocations`, `saving` and `payback_periods`. A plant
-        that can be simulated adds `wip` and `flow_time`, each with its `_change` from the first row
-        and that change's 95% interval, `_change_low` to `_change_high`.
+        that can be simulated adds `wip`, `flow_time` and `simulated_cost`, each with its `_change`
+        from the first row and that change's 95% interval, `_change_low` to `_change_high`. Under
+        live routing, go by `simulated_cost`: the other costs are of the plan's flows.
 
     Raises:
         InputError: A plan is not of this plant, two have one name, or there is nothing to compare.

@@ -2,7 +2,10 @@
 
 import hashlib
 from argparse import Namespace
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from ddflp_core import api
 from ddflp_core.arguments import numbers
@@ -66,7 +69,8 @@ def evaluate(options: Namespace) -> None:
     if stored:
         print("The plan is feasible, and its stated costs are right.")
     if options.out:
-        with located(f"{options.out}: not written, since a plan must keep every rule"):
+        why = "a plan must keep every rule, so mend the layout or relax the rule"
+        with located(f"{options.out}: not written, since {why}"):
             api.write_plan(options.out, plant, plan)
         print(f"Wrote {options.out}")
 
@@ -84,7 +88,9 @@ def compare(options: Namespace) -> None:
     given = _given(options, *SIMULATION_OPTIONS)
     with progress_bar("Simulating") as progress, located(options.problem):
         table = api.compare(plant, plans, progress=progress, **given)
-    print(comparison_text(plant, table))
+    print(comparison_text(plant, table, options.routing == "live"))
+    if options.routing == "live" and "wip" in table:
+        _wait_cost(plant, options)
     for line in rule_breaks(plant):
         print(line)
     if "wip" in table:
@@ -96,6 +102,17 @@ def compare(options: Namespace) -> None:
     if options.out:
         write_csv(options.out, table, "utf-8-sig")
         print(f"Wrote {options.out}")
+
+
+def _wait_cost(plant: Plant, options: Namespace) -> float:
+    """Says what the default came to, so that there is a value to adjust."""
+    from ddflp_core.simulation.live import wait_price
+
+    if options.wait_cost is not None:
+        return float(numbers(wait_cost=options.wait_cost)["wait_cost"])
+    default = wait_price(plant, None) * plant.cost_per_distance
+    print(f"Loads are routed live, with the default --wait-cost {default:.3g}.")
+    return default
 
 
 def simulate(options: Namespace) -> None:
@@ -111,6 +128,8 @@ def simulate(options: Namespace) -> None:
     with progress_bar("Simulating") as progress, located(options.problem):
         runs = api.simulate(plant, plan, progress=progress, **given)
     settings = numbers(seed=options.seed, replications=len(runs), wait_cost=options.wait_cost)
+    if options.routing == "live":
+        settings["wait_cost"] = _wait_cost(plant, options)
     settings["plan"] = plan_identity(plan)
     write_results(options.out, runs, provenance(given | settings))
     measured = congestion(plant, runs)
@@ -145,11 +164,21 @@ def report(options: Namespace) -> None:
 
 def export(options: Namespace) -> None:
     from ddflp_core.files.results import write_csv
-    from ddflp_core.report.listings import flow_table, layout_table, move_table
+    from ddflp_core.report.listings import flow_table, layout_table, move_table, routing_cards
 
-    tables = {"moves": move_table, "flows": flow_table, "layouts": layout_table}
+    if options.wait_cost is not None and not options.routing_cards:
+        raise InputError("--wait-cost applies only to --routing-cards")
+    wait_cost = numbers(wait_cost=options.wait_cost).get("wait_cost")
+    tables: dict[str, Callable[[Plant, Plan], Any]] = {
+        "routing_cards": partial(routing_cards, wait_cost=wait_cost),
+        "moves": move_table,
+        "flows": flow_table,
+        "layouts": layout_table,
+    }
     if not (paths := _given(options, *tables, "dxf")):
-        raise InputError("export needs at least one of --moves, --flows, --layouts and --dxf")
+        raise InputError(
+            "export needs at least one of --moves, --flows, --layouts, --routing-cards and --dxf"
+        )
     plant = _read(options, list(paths.values()), options.plan)
     plan = api.read_plan(options.plan, plant)
     if drawing := paths.pop("dxf", None):

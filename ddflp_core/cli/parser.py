@@ -75,8 +75,10 @@ def parser() -> ArgumentParser:
         ("moves", "relocations"),
         ("flows", "flow allocation"),
         ("layouts", "layouts"),
+        ("routing-cards", "figures by which a shop can route live"),
     ):
         add(f"--{table}", type=Path, metavar="FILE", help=f"file for the {text}")
+    add("--wait-cost", metavar="X", help="for the routing cards, as for simulate")
     add("--dxf", type=Path, metavar="FILE", help="a drawing to scale, with a layer for each period")
 
     add = command("generate", "write one of the study's random plants", out="plant.yaml")

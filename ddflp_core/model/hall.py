@@ -15,7 +15,7 @@ import numpy as np
 from ddflp_core.errors import InputError
 from ddflp_core.model.aisles import Aisle, AisleGraph
 from ddflp_core.model.arrays import Floats, Ints, Layouts
-from ddflp_core.model.shapes import SLACK, Rectangle, figure
+from ddflp_core.model.shapes import SLACK, Area, Rectangle, figure
 
 if TYPE_CHECKING:
     from ddflp_core.model.plant import Department
@@ -116,7 +116,9 @@ class Hall:
         for place, owner, name in zip(layout.tolist(), owners, names, strict=True):
             if owner.shape and not owner.shape.allows(*place[2:]):
                 size = " × ".join(map(figure, place[2:]))
-                yield f"{name!r} is {size}, but must be {owner.shape}"
+                yield f"{name!r} is {size}, but must be {owner.shape}" + (
+                    " (give one side only, and the other follows)" * isinstance(owner.shape, Area)
+                )
         closed = [f"the obstacle {own.name!r}" for own in self.obstacles]
         closed += [f"aisle {number}" for number in range(1, len(self.aisles) + 1)]
         for index, other in np.argwhere(gaps(layout, self.closed).max(axis=2) < -self.slack):

@@ -20,7 +20,7 @@ from ddflp_core.simulation.replications import replicate
 from ddflp_core.simulation.rules import Rules
 
 EXISTING = "existing"
-SIMULATED = "wip", "flow_time"
+SIMULATED = "wip", "flow_time", "simulated_cost"
 
 
 def named_plans(
@@ -74,6 +74,7 @@ def comparison(
         plant = replace(plant, transporters=replace(plant.transporters, speed=speed))
     for index, plan in enumerate(plans.values() if has_queues(plant) else ()):
         own = replicate(plant, plan, range(1, replications + 1), seed, "native", rules)
+        own = own.rename({"total_cost": "simulated_cost"})
         runs.append(own.select(SIMULATED))
         for measure in SIMULATED:
             change, half = student((own[measure] - runs[0][measure]).to_numpy())
@@ -86,7 +87,7 @@ def comparison(
     return pl.DataFrame(rows, schema=schema).fill_nan(None)
 
 
-def comparison_text(plant: Plant, table: pl.DataFrame) -> str:
+def comparison_text(plant: Plant, table: pl.DataFrame, live: bool) -> str:
     """A column for each plan, since there are more measures than plans."""
     money, rows = unit(plant.units.currency), table.to_dicts()
     lines = [["", *table["name"]]]
@@ -101,13 +102,15 @@ def comparison_text(plant: Plant, table: pl.DataFrame) -> str:
             [label, *("–" if row[column] is None else amount(row[column]) for row in rows)]
         )
     lines.append(["Relocations", *map(str, table["relocations"])])
-    labels = "WIP (loads)", f"Flow time{unit(plant.units.time)}"
+    labels = "WIP (loads)", f"Flow time{unit(plant.units.time)}", f"Simulated cost{money}" * live
     for label, measure in zip(labels, SIMULATED, strict=True):
-        if measure in table:
+        if label and measure in table:
             lines.append([label, *("–" if v is None else amount(v) for v in table[measure])])
             lines.append(["  change", "", *(_change(row, measure) for row in rows[1:])])
     note = f"Changes are from {rows[0]['name']}, ± their 95% interval, on the same random numbers."
     note += "\nThe plant states no transporters.speed, so trips take no time." * plant.assumed_fleet
+    if live:
+        note += "\nGo by the simulated cost: the first rows are of the planned flows."
     return "\n".join(aligned(lines) + [note] * ("wip" in table))
 
 

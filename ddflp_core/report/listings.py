@@ -6,11 +6,13 @@ import numpy as np
 import polars as pl
 
 from ddflp_core.arguments import check_pair
+from ddflp_core.errors import InputError
 from ddflp_core.model.hall import Hall
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.model.shapes import SIDES
 from ddflp_core.report.moves import moves, period_names
+from ddflp_core.simulation.live import onward_distances, wait_price
 
 
 def _schema(*texts: str) -> dict[str, type[pl.DataType]]:
@@ -116,3 +118,28 @@ def flow_table(plant: Plant, plan: Plan) -> pl.DataFrame:
         rows = [(periods[t], None, None, names[a], names[b], charts[t, a, b]) for t, a, b in pairs]
     schema = _schema("period", "product") | {"step": pl.Int64} | _schema("from", "to")
     return pl.DataFrame(rows, schema | {"volume": pl.Float64}, orient="row")
+
+
+def routing_cards(plant: Plant, plan: Plan, wait_cost: float | None) -> pl.DataFrame:
+    """What a shop needs to route live, in units of distance, for each step that has a choice."""
+    if plant.charts is not None or not (plant.timed and plant.period_length):
+        raise InputError("--routing-cards needs routes, process times and a period_length")
+    price = wait_price(plant, wait_cost)
+    distances = np.array([plant.floor.between(layout) for layout in plan.layouts], float)
+    onward, every = onward_distances(plant, plan, distances, price), range(plant.duplicates)
+    stops = [
+        (product.name, step, duplicate, plant.departments[department].duplicates > 1)
+        for product in plant.products
+        for step, department in enumerate(product.route, 1)
+        for duplicate in every[plant.duplicates_of(department)]
+    ]
+    rows = [
+        (period, product, step, plant.duplicate_name(duplicate), way, price)
+        for period, ways in zip(period_names(plant, plan), onward.tolist(), strict=True)
+        for (product, step, duplicate, has_choice), way in zip(stops, ways, strict=True)
+        if has_choice
+    ]
+    schema = _schema("period", "product") | {"step": pl.Int64} | _schema("duplicate")
+    return pl.DataFrame(
+        rows, schema | {"way_on": pl.Float64, "distance_per_wait": pl.Float64}, orient="row"
+    )

@@ -37,6 +37,7 @@ PERIOD = (
 )
 TIMES = f"{PERIOD}|day|shift|hour|annum|tag|schicht|día|jour"
 SPAN = "hours?|hrs?|h|minutes?|mins?|seconds?|secs?|s"
+LENGTH, POSITION = "mm|cm|m|ft", "pos|position|coord|coordinate"
 WORK = "process|processing|proc|cycle|run|unit|operation|op|machining|machine|standard|std|step"
 PIECE = "(?: per (?:unit|piece|pc|part|item|load|job))?"
 ID, NAME = "(?: (?:id|no|nr|num|number|code))", "(?: (?:name|description|desc|text))"
@@ -101,22 +102,23 @@ HEADINGS = {
     ),
     "capacity": ("capacity(?: per (?:period|duplicate))?",),
     "fixed": ("fixed(?: at| location)?",),
-    "width": ("(?:width|w|breite|ancho|largeur)(?: (?:m|ft))?",),
+    "width": (f"(?:width|w|breite|ancho|largeur)(?: (?:{LENGTH}))?",),
     "depth": (
-        "(?:depth|d|tiefe|fondo|profondeur)(?: (?:m|ft))?",
-        "(?:length|l|länge|largo)(?: (?:m|ft))?",
+        f"(?:depth|d|tiefe|fondo|profondeur)(?: (?:{LENGTH}))?",
+        f"(?:length|l|länge|largo)(?: (?:{LENGTH}))?",
     ),
     "area": (
         "(?:(?:floor|required) )?(?:area|fläche|área|surface)(?: (?:m2|sq ?m|sq ?ft|required))?",
     ),
     "max_aspect": ("(?:max|maximum) aspect(?: ratio)?|aspect(?: ratio)?",),
     "min_side": ("(?:min|minimum) side(?: length)?",),
+    "rotation": ("rotation|rotated|turned|angle|orientation|drehung|winkel",),
     "turns": ("turns|may turn|rotatable",),
     "location": (f"(?:location|site|cell|position|spot|bay|standort)(?:{ID}|{NAME})?",),
     "column": (f"(?:column|col){ID}?",),
     "row": (f"row{ID}?",),
-    "x": ("(?:(?:pos|position|coord|coordinate) )?x(?: (?:m|ft|pos|position|coord|coordinate))?",),
-    "y": ("(?:(?:pos|position|coord|coordinate) )?y(?: (?:m|ft|pos|position|coord|coordinate))?",),
+    "x": (f"(?:(?:{POSITION}) )?x(?: (?:{LENGTH}|{POSITION}))?",),
+    "y": (f"(?:(?:{POSITION}) )?y(?: (?:{LENGTH}|{POSITION}))?",),
     "unit": ("(?:\\w+ )?(?:unit|uo ?m|unit of measure)|einheit|me",),
     "note": ("notes?|comments?|remarks?|description|bemerkung|bezeichnung",),
 }
@@ -182,7 +184,7 @@ def _is_no_end(text: str) -> bool:
 @lru_cache(2**12)
 def is_known(heading: Cell) -> bool:
     """X, Y, W and D are as likely to be names in a chart, and a loose match to be one in a list."""
-    plain = (field for field in HEADINGS if field not in ("x", "y", "width", "depth"))
+    plain = (field for field in HEADINGS if field not in ("x", "y", "width", "depth", "rotation"))
     return any(rank(heading, field) > (field in ("from", "to", "route")) for field in plain)
 
 

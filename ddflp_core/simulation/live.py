@@ -3,13 +3,14 @@
 import numpy as np
 
 from ddflp_core.model.arrays import Floats
-from ddflp_core.model.capacity import workloads
+from ddflp_core.model.capacity import department_visits, workloads
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 
 # Chosen on 12 of the study's problems, of a seed that no published figure uses.
 TRIPS_A_WAIT = 0.38  # by default, waiting one process time is as bad as this many mean trips
 LONGEST_DETOUR = 3  # process times' worth: rather than go further round a busy machine, loads wait
+MOST_SHARING = 8  # an oven with hundreds of places has long times, but its waits are short
 SPREADING = 0.5  # of the plan's differences in empty travel, once loads have spread out
 
 
@@ -17,7 +18,10 @@ def wait_price(plant: Plant, wait_cost: float | None) -> float:
     """In distance per unit of time."""
     if wait_cost is not None:
         return wait_cost / plant.cost_per_distance
-    visits, work = plant.demand[:, plant.visits.product].sum(), workloads(plant).sum()
+    has_choice = np.diff(plant.first_duplicate) > 1
+    share = (MOST_SHARING / plant.machines[plant.first_duplicate[:-1]]).clip(max=1)
+    visits = department_visits(plant)[has_choice].sum()
+    work = (workloads(plant) * share)[:, has_choice].sum()
     trip = (1 + plant.empty_travel) * plant.floor.mean_distance or 1.0
     return float(TRIPS_A_WAIT * trip * visits / work) if work else 0.0
 

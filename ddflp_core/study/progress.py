@@ -2,7 +2,10 @@
 
 import csv
 import logging
+import os
+import signal
 import sys
+import threading
 from pathlib import Path
 from typing import Any
 
@@ -27,22 +30,42 @@ class ProgressHandler(LogHandlerBase):
         self.work: dict[int, float] = {}
         self.bar: tqdm | None = None
         self.jobs = self.tenths = 0
+        self.interrupted = False
 
     def begin(self, work: dict[int, float]) -> None:
         """The expected seconds of each job, by its number."""
         self.work, self.jobs = work, len(work)
+        on_terminal = sys.stderr.isatty()
+        # tqdm draws nothing on a terminal that does not know its size.
+        sized = on_terminal and all(os.get_terminal_size(sys.stderr.fileno()))
         self.bar = tqdm(
             total=sum(work.values()) * (1 + 1e-9),
             desc=f"0 of {self.jobs} jobs",
             bar_format=BAR,
             smoothing=0,
-            dynamic_ncols=True,
-            disable=not sys.stderr.isatty(),
+            disable=not on_terminal,
+            dynamic_ncols=sized,
+            ncols=None if sized else 80,
+            nrows=None if sized else 24,
         )
         self.total = sum(work.values())
+        on_main = threading.current_thread() is threading.main_thread()
+        if on_main and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+            signal.signal(signal.SIGINT, self._interrupt)
+
+    def _interrupt(self, *_: object) -> None:
+        """The jobs that Ctrl-C ends are no errors to show."""
+        if not self.interrupted:
+            self.interrupted = True
+            os.write(2, b"\nStopped. The same command goes on from here.\n")
+        if self.bar is not None:
+            self.bar.disable = True
+        raise KeyboardInterrupt
 
     def emit(self, record: logging.LogRecord) -> None:
         event = getattr(record, "event", None)
+        if self.interrupted:
+            return
         if event == LogEvent.JOB_FINISHED and self.bar is not None:
             self._advance(self.bar, self.work.pop(getattr(record, "job_id", -1), 0))
         elif record.levelno >= logging.WARNING or (self.bar is None and event not in ROUTINE):
@@ -54,7 +77,7 @@ class ProgressHandler(LogHandlerBase):
         tenths = int(10 * (1 - sum(self.work.values()) / self.total))
         if not bar.disable:
             bar.set_description_str(done, refresh=False)
-            bar.update(seconds)
+            bar.update(seconds if self.work else bar.total - bar.n)
         elif tenths > self.tenths:  # a file gets a few plain lines
             self.tenths = tenths
             print(f"{10 * tenths}% ({done})", file=sys.stderr)
@@ -86,9 +109,11 @@ def closing_words(folder: Path, with_findings: bool) -> str:
     if with_findings:
         with (folder / "tables/headlines.csv").open(encoding="utf-8", newline="") as file:
             rows = [row for row in csv.DictReader(file) if row["ours"]][:MOST_FINDINGS]
-        lines += [f"\n{'Finding':44}{'Here':>7}  {'95% interval':18}{'Thesis':>6}"] * bool(rows)
+        lines += [f"\n{'Finding':44}{'Here':>7}  {'95% interval':18}Thesis, same cells"] * bool(
+            rows
+        )
         for row in rows:
             ends = [f"{float(row[end]):.1f}" for end in ("low", "high") if row[end]]
-            ours, theirs = float(row["ours"]), float(row["published"])
-            lines.append(f"{row['finding']:44}{ours:7.1f}  {' to '.join(ends):18}{theirs:6g}")
+            ours, theirs = float(row["ours"]), float(row["published_same_cells"])
+            lines.append(f"{row['finding']:44}{ours:7.1f}  {' to '.join(ends):18}{theirs:6.1f}")
     return "\n".join(lines)

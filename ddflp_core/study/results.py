@@ -40,12 +40,18 @@ class Results:
         )
 
     def at_reference(self, table: pl.DataFrame, but: Factor | None = None) -> pl.DataFrame:
-        """The rows of each further factor's first level. One that a method does not see is null."""
+        """The rows of each further factor's first level. One that a method does not see is null.
+
+        If `but` needs another level to have any effect, that one is taken.
+        """
         for factor, levels in self.study.levels.items():
             if factor != but and factor.column in table:
                 level = pl.col(factor.column)
                 unseen = level.is_null().all().over("method")
-                table = table.filter(level.eq_missing(levels[0]) | unseen).drop(factor.column)
+                needed = [own for own in levels if but and but.needs == (factor.column, own)]
+                table = table.filter(level.eq_missing([*needed, *levels][0]) | unseen).drop(
+                    factor.column
+                )
         return table
 
     def by_level(self, factor: Factor) -> pl.DataFrame:

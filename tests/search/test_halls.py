@@ -1,5 +1,6 @@
 import itertools
 import json
+from contextlib import nullcontext
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ import ddflp_core as ddflp
 from ddflp_core.model.cost import pair_weights, relocated
 from ddflp_core.model.hall import centres
 from ddflp_core.search.hall.site import Site
+from ddflp_core.search.hall.steadying import small_shifts, without
 from ddflp_core.search.kernels import load_kernel
 
 QUICK = {"moves": 1_500_000}
@@ -176,3 +178,42 @@ def test_a_broken_clearance_is_costed_named_and_mended(tmp_path, ddflp):
     assert "45.00" in printed
     assert "'A' and 'B' are 0.5 apart, but the clearance is 1" in printed
     assert "1,050.00" in ddflp("solve", str(tmp_path / "plant.yaml"), "--out", "plan.json")
+
+
+def test_a_small_shift_gives_way_to_one_place_for_both_periods(tmp_path):
+    """B and C shift by 5 mm to let D in, and neither could take its later place alone."""
+    machines = [{"name": name, **BOX, "relocation_cost": 9} for name in "BCD"]
+    plant = chart(tmp_path, {"width": 13, "depth": 9}, machines, "B,C,1\n")
+    corners = [[(3.995, 0), (7.995, 0), (0, 5)], [(4, 0), (8, 0), (0, 0)]]
+    site, layouts = Site(plant, None), np.array([[(*at, 4, 4) for at in own] for own in corners])
+    steady = without(site, layouts, next(small_shifts(site, layouts)))
+    assert site.is_valid(steady)
+    assert (steady[0] != steady[1]).any(axis=1).tolist() == [False, False, True]
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ("Machine,X (ft),Y (ft)\nA,0,0\nB,9,0\n", "another unit than the plant's"),
+        ("Machine,X,Y,Width [cm]\nA,0,0,4\nB,9,0,4\n", "another unit"),
+        ("Machine,X,Y,Rotation\nA,0,0,90\nB,9,0,0\n", "rotation: null"),
+        ("Machine,X (centre),Y (centre)\nA,2,2\nB,9,2\n", "top left corner"),
+        ("Machine,X,Y\nA,0,0\n", "still to come"),
+        ("Machine,X (m),Y (m),Rotation\nA,0,0,0\nB,9,0,\n", None),
+    ],
+)
+def test_a_table_of_positions_is_not_misread(table, message, tmp_path):
+    (tmp_path / "today.csv").write_text(table)
+    machines = [{"name": name, **BOX} for name in "AB"]
+    more = {"existing_layout": "today.csv", "units": {"distance": "metres"}}
+    with pytest.raises(ddflp.InputError, match=message) if message else nullcontext():
+        plant = chart(tmp_path, {"width": 20, "depth": 9}, machines, "A,B,1\n", **more)
+        assert ddflp.evaluate(plant).cost.total == 9
+
+
+def test_an_aisle_through_a_wall_is_named(tmp_path, capsys):
+    wall = {"name": "Wall", "x": 10, "y": 0, "width": 1, "depth": 30}
+    floor = {"width": 40, "depth": 30, "aisles": AISLES[:1], "obstacles": [wall]}
+    chart(tmp_path, floor, [{"name": name, **BOX} for name in "AB"], "A,B,1\n")
+    ddflp.read(tmp_path / "plant.yaml")
+    assert "runs through 'Wall'" in capsys.readouterr().err

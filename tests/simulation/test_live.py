@@ -4,13 +4,14 @@ import itertools
 from dataclasses import replace
 
 import numpy as np
+import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
 from support import random_routes
 
 import ddflp_core as ddflp
 from ddflp_core.model.floor import Floor
-from ddflp_core.model.plant import Department, Plant, Product
+from ddflp_core.model.plant import Department, Plant, Product, Transporters
 from ddflp_core.simulation.draws import draw
 from ddflp_core.simulation.replications import load_engine
 from ddflp_core.simulation.rules import Rules
@@ -78,3 +79,31 @@ def test_the_default_wait_cost_follows_the_units():
 def test_a_wait_cost_needs_live_routing():
     with pytest.raises(ddflp.InputError, match="only to live"):
         native(*planned(random_routes(4)), wait_cost=1)
+
+
+@pytest.mark.parametrize("ovens", [1, 2])
+def test_a_long_step_without_a_queue_leaves_the_default_alone(ovens):
+    mill, oven = (
+        Department("M", 2, process_time=1.6),
+        Department("O", ovens, machines=500, process_time=400.0),
+    )
+    floor = Floor(np.array([[abs(a - b) for a in range(5)] for b in range(5)], float))
+    product = Product("P", (0, 1), (20_000,))
+    fleet = Transporters(speed=100)
+    case = planned(Plant(floor, (mill, oven), (product,), period_length=20_000, transporters=fleet))
+    assert native(*case, routing="live")["wip"].mean() < native(*case)["wip"].mean()
+
+
+def test_the_cards_and_the_cost_are_those_of_the_simulated_rule(ddflp):
+    plant = "examples/routes/plant.yaml"
+    ddflp("solve", plant, "--moves", 10**5, "--out", "plan.json")
+    ddflp("export", plant, "plan.json", "--routing-cards", "cards.csv", "--wait-cost", 0)
+    cards = pl.read_csv("cards.csv")
+    assert set(cards["distance_per_wait"]) == {0}
+    assert cards["duplicate"].str.contains("#").all()
+    options = "--routing", "live", "--replications", 2, "--clock", "calendar"
+    assert "Go by the simulated" in ddflp("compare", plant, "plan.json", *options, "--out", "c.csv")
+    printed = ddflp("simulate", plant, "plan.json", *options, "--engine", "native", "--out", "runs")
+    assert "default --wait-cost" in printed
+    simulated = pl.read_parquet("runs")["total_cost"].mean()
+    assert pl.read_csv("c.csv")["simulated_cost"][-1] == pytest.approx(simulated)

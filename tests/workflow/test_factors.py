@@ -63,3 +63,12 @@ def test_factors_of_different_stages_cross(tmp_path):
     assert compared["after"].item() == pytest.approx(default, abs=1e-3)
     for name in "factor_routing", "factor_auto_wip_weight", "factor_effects":
         assert make_figure(catalogue.figure(name), results)[0].axes
+
+
+def test_the_wait_cost_is_judged_under_live_routing(tmp_path):
+    study = StudyFolder(tmp_path)
+    study.settings |= {"wait_cost": [5, 0], "duplication": [4]}
+    assert "no effect without routing: live" in study.run("simulate")
+    study.run("solve", "simulate", routing=["arrival", "live"])
+    effects = make_table("factor_effects", results_of(study))
+    assert effects.filter(factor="wait_cost", measure="wip")["change_pct"].item() > 0

@@ -54,3 +54,11 @@ def test_ctrl_c_leaves_no_process_and_no_file(tmp_path):
     process.communicate(timeout=60)  # returns once every holder of the pipe has gone
     assert process.returncode
     assert not study.parts()
+
+
+def test_an_error_outside_a_job_is_logged_as_what_it_is(tmp_path):
+    study = StudyFolder(tmp_path)
+    with (study.path / "workflow/scripts/solve.py").open("a") as script:
+        script.write("raise ValueError('my own mistake')\n")
+    assert "want of memory" not in study.run("solve", fails=True)
+    assert any("my own" in log.read_text() for log in study.path.glob("results/logs/**/*.log"))

@@ -66,9 +66,9 @@ def shown_study():
     return archive() or STUDY
 
 
-def warn_of_stale_files():
+def warn_of_stale_files(warn):
     if left := OUTPUTS.left_over(shown_study(), check_results=not archive()):
-        logger.warning(f"Left in {FOLDER} from other settings, and not updated: {listed(left)}")
+        warn(f"Left in {FOLDER} from other settings, and not updated: {listed(left)}")
     return left
 
 

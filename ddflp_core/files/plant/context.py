@@ -8,18 +8,19 @@ from ddflp_core.errors import InputError, listed, suggest
 from ddflp_core.parsing.schema import Model, key_text, validate
 from ddflp_core.parsing.yaml_file import Document
 from ddflp_core.sheets.block import Block
-from ddflp_core.sheets.cells import text_of
 from ddflp_core.sheets.columns import LISTS, Columns
 from ddflp_core.sheets.finding import left_unread
 from ddflp_core.sheets.formatting import refuse_hidden
 from ddflp_core.sheets.loading import path_of, read_sheets
 from ddflp_core.sheets.source import Source
+from ddflp_core.sheets.units import StatedUnits
 
 
 class Context:
     def __init__(self, document: Document, note: Callable[[str], None]) -> None:
         self.document, self.note = document, note
         self.files: list[Path] = [document.path]
+        self.units = StatedUnits()
         self._latest: list[Block] = []
 
     def place(self, *key: str | int) -> str:
@@ -51,7 +52,7 @@ class Context:
         """Tells of the table just read, which gave these names, unless part of it is hidden."""
         table, unused = columns.table, set(columns.free())
         refuse_hidden(table, [column for column in range(table.width) if column not in unused])
-        _refuse_mixed_units(columns)
+        self.units.check(columns)
         parts = what, columns.account(), left_unread(table, self._latest)
         self.note(f"Read {table.file} {table.extent}: " + "; ".join(filter(None, parts)))
         for warning in columns.warnings:
@@ -62,15 +63,3 @@ class Context:
                 "should read otherwise, state it beside the file, such as `encoding: cp1250` "
                 "(Central Europe), cp1251 (Cyrillic) or cp1254 (Turkish); cp1252 confirms it"
             )
-
-
-def _refuse_mixed_units(columns: Columns) -> None:
-    """No number is converted. Each product's demand may well have a unit of its own."""
-    for column in [] if "unit" in columns.used else columns.headed("unit", columns.has_names):
-        cells = set(columns.table.column(column, 1)) - {None, columns.table.at(0, column)}
-        units = sorted({text_of(cell).casefold() for cell in cells})
-        cause = f"{columns.label(column)} holds several units ({listed(units, 4)}), unconverted"
-        if len(units) > 1 and columns.used.keys() & {"from", "process_time"}:
-            raise columns.doubt(f"{cause}; use one unit, or go on regardless", [{"unit": None}])
-        if len(units) > 1:
-            columns.warnings.append(cause)

@@ -46,7 +46,19 @@ def read_hall(keys: FloorKeys, context: Context) -> Hall:
     if hall.metric == "aisles" and (apart := hall.graph.cut_off()):
         cause = "does not connect with the first aisle; aisles meet where their centre lines do"
         raise context.refuse(cause, "floor", "aisles", apart[0])
+    _warn_of_blocked_aisles(hall, context)
     return hall
+
+
+def _warn_of_blocked_aisles(hall: Hall, context: Context) -> None:
+    for index, aisle in enumerate(hall.aisles if hall.metric == "aisles" else ()):
+        line = np.array([(*aisle.low, *np.subtract(aisle.high, aisle.low))])
+        apart = gaps(line, hall.closed[: len(hall.obstacles)])[0].max(axis=1)
+        for other in np.flatnonzero(apart < -hall.slack)[:1]:
+            context.note(
+                f"Warning: {context.place('floor', 'aisles', index)}: its centre line runs through "
+                f"{hall.obstacles[other].name!r}, as its travel will; end it there if it is blocked"
+            )
 
 
 def _aisle(keys: AisleKeys, width: float, depth: float) -> Aisle:
@@ -69,7 +81,10 @@ def shape_of(keys: DepartmentKeys, place: str) -> Shape:
             raise InputError(f"{name} has a width and depth, so it takes no limit of shape")
         return Footprint(keys.width, keys.depth, keys.turns)
     if not keys.area or keys.width or keys.depth:
-        raise InputError(f"{name} needs a size in a hall: `width` and `depth`, or `area`")
+        raise InputError(
+            f"{name} needs a size in a hall: `width` and `depth`, or `area`. "
+            "In a table, name a heading that was not used, as in `columns: {depth: Height}`"
+        )
     if (keys.min_side or 0) ** 2 > keys.area * (1 + SLACK):
         raise InputError(
             f"{name} cannot have sides of {keys.min_side:g} with an area of {keys.area:g}"

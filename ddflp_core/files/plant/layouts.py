@@ -19,17 +19,23 @@ from ddflp_core.model.plant import Plant
 from ddflp_core.model.shapes import SIDES
 from ddflp_core.parsing.yaml_file import Document
 from ddflp_core.sheets.block import Block
+from ddflp_core.sheets.cells import text_of
 from ddflp_core.sheets.columns import Columns, has
 from ddflp_core.sheets.finding import candidates, only, records
 from ddflp_core.sheets.names import Names, key
 from ddflp_core.sheets.source import Source
+from ddflp_core.sheets.units import StatedUnits
 
-FIELDS = "department", "name", "location", "column", "row", "period", *SIDES
+FIELDS = "department", "name", "location", "column", "row", "period", "rotation", *SIDES
 HINT = (
-    "expected the columns Department and Location, or Department, Column and Row, "
-    "or for a hall Department, X, Y, Width and Depth; "
+    "expected the columns Department and Location, or Department, Column and Row; "
     "name others by `columns: {department: HEADING, location: HEADING}`"
 )
+HALL_HINT = (
+    "expected the columns Department, X and Y (of its top left corner), Width and Depth; "
+    "name others by `columns: {department: HEADING, x: HEADING, y: HEADING}`"
+)
+UNTURNED = "", "0", "180", "360", "no", "n", "false", "-"
 
 
 @dataclass(frozen=True)
@@ -62,6 +68,7 @@ def existing_layout(given: Any, plant: Plant, context: Context) -> tuple[Any, ..
 def read_layouts(path: Path, plant: Plant, note: Callable[[str], None]) -> Ints:
     """By period. A table without periods holds in all."""
     context = Context(Document(Path("plant")), note)
+    context.units = StatedUnits(plant.units.distance)
     placements = _read(Source(file=str(path)), plant, context, "a layout")
     periods = Names("period", map(plant.period_name, range(plant.periods)))
     labels = {own.period for own in placements}
@@ -101,6 +108,8 @@ def _layout(plant: Plant, placements: list[Placement], place: str) -> tuple[Any,
         held = standing.get(department.name, department.fixed)
         if len(held) != department.duplicates:
             cause = f"needs {department.duplicates} location(s), not {len(held)}"
+            if len(held) < department.duplicates:
+                cause += "; put one that is still to come on any free place, with relocation_cost 0"
             raise InputError(f"{place}: {department.name!r} {cause}")
         layout += held
     return tuple(layout)
@@ -117,7 +126,9 @@ def _read(source: Source, plant: Plant, context: Context, what: str) -> list[Pla
             table.height > 1 and named and has(table, *(["x"] if in_hall else ["location", "row"]))
         )
 
-    table = only(candidates(sheets, starts, departments), sheets, "layout", HINT)
+    table = only(
+        candidates(sheets, starts, departments), sheets, "layout", HALL_HINT if in_hall else HINT
+    )
     columns = Columns(table)
     name, period = department_column(columns, departments), columns.find("period")
     fields, placements = _rectangle_columns(columns) if in_hall else _place_columns(columns), []
@@ -150,7 +161,20 @@ def _read(source: Source, plant: Plant, context: Context, what: str) -> list[Pla
 
 def _rectangle_columns(columns: Columns) -> dict[str, int]:
     found = {side: column for side in SIDES if (column := columns.find(side)) is not None}
-    return found | {axis: columns.only(axis, []) for axis in "xy" if axis not in found}
+    found |= {axis: columns.only(axis, []) for axis in "xy" if axis not in found}
+    for column in found["x"], found["y"]:
+        if re.search("cent(er|re|roid)|middle|mitte", columns.heading(column), re.I):
+            cause = (
+                f"{columns.label(column)} is of a centre, but a position is of a top left corner"
+            )
+            raise columns.table.refuse(f"{cause}; take off half the width and depth")
+    for column in [] if "rotation" in columns.used else columns.headed("rotation"):
+        if any(text_of(cell).lower() not in UNTURNED for cell in columns.table.column(column, 1)):
+            cause = f"{columns.label(column)} is not applied; give each Width (along x) and Depth "
+            raise columns.doubt(
+                f"{cause}as the machine stands. Once they are", [{"rotation": None}]
+            )
+    return found
 
 
 def _place_columns(columns: Columns) -> dict[str, int]:

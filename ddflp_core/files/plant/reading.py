@@ -22,6 +22,7 @@ from ddflp_core.parsing.schema import validate
 from ddflp_core.parsing.yaml_file import read_yaml
 from ddflp_core.sheets.names import Names, natural, nearly_same, squeezed
 from ddflp_core.sheets.source import Source
+from ddflp_core.sheets.units import StatedUnits
 
 TABLES = {".csv", ".tsv", ".xlsx", ".xls", ".xlsm", ".ods"}
 
@@ -40,6 +41,7 @@ def read_plant(path: Path, note: Callable[[str], None] = lambda _: None) -> Plan
             f"{version!r} is not {FORMAT}; a later format needs a newer ddflp", "format"
         )
     keys = context.validate(PlantKeys, context.document.content)
+    context.units = StatedUnits(keys.units.distance, keys.units.time)
     floor = read_floor(keys.floor, context)
     declared, total = _declared(keys.departments, isinstance(floor, Hall), context)
     names = Names("department", declared, closed=bool(declared))

@@ -215,6 +215,10 @@ cdef class Shuffler:
         p[0] = old[0]
         if kind == 0 and self.go_back(edge, i, p):
             return i
+        if kind == 3 and self.below(2):  # face a partner, middle to middle
+            other = <double *>self.at(t, self.partners[i, self.below(self.partners.shape[1])])
+            p.corner[axis] = other[axis] + (other[axis + 2] - p.size[axis]) / 2
+            return i
         if kind < 4:
             reach = 1 << self.below(5)
             for k in range(2):

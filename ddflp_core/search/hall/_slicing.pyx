@@ -49,7 +49,8 @@ cdef class Tree:
     cdef bint euclidean
     cdef Random random
     cdef object memory
-    cdef readonly double cost, misfit, best_cost
+    cdef readonly double cost, misfit
+    cdef public double best_cost
 
     def __init__(self, const double[:, ::1] needs, cells, hall, weights, uint64_t seed):
         """`cells` are the leaves' areas, with clearance."""

@@ -23,11 +23,13 @@ from ddflp_core.search.hall import slicing
 from ddflp_core.search.hall.equal_places import equal_places
 from ddflp_core.search.hall.shuffling import Shuffling
 from ddflp_core.search.hall.site import Site
-from ddflp_core.search.hall.tightening import tightened
+from ddflp_core.search.hall.steadying import exactly_still, small_shifts, without
+from ddflp_core.search.hall.tightening import MOVES_A_DUPLICATE, tightened
 
 LEAST_RATE = 0.01  # of a duplicate's travel in a period: nothing is shifted for less
 TILED = 0.6  # above this share of the floor, slicing trees are tried
-TIGHTENINGS, TIGHTENING_MOVES = 6, 50_000  # the latter for each duplicate
+REFINING, LEAST_REFINEMENTS = 0.5, 30  # a share of the slicing, if that buys so many programmes
+STEADYING = 600  # programmes × duplicates
 REHEAT = 0.2
 
 
@@ -70,9 +72,8 @@ class HallSearch:
         )
         self.pool = [self.start] if site.is_valid(first[None]) else []
         site.rate = site.rate.clip(min=LEAST_RATE * candidates.scale)
-        candidates.tie = max(
-            candidates.tie, 0.1 * LEAST_RATE * candidates.scale * (not plant.rates.all())
-        )
+        if not plant.rates.all():
+            candidates.tie = LEAST_RATE * candidates.scale
 
     def _refuse_stuck_machines(self) -> None:
         pinned, plant = self.site.pinned, self.plant
@@ -91,23 +92,34 @@ class HallSearch:
         within_limit = [own for own in self.pool if self.candidates.total(own) < np.inf]
         if not within_limit:
             raise InputError(self._failure())
-        return self.candidates.best_of(self.pool)
+        return self._steadied(self.candidates.best_of(self.pool))
+
+    def _steadied(self, best: Candidate) -> Candidate:
+        site, total = self.site, self.candidates.total
+        shifts = small_shifts(site, best.layouts)
+        for _ in range(max(1, STEADYING // self.plant.duplicates // (1 + 3 * self.clock.expired))):
+            if (unwanted := next(shifts, None)) is None:
+                break
+            if (layouts := without(site, best.layouts, unwanted)) is not None:
+                steadier = self.candidates.moved_to(best, layouts, 2 if self.clock.expired else 8)
+                if total(steadier) < total(best):
+                    best, shifts = steadier, small_shifts(site, layouts)
+        return replace(best, layouts=exactly_still(site, best.layouts))
 
     def _search(self) -> None:
         site, plant, clock = self.site, self.plant, self.clock
         is_dynamic = plant.periods > 1 and not plant.immovable
-        fill = sum(shape.area for shape in site.shapes) / (site.hall.width * site.hall.depth)
         all_areas = all(isinstance(shape, Area) for shape in site.shapes)
         if disguised := equal_places(site):
             clock.begin_stage(1.0 if len(disguised[1]) == plant.duplicates else 0.6)
             self._on_locations(*disguised)
         elif (
             slicing.applies(site)
-            and (all_areas or fill > TILED)
+            and (all_areas or site.fill > TILED)
             and self.candidates.most_relocations is None
         ):
-            alone = all_areas and fill > TILED and site.existing is None and not is_dynamic
-            clock.begin_stage((0.99 if fill > 0.995 else 0.93) if alone else 0.4)
+            alone = all_areas and site.fill > TILED and site.existing is None and not is_dynamic
+            clock.begin_stage(0.97 if alone else 0.4)
             self._slice()
             if alone and self.pool:
                 return
@@ -152,14 +164,21 @@ class HallSearch:
 
     def _slice(self) -> None:
         """For all periods together. With duplicates, once more for the flows that result."""
-        passes = 2 if self.plant.has_flow_choice else 1
-        with self.clock.within_stage():
+        site, clock, passes = self.site, self.clock, 2 if self.plant.has_flow_choice else 1
+        programmes = REFINING * clock.moves_left / (MOVES_A_DUPLICATE * self.plant.duplicates)
+        refines = site.fill < 0.995 and programmes > LEAST_REFINEMENTS
+        with clock.within_stage():
             for left in range(passes, 0, -1):
-                self.clock.begin_stage(1 / left)
+                clock.begin_stage((1 - REFINING * refines) / left)
                 weights = self._weights(self._parent())
-                found = slicing.sliced(self.site, weights, self.clock, self.rng)
+                trees = slicing.Slicing(site, weights, clock, self.rng)
+                found = trees.cooled()
                 for layout in found[:1]:
                     self._add(layout[None])
+            if found and refines:
+                clock.begin_stage(1.0)
+                found = trees.refined() + found[:1]
+                self._add(found[0][None])
         for layout in found:
             self._tighten(layout, weights)
 
@@ -190,24 +209,18 @@ class HallSearch:
                 self._tighten(layouts[0], shuffling.weights.sum(axis=0))
 
     def _tighten(self, layout: Floats, weights: Floats) -> None:
-        site, best, least = self.site, None, np.inf
+        site, clock = self.site, self.clock
+        if clock.expired and self.pool:
+            return
         still = np.isin(np.arange(len(layout)), list(site.pinned))
         standing = (
             still if site.existing is None else site.hall.same(layout, site.existing).diagonal()
         )
-        for _ in range(TIGHTENINGS):
-            if self.clock.expired and (self.pool or best is not None):
-                break
-            found = tightened(site, layout, weights, still | standing)
-            if found is None and best is None and not self.pool:  # all may have to give way
-                found = tightened(site, layout, weights, standing := still)
-            self.clock.moves += TIGHTENING_MOVES * len(layout)
-            cost = np.inf if found is None else (weights * site.hall.between(found)).sum()
-            if found is None or cost > least * (1 - 1e-5):
-                break
-            best, layout, least = found, found, cost
-        if best is not None:
-            self._add(best[None])
+        found = tightened(site, layout, weights, still | standing, clock)
+        if found is None and not self.pool:  # all may have to give way
+            found = tightened(site, layout, weights, still, clock)
+        if found:
+            self._add(found[1][None])
 
     def _failure(self) -> str:
         site, limit = self.site, self.candidates.most_relocations

@@ -38,6 +38,7 @@ class Site:
         self.rate = plant.rates.clip(least_rate, NEVER)
         self.limit = 2**40 if most_relocations is None else most_relocations
         self.side = float(np.mean([math.sqrt(shape.area) for shape in self.shapes]))
+        self.fill = sum(shape.area for shape in self.shapes) / (self.hall.width * self.hall.depth)
         self.step = self._step()
         self._rooms = self.hall.rooms(self.hall.closed)
         options = [self._sizes(index) for index in range(plant.duplicates)]

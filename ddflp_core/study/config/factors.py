@@ -8,13 +8,17 @@ SOLVING = frozenset({"dsalab", "auto"})
 
 @dataclass(frozen=True)
 class Factor:
-    """`stages` are those that see the level: a method's search by its name, or "simulation"."""
+    """`stages` are those that see the level: a method's search by its name, or "simulation".
+
+    `needs` is the column and level of another factor without which this one does nothing.
+    """
 
     key: str
     label: str
     kind: type
     stages: frozenset[str]
     named: str = ""
+    needs: tuple[str, str] | None = None
 
     @property
     def path(self) -> tuple[str, ...]:
@@ -50,7 +54,7 @@ FURTHER_FACTORS = (
     Factor("transporters.dispatch", "Dispatch", str, TIMED),
     Factor("capacity_slack", "Capacity slack", float, SOLVING),
     ROUTING,
-    Factor("wait_cost", "Wait cost", float, SIMULATION),
+    Factor("wait_cost", "Wait cost", float, SIMULATION, needs=("routing", "live")),
     Factor("variability", "Variability", float, TIMED),
     Factor("clock", "Clock", str, SIMULATION),
     Factor("auto.capacity", "Capacity rule", str, AUTO),

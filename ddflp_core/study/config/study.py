@@ -26,7 +26,7 @@ from ddflp_core.parsing.schema import (
     Variability,
     refuse,
 )
-from ddflp_core.study.config.factors import FURTHER_FACTORS, Factor, Level
+from ddflp_core.study.config.factors import BY_COLUMN, FURTHER_FACTORS, Factor, Level
 from ddflp_core.study.config.sections import (
     Annealing,
     Auto,
@@ -134,6 +134,14 @@ class Study(Section):
     def levels(self) -> dict[Factor, list[Level]]:
         """The further factors that are varied, and so have a column in the results."""
         return self._levels
+
+    def idle_factors(self) -> Iterator[str]:
+        """A warning for each factor that can have no effect in this study."""
+        for factor in self.levels:
+            if factor.needs:
+                other, level = BY_COLUMN[factor.needs[0]], factor.needs[1]
+                if level not in self.levels.get(other, [self.reference(other)]):
+                    yield f"{factor.key} has no effect without {other.key}: {level}"
 
     def reference(self, factor: Factor) -> Any:
         return functools.reduce(getattr, factor.path, self)

@@ -45,7 +45,7 @@ COMPARED = {
 MEASURES = {"model_cost": "Model cost", "total_cost": "Simulated cost", "wip": "Simulated WIP"}
 STORY = {
     ("dsalab", "arrival"): "The thesis: DSALAB",
-    ("auto", "layout"): "auto",
+    ("auto", "layout"): "auto, following its flows",
     ("auto", "live"): "auto, with live routing",
 }
 METHODS = {"dsalab": "DSALAB", "auto": "auto"}
@@ -146,7 +146,9 @@ def by_factor(results: Results, column: str) -> Chart:
     several = len(results.study.methods) > 1
     rows = Split(("method", "part"), lambda method, _: METHODS[method] * several)
     facets = Facets(table, Split((column,), "{}", factor.label), rows, LOAD, share_y=False)
-    chart = facets.lines("value", note="Averaged over the relocation costs and mixes.")
+    note = "Averaged over the relocation costs and mixes."
+    note += " It has an effect only where {} is {}.".format(*factor.needs) if factor.needs else ""
+    chart = facets.lines("value", note=note)
     across = len(LOAD.levels(table))
     for index, ax in enumerate(chart.figure.axes):
         spec: Any = ax.get_subplotspec()
@@ -233,4 +235,7 @@ def dilemma(results: Results) -> Chart:
     ]
     note = f"{intervals_note(results.study.problems)} Each problem is set against its own "
     note += f"DL{levels[0]} layout under DSALAB. DL is the number of duplicates of each department."
+    note += " The routing rules are arrival, layout and live, in the key's order."
+    if results.study.wait_cost is not None:
+        note += f" The wait cost is {results.study.wait_cost:g}."
     return Chart(figure, note, {"": lines + level_key(levels)})

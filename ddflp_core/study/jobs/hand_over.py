@@ -21,4 +21,7 @@ def hand_over(address: str, command: list[str]) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(hand_over(sys.argv[1], sys.argv[2:]))
+    try:
+        sys.exit(hand_over(sys.argv[1], sys.argv[2:]))
+    except KeyboardInterrupt:
+        sys.exit(130)

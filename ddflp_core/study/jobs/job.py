@@ -40,6 +40,13 @@ def span_of(text: str) -> range:
     return range(int(first), int(last) + 1)
 
 
+def report_failure(error: Exception, log: str) -> None:
+    expected = isinstance(error, InputError | SolverError | OSError)
+    message = f"Error: {error}\n" if expected else "".join(traceback.format_exception(error))
+    sys.stderr.write("\n" * sys.stderr.isatty() + message)  # below the progress bar
+    Path(log).write_text(message, encoding="utf-8")
+
+
 @contextmanager
 def _logged(log: str) -> Iterator[None]:
     """Records what the job used, or why it failed. The cause reaches the terminal too."""
@@ -47,10 +54,7 @@ def _logged(log: str) -> Iterator[None]:
     try:
         yield
     except Exception as error:
-        expected = isinstance(error, InputError | SolverError | OSError)
-        message = f"Error: {error}\n" if expected else traceback.format_exc()
-        sys.stderr.write(message)
-        Path(log).write_text(message, encoding="utf-8")
+        report_failure(error, log)
         sys.exit(1)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     Path(log).write_text(

@@ -18,6 +18,7 @@ import threading
 from pathlib import Path
 
 from ddflp_core.sources import source_digest
+from ddflp_core.study.jobs.job import report_failure
 
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
@@ -70,6 +71,9 @@ def _run(arguments: list[str]) -> int:
         runpy.run_path(arguments[0], run_name="__main__")
     except SystemExit as stop:
         return int(bool(stop.code))
+    except Exception as error:  # outside the script's own guard
+        report_failure(error, log=arguments[2])
+        return 1
     gc.collect()
     gc.freeze()  # the libraries' objects need not be searched again
     return 0

@@ -28,8 +28,10 @@ def published_table(name: str, study: Study) -> pl.DataFrame:
     path = PACKAGE / "study" / "published" / f"{name}_results.csv"
     table = pl.read_csv(path.read_bytes(), schema_overrides={"relocation_cost": pl.Float64})
     thesis = Study()
-    keys = ["plant", "capacity_slack", "lead_method"] + ["transporters"] * (name == "simulation")
-    if any(getattr(study, key) != getattr(thesis, key) for key in keys):
+    keys = ["plant", "capacity_slack", "lead_method"]
+    keys += ["transporters", "variability", "clock"] * (name == "simulation")
+    is_live = name == "simulation" and study.routing == "live"
+    if is_live or any(getattr(study, key) != getattr(thesis, key) for key in keys):
         return table.clear()
     mixes = [mix for mix, shares in thesis.mixes.items() if study.mixes.get(mix) == shares]
     levels = [k for k in study.duplication if study.grid(k) == thesis.grid(k)]

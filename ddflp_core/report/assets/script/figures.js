@@ -18,9 +18,11 @@ export function showCosts(costs, edited) {
     const [saving, periods] = [data.today.cost - costs.total, paybackOf(costs)];
     const isNone = Math.abs(saving) <= 1e-9 * data.today.cost;
     const share =
-      isNone || !data.today.cost ? "" : ` (${Math.round((100 * saving) / data.today.cost)}%)`;
-    byId("saving").textContent = money(isNone ? 0 : saving);
-    byId("saving-label").textContent = `Saving${share}`;
+      isNone || !data.today.cost
+        ? ""
+        : ` (${Math.round((100 * Math.abs(saving)) / data.today.cost)}%)`;
+    byId("saving").textContent = money(isNone ? 0 : Math.abs(saving));
+    byId("saving-label").textContent = (isNone || saving > 0 ? "Saving" : "Extra cost") + share;
     const when = periods === null ? "never" : periods ? `${amount(periods)} periods` : "at once";
     byId("payback").textContent = count ? when : "–";
   }

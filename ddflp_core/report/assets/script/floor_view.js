@@ -97,14 +97,14 @@ function origins(moves) {
 }
 
 function machineShape(index, place, { moves, faults, picked, editable }) {
-  const { name, fill, fixed } = machines[index];
+  const { name, fill } = machines[index];
   const move = moves.find((own) => own.index === index);
   const broken = faults
     .filter((fault) => fault.machines.includes(index))
     .map((fault) => fault.text);
   const marks = { machine: true, moved: move, broken: broken.length, picked: index === picked };
   marks.loose = editable && canMove(index);
-  const about = [`${name}: ${placeText(place)}${fixed ? ", fixed" : ""}`, ...broken];
+  const about = [`${name}: ${placeText(place)}${canMove(index) ? "" : ", fixed"}`, ...broken];
   if (move) about.push(`Moved from ${placeText(move.from)}`);
   const [x, y, width, depth] = boxOf(place);
   const rim = inHall ? 0 : 0.03 * Math.min(width, depth);
