@@ -13,9 +13,12 @@ cdef inline Visit *visits_of(trace):
 
 
 cdef inline Py_ssize_t reached(const double *shares, Py_ssize_t count, double draw) noexcept nogil:
-    # Which of the cumulative shares a draw falls in. This bisection has no branch to mispredict.
-    cdef Py_ssize_t low = 0
-    while count > 1:
+    # Which of the cumulative shares a draw falls in, without a branch to mispredict. The last few
+    # are counted, since their loads need not wait for each other as a bisection's do.
+    cdef Py_ssize_t low = 0, passed = 0, k
+    while count > 8:
         low += (count >> 1) & -<Py_ssize_t>(shares[low + (count >> 1) - 1] <= draw)
         count -= count >> 1
-    return low
+    for k in range(low, low + count - 1):
+        passed += shares[k] <= draw
+    return low + passed

@@ -12,7 +12,7 @@ from ddflp_core.model.limits import check_limit
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.simulation.draws import Draws, draw
-from ddflp_core.simulation.measures import Measures, measure
+from ddflp_core.simulation.measures import measures, observe
 from ddflp_core.simulation.rules import Rules
 from ddflp_core.simulation.scenario import Scenario
 from ddflp_core.simulation.trace import Trace
@@ -50,14 +50,14 @@ def replicate(
     details = plant.periods * (plant.duplicates + len(plant.products))
     check_limit("replications × periods × (duplicates + products)", len(replications) * details)
     scenario, run = Scenario.build(plant, plan, rules), load_engine(engine)
-    rows: list[Measures] = []
+    rows = []
     for replication in replications:
         draws = draw(scenario, seed, replication)
-        rows.append(measure(scenario, draws, run(scenario, draws), plan.cost.relocation))
+        rows.append(observe(scenario, draws, run(scenario, draws)))
         del draws  # a large plant has no room for two sets
         if progress:
             progress(len(rows) / len(replications))
-    columns = [_column(name, np.array([row[name] for row in rows], float)) for name in rows[0]]
+    columns = [_column(*own) for own in measures(scenario, rows, plan.cost.relocation).items()]
     return pl.DataFrame([pl.Series("replication", list(replications), pl.Int64), *columns])
 
 

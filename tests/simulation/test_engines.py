@@ -14,12 +14,17 @@ from ddflp_core.model.floor import Floor, Grid
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Department, Plant, Product, Transporters
 from ddflp_core.simulation.draws import Draws, draw
-from ddflp_core.simulation.measures import measure
+from ddflp_core.simulation.measures import measures, observe
 from ddflp_core.simulation.replications import load_engine
 from ddflp_core.simulation.rules import Rules
 from ddflp_core.simulation.scenario import Scenario
 
 ENGINES = ["salabim", "native"]
+
+
+def measure(scenario, draws, trace):
+    columns = measures(scenario, [observe(scenario, draws, trace)], 0)
+    return {name: column[0] for name, column in columns.items()}
 
 
 def plan_for(plant, layouts):
@@ -53,13 +58,13 @@ def test_event_times_worked_by_hand(engine):
     assert trace.visits["finished"].reshape(3, 2).tolist() == [[3, 10], [5, 18], [32, 43]]
     assert trace.visits["picked_up"][1::2].tolist() == [3, 11, 36]
     # The middle period runs from 10 to 18, with the second load alone in the plant.
-    measures = measure(scenario, draws, trace, 0)
-    assert (measures["wip"], measures["flow_time"], measures["realised_period_length"]) == (
+    found = measure(scenario, draws, trace)
+    assert (found["wip"], found["flow_time"], found["realised_period_length"]) == (
         1,
         16,
         8,
     )
-    assert (measures["full_utilisation_pct"], measures["empty_utilisation_pct"]) == (50, 12.5)
+    assert (found["full_utilisation_pct"], found["empty_utilisation_pct"]) == (50, 12.5)
 
 
 @pytest.mark.parametrize("routing", ["arrival", "layout", "live"])
@@ -78,7 +83,7 @@ def test_the_engines_agree_on_simultaneous_events(seed):
     scenario = Scenario.build(plant, plan, Rules("layout"))
     draws = draw(scenario, seed, 1)
     draws = replace(draws, arrival=np.ceil(draws.arrival / 20) * 20, effort=draws.effort.round())
-    first, second = (measure(scenario, draws, load_engine(e)(scenario, draws), 0) for e in ENGINES)
+    first, second = (measure(scenario, draws, load_engine(e)(scenario, draws)) for e in ENGINES)
     for name in first:
         np.testing.assert_allclose(first[name], second[name], rtol=1e-9)
 
