@@ -66,9 +66,9 @@ def _reference_costs(study: Study, problems: range) -> Floats:
     return solve_problems(cells(alone, SCRIPTS)[0].case.solved, problems)["total_cost"].to_numpy()
 
 
-def problem_samples(count: int, seed: int) -> None:
+def problem_samples(count: int, seed: int, mix: str) -> None:
     """Where each published mean falls among samples of 30, adjusted for workload as ours is."""
-    levels = {"relocation_cost": 15, "mix": "ML1", "duplication": [1, 4], "seed": seed}
+    levels = {"relocation_cost": 15, "mix": mix, "duplication": [1, 4], "seed": seed}
     study, problems = Study.model_validate(levels | FAST), range(1, count + 1)
     costs = _reference_costs(study, problems)
     at = published_table("solver", Study()).filter(**REFERENCE)["total_cost"][0]
@@ -100,8 +100,9 @@ if __name__ == "__main__":
     parser.add_argument("--layouts", type=int, default=20)
     parser.add_argument("--problems", type=int, default=300)
     parser.add_argument("--seed", type=int, default=1223)
+    parser.add_argument("--mix", default="ML2")
     options = parser.parse_args()
     if options.solutions:
         initial_layouts(options.solutions, options.layouts)
     else:
-        problem_samples(options.problems, options.seed)
+        problem_samples(options.problems, options.seed, options.mix)

@@ -3,5 +3,5 @@ relocation_cost: 15
 mix: ML1
 period_length: []
 extra_period_lengths: {200: 4583.33, 400: 6875}
-tradeoff: {wip_factor: 1}
+tradeoff: {wip_factor: [0.25, 1, 4]}
 results_dir: results/tradeoff

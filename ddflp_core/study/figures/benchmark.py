@@ -11,7 +11,7 @@ from ddflp_core.study.figures.style import key, look, panels, thousands
 from ddflp_core.study.results import Results
 from ddflp_core.study.tables.registry import make_table
 
-SIZE = Split(("departments", "periods"), "{} departments, {} periods")
+SIZE = Split(("departments", "periods"), "{} departments,\n{} periods")
 
 
 def _origin(table: pl.DataFrame) -> str:
