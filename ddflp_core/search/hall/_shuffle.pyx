@@ -135,7 +135,6 @@ cdef class Shuffler:
         for t in range(first, end):
             old = self.at(t, i)
             change.cost += travel_of(&self.g, t, i, new) - travel_of(&self.g, t, i, old)
-            change.overlap += overlap_of(&self.g, t, new, i, i) - overlap_of(&self.g, t, old, i, i)
             moves -= self.arrives(t, i)
         if first or self.has_existing:
             moves += not same(&self.g, self.at(first - 1, i), new)
@@ -143,6 +142,16 @@ cdef class Shuffler:
             moves += (not same(&self.g, self.at(end, i), new)) - <int>self.arrives(end, i)
         change.cost += moves * self.rate[i]
         change.relocations += moves
+
+    cdef inline double overlap(
+        self, Py_ssize_t i, const Place *p, Py_ssize_t first, Py_ssize_t end
+    ) noexcept nogil:
+        # Of duplicate i on that place or, without one, where it stands.
+        cdef Py_ssize_t t
+        cdef double total = 0
+        for t in range(first, end):
+            total += overlap_of(&self.g, t, p if p != NULL else self.at(t, i), i, i)
+        return total
 
     cdef inline void put(self, Py_ssize_t t, Py_ssize_t i, const Place *new) noexcept nogil:
         self.at(t, i)[0] = new[0]
@@ -265,27 +274,45 @@ cdef class Shuffler:
         """Returns the share of the time in which nothing overlapped."""
         cdef Py_ssize_t move, i, j, t, first, end, clear = 0
         cdef Place p, q
-        cdef Change change
+        cdef Change change, rough
         cdef bint accepted
-        cdef double smallest = 0.02 * self.g.side * self.g.side
+        cdef double allowed, freed, smallest = 0.02 * self.g.side * self.g.side
         with nogil:
             for move in range(moves):
                 clear += self.misfit < smallest
+                if move % 256 == 0:
+                    self.adjust_toll()
                 i, t = self.movable[self.below(self.movable.shape[0])], self.below(self.periods)
                 first, end = self.run_of(t, i)
                 j = self.propose(t, first, end, i, &p, &q)
-                change = Change(0, 0, 0)
                 self.settle(&p)
+                if j == i and same(&self.g, &p, self.at(t, i)):
+                    continue
+                allowed = temperature * exponential(&self.random, next_spare(&self.random) >> 20)
+                change = Change(0, 0, 0)
                 self.weigh(i, &p, first, end, &change)
+                rough = change
+                if self.misfit >= smallest:
+                    change.overlap = -self.overlap(i, NULL, first, end)
+                freed = -change.overlap
+                if j != i:
+                    self.settle(&q)
+                    self.weigh(j, &q, first, end, &rough)
+                    if self.misfit >= smallest:
+                        freed += self.overlap(j, NULL, first, end)
+                # Most moves fail on travel alone, even if they were to end all their overlap.
+                if rough.cost + self.toll * rough.relocations - price * freed > allowed:
+                    continue
+                change.overlap += self.overlap(i, &p, first, end)
                 if j != i:
                     for t in range(first, end):
                         self.undo[t] = self.at(t, i)[0]
                         self.put(t, i, &p)
-                    self.settle(&q)
                     self.weigh(j, &q, first, end, &change)
+                    change.overlap += self.overlap(j, &q, first, end)
+                    change.overlap -= self.overlap(j, NULL, first, end)
                 accepted = (
-                    change.cost + price * change.overlap + self.toll * change.relocations
-                    <= temperature * exponential(&self.random, next_spare(&self.random) >> 20)
+                    change.cost + price * change.overlap + self.toll * change.relocations <= allowed
                 )
                 for t in range(first, end):
                     if accepted:
@@ -302,8 +329,6 @@ cdef class Shuffler:
                         and self.cost < self.best_cost * (1 - 1e-6)
                     ):
                         self.recount()
-                if move % 256 == 0:
-                    self.adjust_toll()
             self.recount()
         return clear / <double>moves
 

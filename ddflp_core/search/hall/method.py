@@ -21,7 +21,7 @@ from ddflp_core.search.flows.candidates import Candidate, Candidates
 from ddflp_core.search.flows.objective import Objective
 from ddflp_core.search.hall import slicing
 from ddflp_core.search.hall.equal_places import equal_places
-from ddflp_core.search.hall.shuffling import Shuffling
+from ddflp_core.search.hall.shuffling import Shuffling, restarts
 from ddflp_core.search.hall.site import Site
 from ddflp_core.search.hall.steadying import exactly_still, small_shifts, without
 from ddflp_core.search.hall.tightening import MOVES_A_DUPLICATE, tightened
@@ -31,6 +31,7 @@ TILED = 0.6  # above this share of the floor, slicing trees are tried
 REFINING, LEAST_REFINEMENTS = 0.5, 30  # a share of the slicing, if that buys so many programmes
 STEADYING = 600  # programmes × duplicates
 REHEAT = 0.2
+FROM_TODAY, AFRESH = 0.1, 0.95  # shares of what is left of the budget
 
 
 def run_in_hall(
@@ -124,9 +125,11 @@ class HallSearch:
             if alone and self.pool:
                 return
         if site.existing is not None:
-            self._shuffle([site.from_today()[None]], REHEAT, 0.2)
-        starts = [site.scattered(self.rng)[None] for _ in range(8)]
-        self._shuffle(starts, 1.0, 0.6 if is_dynamic else 0.9)
+            self._shuffle([site.from_today()[None]], REHEAT, FROM_TODAY)
+        clock.begin_stage(0.6 if is_dynamic else AFRESH)
+        with clock.within_stage():
+            for left in range(restarts(site, clock.moves_left), 0, -1):
+                self._shuffle([site.scattered(self.rng)[None] for _ in range(8)], 1.0, 1 / left)
         if not self.pool and slicing.applies(site):
             clock.begin_stage(0.5)
             self._slice()

@@ -11,10 +11,28 @@ from ddflp_core.search.hall.cooling import Cooling, cool
 from ddflp_core.search.hall.site import Site
 from ddflp_core.search.kernels import load_kernel
 
-HOT, COLD, PRICE = 0.2, 0.006, 0.3  # as shares of the scale that `run` works out
-VALID_FROM, TURNOVER = 0.4, 0.02
+HOT, COLD, PRICE = 0.15, 0.009, 0.3  # as shares of the scale that `run` works out
+VALID_FROM, TURNOVER = 0.4, 0.006
 MOVES_A_DUPLICATE = 1500  # for each annealer, times the periods and the root of the duplicates
 MOST_ANNEALERS, MOST_REROUTINGS, REROUTING_SHARE = 32, 100, 0.25
+MOST_RESTARTS, ANNEALERS_A_RESTART = 8, 12
+
+
+def _work(site: Site, periods: int) -> int:
+    """The time of a move, in the budget's moves."""
+    return 6 + periods * (2 + site.plant.duplicates // 10)
+
+
+def _affordable(site: Site, periods: int, moves: int) -> int:
+    """How many annealers the moves pay for."""
+    each = MOVES_A_DUPLICATE * len(site.movable) * periods * math.isqrt(site.plant.duplicates)
+    return moves // _work(site, periods) // each
+
+
+def restarts(site: Site, moves: int) -> int:
+    """Flows follow one layout only, so with duplicates the annealers take turns."""
+    count = _affordable(site, 1, moves) // ANNEALERS_A_RESTART
+    return min(MOST_RESTARTS, max(1, count)) if site.plant.has_flow_choice else 1
 
 
 class Shuffling:
@@ -40,13 +58,8 @@ class Shuffling:
         """The best valid layouts, then the last ones, which may overlap. `heat` is at most 1."""
         site, plant, clock = self.site, self.site.plant, self.clock
         periods, n = len(starts[0]), plant.duplicates
-        work = 6 + periods * (2 + n // 10)
         adapts = plant.has_flow_choice or self.candidates.objective.weighs_fleet
-        count = (
-            clock.moves_left
-            // work
-            // (MOVES_A_DUPLICATE * len(site.movable) * periods * math.isqrt(n))
-        )
+        count = _affordable(site, periods, clock.moves_left)
         count = 1 if plant.has_flow_choice else min(MOST_ANNEALERS, max(1, count))
         kernel, seeds = load_kernel("hall._shuffle"), self.rng.integers(2**62, size=count).tolist()
         self.annealers = [
@@ -66,7 +79,7 @@ class Shuffling:
             max(heat * hot, 2 * cold),
             cold,
             price / heat,
-            work,
+            _work(site, periods),
             VALID_FROM * heat,
             TURNOVER,
         )
