@@ -217,3 +217,9 @@ def test_an_aisle_through_a_wall_is_named(tmp_path, capsys):
     chart(tmp_path, floor, [{"name": name, **BOX} for name in "AB"], "A,B,1\n")
     ddflp.read(tmp_path / "plant.yaml")
     assert "runs through 'Wall'" in capsys.readouterr().err
+
+
+def test_a_blank_row_does_not_end_a_table_with_optional_columns(tmp_path):
+    (tmp_path / "m.csv").write_text("Machine,Duplicates,Width,Depth,Area\nA,1,4,4,\n\nB,1,,,9\n")
+    plant = chart(tmp_path, {"width": 9, "depth": 9}, "m.csv", "A,B,1\n")
+    assert [own.shape.area for own in plant.departments] == [16, 9]

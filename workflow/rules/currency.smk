@@ -52,8 +52,8 @@ def archive():
 def only_drawing():
     """Whether no target, in this workflow or in one that imports it, asks for a solve."""
     asked = [Path(file) for file in workflow.dag.targetfiles]
-    for rule in workflow.dag.targetrules:
-        for given in rule.input:
+    for target in workflow.dag.targetrules:
+        for given in target.input:
             if not callable(given):
                 asked.append(Path(given))
             elif given not in (study_tables, study_figures):
