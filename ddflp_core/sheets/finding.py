@@ -128,9 +128,11 @@ def _with_continuations(
             clashes or not any(numeric)
         )
         familiar = any(name in known or _words(name) & seen for name in names)
+        same_shape = len(cells) > 2 and list(map(is_number, cells)) == numeric and any(numeric)
+        # Optional columns leave gaps. Two cells alone may be a note, such as Shifts, 2.
         shared = [k for k, cell in enumerate(cells) if cell is not None and body.filled[:, k].any()]
-        same_shape = len(cells) > 2 and all(is_number(cells[k]) == numeric[k] for k in shared)
-        same_shape = same_shape and any(map(is_number, cells)) and first.filled.sum() > 1
+        if first.filled.sum() > 2 and any(map(is_number, cells)):
+            same_shape |= all(is_number(cells[k]) == numeric[k] for k in shared)
         familiar = familiar or (is_listing and same_shape and start == last + 2)
         if is_header or clashes > 1 or is_blank(cells[0]) or not (familiar or only_heading):
             break
