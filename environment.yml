@@ -1,8 +1,8 @@
-# Untested with conda. After creating it, run: pip install -c constraints.txt PATH_TO_DDFLP
+# After creating it, run: pip install -c constraints.txt PATH_TO_DDFLP
 name: ddflp
 channels: [conda-forge]
 dependencies:
-  - python>=3.11
+  - python>=3.11,<3.14  # for which constraints.txt has wheels
   - c-compiler
   - make
   - pip

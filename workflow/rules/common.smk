@@ -16,8 +16,9 @@ from ddflp_core.study import catalogue
 from ddflp_core.study.config.files import load_study
 from ddflp_core.study.config.overrides import Overrides, command_layer, file_layer
 from ddflp_core.study.jobs import effort
+from ddflp_core.study.jobs.conda import pinned_environment
 from ddflp_core.study.jobs.job import or_exit, span_of
-from ddflp_core.study.jobs.launch import Launch, Launcher
+from ddflp_core.study.jobs.launch import TASKS, Launch, Launcher
 from ddflp_core.study.jobs.outputs import Outputs
 from ddflp_core.study.jobs.parts import plan_file
 from ddflp_core.study.jobs.rebuild import refresh_kernels
@@ -34,7 +35,10 @@ def overrides():
 
 
 IS_MODULE = not workflow.modifier.is_main_snakefile()
+IN_CONDA = any(m.name == "CONDA" for m in workflow.deployment_settings.deployment_method)
 ENVIRONMENT = str(ROOT / "environment.yml")
+if IN_CONDA:
+    ENVIRONMENT = str(pinned_environment(Path(ENVIRONMENT), TASKS))
 CONFIG = ROOT / "config"
 if Path("config/factors.yaml").exists() and not IS_MODULE:
     CONFIG = Path("config")
@@ -43,7 +47,7 @@ STUDY = or_exit(load_study, CONFIG, OVERRIDES.values, OVERRIDES.place)
 RESULTS = Path(STUDY.results_dir)
 FOLDER = Path(workflow.modifier.path_modifier.replace_prefix(f"{RESULTS}/", "output"))
 OUTPUTS = Outputs(STUDY, FOLDER, ROOT / "workflow/scripts")
-LAUNCHER = Launcher(OUTPUTS.scripts)
+LAUNCHER = Launcher(OUTPUTS.scripts, IN_CONDA)
 if IS_MODULE and workflow.is_main_process:  # where `onstart` does not run
     or_exit(refresh_kernels)
 
@@ -66,12 +70,8 @@ def figure_files(*names):
     return [out(f"figures/{name}.{kind}") for name in names for kind in ("png", "pdf")]
 
 
-def in_conda():
-    return any(m.name == "CONDA" for m in workflow.deployment_settings.deployment_method)
-
-
 def launch(stage, task):
-    return Launch(LAUNCHER, stage, task, in_conda())
+    return Launch(LAUNCHER, stage, task)
 
 
 def expected_seconds(wildcards):

@@ -16,7 +16,7 @@ def begin_run():
     for warning in STUDY.idle_factors():
         logger.warning(f"Warning: {warning}")
     jobs = list(workflow.dag.needrun_jobs())
-    if workflow.local_exec and not in_conda():
+    if workflow.local_exec and not IN_CONDA:
         LAUNCHER.workers = start_workers(min(workflow.cores, len(jobs)), LAUNCHER.variables)
     if PROGRESS:
         PROGRESS.begin({workflow.dag.jobid(job): expected_seconds(job.wildcards) for job in jobs})

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from ddflp_core.files.atomic import replacing
 from ddflp_core.sources import PACKAGE
+from ddflp_core.study.jobs.conda import package_alone
 
 TASKS = Path(".snakemake/ddflp")
 HAND_OVER = Path(__file__).with_name("hand_over.py")
@@ -20,6 +21,7 @@ class Launcher:
     """`workers` is their address, once a local run has started them."""
 
     scripts: Path
+    in_conda: bool = False
     workers: str | None = None
 
     @property
@@ -29,6 +31,8 @@ class Launcher:
         if self.scripts.is_relative_to(PACKAGE.parent):  # a checkout runs its own source
             paths = [str(PACKAGE.parent), os.getenv("PYTHONPATH")]
             variables["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
+        elif self.in_conda:
+            variables["PYTHONPATH"] = str(package_alone(TASKS))
         return variables
 
 
@@ -39,7 +43,6 @@ class Launch:
     launcher: Launcher
     stage: str
     task: object
-    in_conda: bool = False
 
     def __str__(self) -> str:
         content, launcher = pickle.dumps(self.task), self.launcher
@@ -47,7 +50,7 @@ class Launch:
         if not task_file.exists():
             with replacing(task_file) as scratch:
                 scratch.write_bytes(content)
-        python = "python" if self.in_conda else sys.executable
+        python = "python" if launcher.in_conda else sys.executable
         command = [python, "-P", str(launcher.scripts / f"{self.stage}.py"), str(task_file)]
         if launcher.workers:
             command = [python, "-I", "-S", str(HAND_OVER), launcher.workers, *command]
