@@ -44,9 +44,14 @@ def test_a_terminal_gets_a_bar_errors_and_findings(tmp_path):
     assert "localrule generate" in on_a_terminal(study, "generate", "--config", "progress=false")
 
 
+def heed_ctrl_c():
+    """A shell starts its background jobs, such as a run of these tests, with SIGINT ignored."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 def test_ctrl_c_leaves_no_process_and_no_file(tmp_path):
     study = StudyFolder(tmp_path)
-    process = study.start("solve", search_effort=100)
+    process = study.start("solve", search_effort=100, preexec_fn=heed_ctrl_c)
     while "solve_batch:" not in process.stdout.readline():
         assert process.poll() is None
     time.sleep(1)
