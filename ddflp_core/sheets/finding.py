@@ -11,8 +11,8 @@ from ddflp_core.errors import InputError, suggest
 from ddflp_core.sheets.block import Block
 from ddflp_core.sheets.cells import Cell, is_blank, is_number, is_text, text_of
 from ddflp_core.sheets.columns import has_stated, named
-from ddflp_core.sheets.formatting import unmerged, with_joined_heading
-from ddflp_core.sheets.headings import is_known, is_total, rank
+from ddflp_core.sheets.formatting import unmerged, with_joined_heading, wrapped
+from ddflp_core.sheets.headings import is_footer, is_known, is_total, rank
 from ddflp_core.sheets.names import key
 
 MOST_TITLE_ROWS, MOST_TABLES_BESIDE = 12, 200
@@ -78,7 +78,9 @@ def _single_spaced(sheet: Block) -> Block:
 def _below_titles(block: Block, starts: Recogniser, joins: bool) -> Block | None:
     rows = np.flatnonzero(block.filled.any(axis=1)).tolist()
     for first in range(min(MOST_TITLE_ROWS, len(rows))):
-        if block.filled[rows[first]].sum() < min(2, block.width):
+        if block.filled[rows[first]].sum() < min(2, block.width) and not (
+            joins and wrapped(block.part(rows[first : first + MOST_TITLE_ROWS]))
+        ):
             continue
         used = np.flatnonzero(block.filled[rows[first:]].any(axis=0))
         table = block.part(rows[first:], used.tolist())
@@ -115,7 +117,7 @@ def _with_continuations(
         only_heading = len(parts) == 1 and block.height == 1
         left = min(left, other.column_numbers[0]) if only_heading else left
         texts = {cell for row in parts[-1].rows for cell in row}
-        seen.update(word for cell in texts if is_text(cell) for word in _words(text_of(cell)))
+        seen.update(word for cell in texts if is_text(cell) for word in names_in(cell))
         recent = [*recent, *parts[-1].row_numbers[len(parts) == 1 :][-20:]][-20:]
         columns = range(left, right + 1)
         body, first = _cut(sheet, recent, columns), _cut(sheet, [start], columns)
@@ -127,14 +129,19 @@ def _with_continuations(
         is_header = any(is_known(name) and name not in known for name in names) and (
             clashes or not any(numeric)
         )
-        familiar = any(name in known or _words(name) & seen for name in names)
+        familiar = any(name in known or names_in(name) & seen for name in names)
         same_shape = len(cells) > 2 and list(map(is_number, cells)) == numeric and any(numeric)
         # Optional columns leave gaps. Two cells alone may be a note, such as Shifts, 2.
         shared = [k for k, cell in enumerate(cells) if cell is not None and body.filled[:, k].any()]
         if first.filled.sum() > 2 and any(map(is_number, cells)):
             same_shape |= all(is_number(cells[k]) == numeric[k] for k in shared)
+        # One row with new names and one number may as well be a footer.
+        same_shape &= other.height > 1 or sum(map(is_number, cells)) > 1
         familiar = familiar or (is_listing and same_shape and start == last + 2)
-        if is_header or clashes > 1 or is_blank(cells[0]) or not (familiar or only_heading):
+        unnamed = is_blank(cells[0]) and (only_heading or clashes or body.filled[:, 0].all())
+        if is_header or is_footer(cells[0]) or clashes > 1 or unnamed:
+            break
+        if not (familiar or only_heading):
             break
         parts.append(other)
         last, beside = other.row_numbers[-1], 0
@@ -150,9 +157,9 @@ def _cut(sheet: Block, rows: Iterable[int], columns: range) -> Block:
     return sheet.part((bisect_left(sheet.row_numbers, row) for row in rows), across)
 
 
-def _words(text: str) -> set[str]:
-    """The names in a cell, which may hold a route."""
-    return set(map(key, re.split(r"[-–>→;,|]", text))) - {""}
+def names_in(cell: Cell) -> set[str]:
+    """A cell may hold a route."""
+    return set(map(key, re.split(r"[-–>→;,|]", text_of(cell)))) - {""}
 
 
 def only(found: list[Block], sheets: list[Block], what: str, hint: str) -> Block:
@@ -161,7 +168,10 @@ def only(found: list[Block], sheets: list[Block], what: str, hint: str) -> Block
         raise InputError(f"{sheets[0].file}: found no {what}; {hint}")
     if len(found) > 1:
         places = " and ".join(f"{table.file} {table.extent}" for table in found[:3])
-        raise InputError(f"{places}: each could be the {what}; state `sheet` or `range` to choose")
+        advice = "state `sheet` or `range` to choose"
+        if len({(table.file, table.column_numbers) for table in found}) == 1:
+            advice += ", or delete the rows between them if they are one table"
+        raise InputError(f"{places}: each could be the {what}; {advice}")
     return found[0]
 
 
@@ -209,17 +219,3 @@ def _is_page_mark(cell: Cell) -> bool:
 def _is_footnote(table: Block, row: int) -> bool:
     text = table.text(row, int(table.filled[row].argmax()))
     return table.width > 1 and table.filled[row].sum() == 1 and (":" in text or text.count(" ") > 2)
-
-
-def left_unread(table: Block, sheets: list[Block]) -> str:
-    """A remark on what stands below or beside the table and was not taken for part of it."""
-    if table.source.range:
-        return ""
-    sheet = next(sheet for sheet in sheets if sheet.file == table.file)
-    rows, columns = np.array(sheet.row_numbers), np.isin(sheet.column_numbers, table.column_numbers)
-    below = rows[(rows > table.row_numbers[-1]) & (sheet.filled[:, columns].sum(axis=1) > 1)]
-    beside = ~columns & (sheet.filled[np.isin(rows, table.row_numbers)].sum(axis=0) > 1)
-    parts = [f"{len(below):,} more row(s), from row {below[0] + 1}"] if len(below) else []
-    if beside.any():
-        parts.append(f"{beside.sum()} more column(s), from {sheet.letter(int(beside.argmax()))}")
-    return "not read: " + " and ".join(parts) if parts else ""

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from ddflp_core.errors import InputError
 from ddflp_core.sheets.block import Block
-from ddflp_core.sheets.cells import Cell, Fault, Shared, is_number, letters, text_of
+from ddflp_core.sheets.cells import Cell, Fault, Shared, is_number, is_text, letters, text_of
 from ddflp_core.sheets.headings import HEADINGS, is_known, rank
 
 UNIT = re.compile(r"[(\[].*[)\]]")
@@ -26,13 +26,13 @@ def with_joined_heading(table: Block) -> Block | None:
         ]
         return _with_heading(table, heading)
     groups: list[Cell] = []
-    spans = False
+    spans, wraps = False, wrapped(table)
     for column, (above, below) in enumerate(zip(upper, lower, strict=True)):
         starts = column + 1 < table.width and upper[column + 1] is None and lower[column + 1]
         if (
             above is not None
             and below is not None
-            and not (starts or UNIT.fullmatch(text_of(below)))
+            and not (starts or column in wraps or UNIT.fullmatch(text_of(below)))
         ):
             return None
         groups.append(above if above is not None or below is None or not groups else groups[-1])
@@ -41,10 +41,30 @@ def with_joined_heading(table: Block) -> Block | None:
         (above is None) != (below is None) and groups[c] is above
         for c, (above, below) in enumerate(zip(upper, lower, strict=True))
     )
-    if not (spans and stands_alone):
+    if not (wraps or (spans and stands_alone)):
         return None
     heading = [_joined(group, below, lower) for group, below in zip(groups, lower, strict=True)]
+    for column in wraps:
+        heading[column] = f"{upper[column]} {lower[column]}"
     return _with_heading(table, heading)
+
+
+def wrapped(table: Block) -> list[int]:
+    """The columns of numbers whose heading runs on in the second row, as Relocation over cost."""
+    return [
+        column
+        for column in range(table.width)
+        if is_text(table.at(0, column))
+        and is_text(table.at(1, column))
+        and not UNIT.fullmatch(table.text(1, column))
+        and is_known(f"{table.at(0, column)} {table.at(1, column)}")
+        and _heads_numbers(table, column)
+    ]
+
+
+def _heads_numbers(table: Block, column: int) -> bool:
+    cells = (table.at(row, column) for row in range(2, table.height))
+    return is_number(next((cell for cell in cells if cell is not None), None))
 
 
 def _is_second_line(table: Block, upper: list[Cell], lower: list[Cell]) -> bool:
@@ -54,7 +74,7 @@ def _is_second_line(table: Block, upper: list[Cell], lower: list[Cell]) -> bool:
         return False
     if all(UNIT.fullmatch(text_of(lower[column])) for column in filled):
         return True
-    over_numbers = [is_number(table.at(2, column)) for column in filled]
+    over_numbers = [_heads_numbers(table, column) for column in filled]
     translated = all(any(rank(upper[c], f) and rank(lower[c], f) for f in HEADINGS) for c in filled)
     return (translated and any(over_numbers)) or (lower[0] is None and all(over_numbers))
 

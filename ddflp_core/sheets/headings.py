@@ -142,6 +142,11 @@ TOTALS = (
     "|razem|celkem|итого|всего|合计|合計|总计|합계|σ|∑"
 )
 TOTAL = re.compile(f"(grand |row |column |sub)?({TOTALS})( (in|out|from|to))?:?")
+FOOTER = re.compile(
+    r"(?:checked|prepared|approved|printed|created|updated|revised|exported) (?:by|on|at):?"
+    r"|(?:source|notes?|date|author|version|revision|stand|quelle):",
+    re.I,
+)
 
 
 def fold(text: str) -> str:
@@ -206,6 +211,10 @@ def is_total(cell: Cell) -> bool:
 @lru_cache(2**12)
 def mentions_total(cell: Cell) -> bool:
     return any(map(is_total, text_of(cell).split()))
+
+
+def is_footer(cell: Cell) -> bool:
+    return bool(FOOTER.fullmatch(text_of(cell)))
 
 
 def numbered(heading: Cell) -> tuple[str, int] | None:

@@ -4,8 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ddflp_core.errors import listed
 from ddflp_core.model.arrays import Floats
 from ddflp_core.sheets.block import Block
+from ddflp_core.sheets.columns import Columns
+from ddflp_core.sheets.headings import is_total
 
 ROUNDING = 1e-3  # a sheet saved as CSV keeps only the digits that it showed
 
@@ -38,3 +41,21 @@ def without_totals(
             kept.append(row)
             recent = recent + values[row]
     return kept
+
+
+def remark_on_totals(columns: Columns, read: list[int], values: Sequence[int]) -> None:
+    """Names the rows with numbers that were not read, and doubts a lone total that is off."""
+    table = columns.table
+    others = np.setdiff1d(np.arange(columns.start, table.height), read).tolist()
+    totals = [row for row in others if np.nan_to_num(numbers(table, [row], values)).any()]
+    if not totals:
+        return
+    rows = [str(table.row_numbers[row] + 1) for row in totals]
+    columns.remarks.append(f"left out as totals: row {listed(rows)}")
+    if len(totals) == 1 and any(map(is_total, table.rows[totals[0]])):
+        stated, parts = numbers(table, totals, values)[0], numbers(table, read, values)
+        if not is_sum(stated, parts):
+            columns.warnings.append(
+                f"the total in row {rows[0]} is {np.nansum(stated):,.10g}, "
+                f"but the rows read add up to {np.nansum(parts):,.10g}"
+            )

@@ -1,6 +1,6 @@
 """What the parts of a plant file's reader share: the document, its tables and its notes."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Container, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -9,10 +9,10 @@ from ddflp_core.parsing.schema import Model, key_text, validate
 from ddflp_core.parsing.yaml_file import Document
 from ddflp_core.sheets.block import Block
 from ddflp_core.sheets.columns import LISTS, Columns
-from ddflp_core.sheets.finding import left_unread
 from ddflp_core.sheets.formatting import refuse_hidden
 from ddflp_core.sheets.loading import path_of, read_sheets
 from ddflp_core.sheets.source import Source
+from ddflp_core.sheets.strays import left_unread, refuse_strays
 from ddflp_core.sheets.units import StatedUnits
 
 
@@ -22,6 +22,7 @@ class Context:
         self.files: list[Path] = [document.path]
         self.units = StatedUnits()
         self._latest: list[Block] = []
+        self._fields: Collection[str] = ()
 
     def place(self, *key: str | int) -> str:
         return f"{self.document.place(key)}: {key_text(key)}"
@@ -45,15 +46,22 @@ class Context:
         if source.count_rows and (source.columns.get("volume") or source.columns.get("periods")):
             raise self.refuse("counts each row as one load, so name no volume", *key, "count_rows")
         self.files.append(path_of(source, self.document.path.parent))
-        self._latest = read_sheets(source, self.files[-1])
+        self._latest, self._fields = read_sheets(source, self.files[-1]), fields
         return self._latest
 
-    def was_read(self, columns: Columns, what: str, names: Iterable[str] = ()) -> None:
-        """Tells of the table just read, which gave these names, unless part of it is hidden."""
+    def was_read(
+        self, columns: Columns, what: str, names: Iterable[str] = (), known: Container[str] = ()
+    ) -> None:
+        """Tells of the table just read, which gave these names, unless part of it is in doubt.
+
+        `known` are the names that its rows may have, from other tables.
+        """
         table, unused = columns.table, set(columns.free())
         refuse_hidden(table, [column for column in range(table.width) if column not in unused])
-        self.units.check(columns)
-        parts = what, columns.account(), left_unread(table, self._latest)
+        sheet = next(sheet for sheet in self._latest if sheet.file == table.file)
+        refuse_strays(columns, sheet, self._fields, known)
+        self.units.check(columns, sheet)
+        parts = what, columns.account(), left_unread(table, sheet)
         self.note(f"Read {table.file} {table.extent}: " + "; ".join(filter(None, parts)))
         for warning in columns.warnings:
             self.note(f"Warning: {table.file}: {warning}")

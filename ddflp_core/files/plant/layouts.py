@@ -155,7 +155,7 @@ def _read(source: Source, plant: Plant, context: Context, what: str) -> list[Pla
                 number,
             )
         )
-    context.was_read(columns, f"{what}, with {len(placements)} placements")
+    context.was_read(columns, f"{what}, with {len(placements)} placements", known=departments)
     return placements
 
 
@@ -170,10 +170,8 @@ def _rectangle_columns(columns: Columns) -> dict[str, int]:
             raise columns.table.refuse(f"{cause}; take off half the width and depth")
     for column in [] if "rotation" in columns.used else columns.headed("rotation"):
         if any(text_of(cell).lower() not in UNTURNED for cell in columns.table.column(column, 1)):
-            cause = f"{columns.label(column)} is not applied; give each Width (along x) and Depth "
-            raise columns.doubt(
-                f"{cause}as the machine stands. Once they are", [{"rotation": None}]
-            )
+            cause = f"{columns.label(column)} is not applied, so each Width (along x) and Depth "
+            raise columns.doubt(f"{cause}must be as the machine stands", [{"rotation": None}])
     return found
 
 

@@ -80,7 +80,7 @@ def read_material(keys: PlantKeys, departments: Names, context: Context) -> Mate
         material.step_setups |= found.step_setups
         material.department_setups = found.department_setups
         by = "product and step" if found.by_step else "department"
-        context.was_read(found.columns, f"process times by {by}")
+        context.was_read(found.columns, f"process times by {by}", known=departments)
     for what, by_product in ("process", material.step_times), ("set-up", material.step_setups):
         for name, own in by_product.items():
             if len(own) != len(route := material.routes[name]):
@@ -156,7 +156,7 @@ def _from_sheets(
             raise wanted.columns.table.refuse(f"the routes give {name!r} another load size")
     size = f"{len(volumes[0])} period(s){span}, {sum(map(sum, volumes)):,.10g} "
     size += "pieces" if sizes else "loads"
-    context.was_read(wanted.columns, f"demand in {size}, {wanted.form}", wanted.periods)
+    context.was_read(wanted.columns, f"demand in {size}, {wanted.form}", wanted.periods, products)
     return Material(
         routes=routes.steps,
         demand=wanted.volumes,

@@ -23,7 +23,7 @@ from ddflp_core.sheets.finding import is_full, records
 from ddflp_core.sheets.headings import is_known, is_record, is_total, rank, words
 from ddflp_core.sheets.names import Names, key
 from ddflp_core.sheets.periods import family
-from ddflp_core.sheets.totals import numbers, without_totals
+from ddflp_core.sheets.totals import numbers, remark_on_totals, without_totals
 
 FIELDS = {
     "flow": ("from", "to", "volume", "cost", "period", "periods", "distance"),
@@ -109,6 +109,8 @@ def read_list(table: Block, names: Names, what: str, periods: Sequence[str]) -> 
         rows = without_total_periods(columns, rows, period) if period else rows
         values = _volume_columns(columns, rows, ends, period, periods)
     rows = _entries(table, rows, ends, values)
+    if what == "flow" and not period:
+        remark_on_totals(columns, rows, values)
     _refuse_split_numbers(columns, values)
     own, sources, targets = _pairs(table, rows, ends, names)
     if what == "distance":

@@ -41,7 +41,7 @@ def read_plant(path: Path, note: Callable[[str], None] = lambda _: None) -> Plan
             f"{version!r} is not {FORMAT}; a later format needs a newer ddflp", "format"
         )
     keys = context.validate(PlantKeys, context.document.content)
-    context.units = StatedUnits(keys.units.distance, keys.units.time)
+    context.units = StatedUnits(keys.units.distance, keys.units.time, keys.units.currency)
     floor = read_floor(keys.floor, context)
     declared, total = _declared(keys.departments, isinstance(floor, Hall), context)
     names = Names("department", declared, closed=bool(declared))
