@@ -48,6 +48,11 @@ def in_yaml(text: str) -> str:
     return text if plain else json.dumps(text, ensure_ascii=False)
 
 
+def beside_the_file(table: Block) -> str:
+    where = f"beside `file: {in_yaml(table.source.file)}` in the plant file"
+    return where + ", with its `sheet`" * (", sheet " in table.file and not table.source.sheet)
+
+
 class Columns:
     """The fields that a table's columns serve, as they are settled one by one."""
 

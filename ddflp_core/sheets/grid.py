@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Any
 
 from ddflp_core.errors import InputError
-from ddflp_core.sheets.cells import ERROR, Cell, Fault
+from ddflp_core.sheets.cells import ERROR, Cell, Fault, is_text
 from ddflp_core.sheets.names import clean
 
 MOST_CELLS = 20_000_000
@@ -23,8 +23,10 @@ def check_cells(place: object, cells: int) -> None:
 def gather(lines: Iterable[Iterable[Any]], place: object) -> Rows:
     rows: Rows = []
     width = 1
+    lengths = []
     for line in lines:
         row = [_text(value) if type(value) is str else _value(value) for value in line]
+        lengths.append(len(row))
         while row and row[-1] is None:
             row.pop()
         rows.append(row)
@@ -32,7 +34,17 @@ def gather(lines: Iterable[Iterable[Any]], place: object) -> Rows:
         check_cells(place, len(rows) * (width if row else 1))
     while rows and not rows[-1]:
         rows.pop()
-    return rows
+    return _with_blank_edges(rows, [length for length in lengths if length])
+
+
+def _with_blank_edges(rows: Rows, lengths: list[int]) -> Rows:
+    """A square of bare numbers may end in blanks for zero, which show how large it is."""
+    size = len(lengths)
+    if not rows or len(rows) > size or set(lengths) != {size} or size * size > MOST_CELLS:
+        return rows
+    if any(is_text(cell) for row in rows for cell in row):
+        return rows
+    return [row + [None] * (size - len(row)) for row in rows + [[]] * (size - len(rows))]
 
 
 @lru_cache(2**14)  # a log repeats its names, which then share their memory too

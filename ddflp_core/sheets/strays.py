@@ -8,11 +8,12 @@ import numpy as np
 from ddflp_core.errors import InputError
 from ddflp_core.sheets.block import Block
 from ddflp_core.sheets.cells import Cell, is_blank, is_number, is_text, text_of
-from ddflp_core.sheets.columns import Columns, in_yaml
+from ddflp_core.sheets.columns import Columns, beside_the_file
 from ddflp_core.sheets.finding import names_in
-from ddflp_core.sheets.headings import is_footer, is_known, mentions_total, rank
+from ddflp_core.sheets.headings import is_footer, is_known, mentions_total, numbered, rank
 from ddflp_core.sheets.periods import family
 from ddflp_core.sheets.totals import is_sum, numbers
+from ddflp_core.sheets.unheaded import other_pieces
 
 MOST_ROWS_BELOW = 2000
 
@@ -41,19 +42,25 @@ def refuse_strays(
         first, last = (sheet.row_numbers[row] for row in (rows[0], rows[-1]))
         since = bisect_left(sheet.row_numbers, table.row_numbers[-1]) + 1
         parted = sheet.filled[since : rows[-1] + 1].any(axis=1).sum() > len(rows)
-        corner = f"{table.letter(table.width - 1)}{last + 1}"
+        corner = f"{table.letter(table.width - 1)}{max(last, table.row_numbers[-1]) + 1}"
         raise _doubt(table, f"row {first + 1}", None if parted else corner)
     if across := list(_stray_columns(columns, sheet, fields)):
         corner = f"{sheet.letter(across[-1])}{table.row_numbers[-1] + 1}"
         raise _doubt(table, f"column {sheet.letter(across[0])}", corner)
+    if (not columns.start or _is_empty_chart(columns)) and (
+        cell := next(other_pieces(columns, sheet), None)
+    ):
+        raise table.refuse(
+            f"may be part of a table that goes on in cell {cell}; if it is, delete the gaps in "
+            f"that table, and if {table.extent} is the whole of it, put this line "
+            f"{beside_the_file(table)}:\n  range: {table.extent}"
+        )
 
 
 def _doubt(table: Block, stray: str, corner: str | None) -> InputError:
     """`corner` ends the range that takes the stray in, if a range can."""
     cause = f"{stray} stands apart, but may be part of this table"
-    where = f"beside `file: {in_yaml(table.source.file)}` in the plant file"
-    if ", sheet " in table.file and not table.source.sheet:
-        where += ", with its `sheet`"
+    where = beside_the_file(table)
     if corner is None:
         advice = f"if it is, delete the rows between, and if not, put this line {where}"
         return table.refuse(f"{cause}; {advice}:\n  range: {table.extent}")
@@ -63,7 +70,8 @@ def _doubt(table: Block, stray: str, corner: str | None) -> InputError:
 
 def _below(table: Block, sheet: Block) -> list[int]:
     filled = sheet.filled[:, np.isin(sheet.column_numbers, table.column_numbers)].sum(axis=1)
-    later = np.array(sheet.row_numbers) > table.row_numbers[-1]
+    later = np.array(sheet.row_numbers) > table.row_numbers[0]
+    later &= ~np.isin(sheet.row_numbers, table.row_numbers)
     return np.flatnonzero(later & (filled > 1)).tolist()
 
 
@@ -79,6 +87,12 @@ def _names(cells: Iterable[Cell]) -> set[str]:
 
 def _is_chart(columns: Columns) -> bool:
     return "" in columns.used
+
+
+def _is_empty_chart(columns: Columns) -> bool:
+    """Two columns of a list's names look like one."""
+    cells = (cell for row in columns.table.rows[1:] for cell in row[1:])
+    return _is_chart(columns) and not any(map(is_number, cells))
 
 
 def _stray_rows(columns: Columns, sheet: Block, known: Container[str]) -> list[int]:
@@ -114,7 +128,8 @@ def _like_the_records(columns: Columns, rest: Block, known: Container[str]) -> I
         for row in range(columns.start, min(table.height, MOST_ROWS_BELOW))
         if table.filled[row].sum() > 1 and not any(map(mentions_total, table.rows[row][:2]))
     ]
-    needed = [column for column in used if table.filled[body, column].all()]
+    repeated = columns.used.get("product", []) if "department" in columns.used else []
+    needed = [c for c in used if table.filled[body, c].all() and c not in repeated]
     seen = _names(cell for row in table.rows[columns.start :] for cell in row)
     values = numbers(table, body, numeric)
     # Not so a demand table, whose products are those of the routes.
@@ -133,7 +148,8 @@ def _like_the_records(columns: Columns, rest: Block, known: Container[str]) -> I
             continue
         familiar = any(names_in(cell) & seen or cell in known for cell in texts)
         sums = is_sum(numbers(rest, [row], numeric)[0], values)
-        if familiar or (brings_names and rest.filled[row, used].sum() > 2 and not sums):
+        given = sum(rest.filled[row, column] or column in repeated for column in used)
+        if familiar or (brings_names and given > 2 and not sums):
             yield row
 
 
@@ -143,10 +159,18 @@ def _stray_columns(columns: Columns, sheet: Block, fields: Collection[str]) -> I
     top = bisect_left(sheet.row_numbers, table.row_numbers[0])
     rows = range(top + 1, bisect_left(sheet.row_numbers, table.row_numbers[-1]) + 1)
     headings = _names(table.rows[0])
+    side = _names(sheet.column(bisect_left(sheet.column_numbers, table.column_numbers[0]), top))
+    used = [column for own in columns.used.values() for column in own]
+    series = {own[0] for column in used if (own := numbered(columns.heading(column)))} - {""}
+
+    def goes_on(heading: Cell) -> bool:
+        """As Step 3 after Step 2."""
+        own = numbered(heading)
+        return own is not None and own[0] in series and not names_in(heading) & headings
 
     def is_missing(heading: Cell) -> bool:
         if _is_chart(columns):
-            return bool(names_in(heading) & (_names(table.column(0)) - headings))
+            return bool(names_in(heading) & (side - headings))
         if periods := columns.used.get("periods"):
             same = family(text_of(heading)) == family(columns.heading(periods[0]))
             if same and family(text_of(heading)) and not names_in(heading) & headings:
@@ -155,7 +179,9 @@ def _stray_columns(columns: Columns, sheet: Block, fields: Collection[str]) -> I
 
     for column in _beside(table, sheet) if columns.start else ():
         if sheet.column_numbers[column] > table.column_numbers[-1]:
-            if not any(is_number(sheet.at(row, column)) for row in rows):
+            if goes_on(sheet.at(top, column)) and not _is_chart(columns):
+                yield column
+            elif not any(is_number(sheet.at(row, column)) for row in rows):
                 return
-            if is_missing(sheet.at(top, column)):
+            elif is_missing(sheet.at(top, column)):
                 yield column

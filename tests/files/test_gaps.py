@@ -1,5 +1,7 @@
 """Blank rows, labels and notes in and around a table lose no data and add none."""
 
+import random
+
 import pytest
 from tables import advice, meaning, read
 
@@ -67,11 +69,57 @@ def test_a_gap_gives_the_same_plant_or_a_refusal(tmp_path, kind, gap):
     assert clean in map(whole, plants)
 
 
+MORE_TABLES = {
+    "unheaded list": (FLOWS, {"flows": LIST.split("\n", 1)[1]}, "flows"),
+    "numbered list": (FLOWS, {"flows": "1,2,50\n2,3,70\n3,4,21\n4,1,17\n1,3,9\n2,4,33"}, "flows"),
+    "numbered chart": (FLOWS, {"flows": ",1,2,3\n1,0,5,7\n2,1,0,9\n3,2,0,0"}, "flows"),
+    "square": (FLOWS, {"flows": "0,5,7,0\n1,0,9,3\n2,0,0,11\n13,0,0,0"}, "flows"),
+    "step columns": (
+        IN_HALL,
+        SHOP | {"routes": "Part,Step 1,Step 2,Step 3\nAxle,Store,Saw,Mill\nHub,Store,Mill,Saw"},
+        "routes",
+    ),
+}
+
+
+def untidy(text, rng):
+    """With blank columns and rows, labels, a title, notes and a margin, each by chance."""
+    rows = [line.split(",") for line in text.split("\n")]
+    for _ in range(rng.choice([0, 1, 1, 2])):
+        at, blanks = rng.randrange(1, len(rows[0])), [""] * rng.choice([1, 1, 2])
+        rows = [row[:at] + blanks + row[at:] for row in rows]
+    lines = [",".join(row) for row in rows]
+    for _ in range(rng.choice([0, 1, 1, 2])):
+        at = rng.randrange(1, len(lines))
+        lines[at:at] = rng.choice([[""], [""], ["", ""], ["", "Hall 2"], ["", "Hall 2", ""]])
+    if rng.random() < 0.3:
+        lines = ["Plan for the new hall", *[""] * rng.randrange(2), *lines]
+    if rng.random() < 0.3:
+        lines += [""] * rng.choice([1, 2]) + rng.choice(NOTES).split("\n")
+    margin = "," * rng.choice([0, 0, 1, 2])
+    return "\n".join(margin + line for line in lines)
+
+
+@pytest.mark.parametrize("kind", TABLES | MORE_TABLES)
+def test_gaps_together_never_give_another_plant(tmp_path, kind):
+    keys, tables, name = (TABLES | MORE_TABLES)[kind]
+    clean, accepted = whole(read(tmp_path, keys, **tables)), 0
+    for seed in range(150):
+        text = untidy(tables[name], random.Random(seed))
+        try:
+            plant = read(tmp_path, keys, **tables | {name: text})
+        except InputError:
+            continue
+        assert whole(plant) == clean, text
+        accepted += 1
+    assert accepted
+
+
 @pytest.mark.parametrize("note", NOTES)
 @pytest.mark.parametrize("blanks", ["\n\n", "\n\n\n"])
-@pytest.mark.parametrize("kind", TABLES)
+@pytest.mark.parametrize("kind", TABLES | MORE_TABLES)
 def test_notes_below_are_left_out(tmp_path, kind, blanks, note):
-    keys, tables, name = TABLES[kind]
+    keys, tables, name = (TABLES | MORE_TABLES)[kind]
     noted = tables | {name: tables[name] + blanks + note}
     assert whole(read(tmp_path, keys, **noted)) == whole(read(tmp_path, keys, **tables))
 

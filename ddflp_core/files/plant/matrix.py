@@ -11,9 +11,9 @@ from ddflp_core.files.plant.pair_lists import could_be_list, is_headed_list, rea
 from ddflp_core.files.plant.squares import read_square, squares
 from ddflp_core.model.arrays import Floats
 from ddflp_core.sheets.block import Block
-from ddflp_core.sheets.cells import is_number, text_of
+from ddflp_core.sheets.cells import is_number, is_text, text_of
 from ddflp_core.sheets.finding import candidates, only
-from ddflp_core.sheets.headings import rank
+from ddflp_core.sheets.headings import is_footer, rank
 from ddflp_core.sheets.names import Names
 
 HINT = (
@@ -50,11 +50,12 @@ def _read(sheets: list[Block], names: Names, what: str, periods: Sequence[str]) 
     lists = unheaded
     if source.labels is False:  # it can vouch for bare numbers, but not for ignoring headings
         lists = [own for own in lists if own.height != 3 or not all(map(is_number, own.rows[0]))]
-    if not (source.columns or source.count_rows):
-        others = [sheet for sheet in sheets if all(own.file != sheet.file for own in lists)]
-        if found := [square for sheet in others for square in squares(sheet)]:
-            return [read_square(only(found + lists, sheets, kind, HINT), names, what)]
-    table = only(lists or charts, sheets, kind, HINT)
+    likely = [own for own in lists if not _is_legend(own)]
+    bare = [] if source.columns or source.count_rows else sheets
+    if found := [square for sheet in bare for square in squares(sheet, likely)]:
+        lists = [own for own in likely if not any(_overlap(own, other) for other in found)]
+        return [read_square(only(found + lists, sheets, kind, HINT), names, what)]
+    table = only(likely or lists or charts, sheets, kind, HINT)
     return read_list(table, names, what, periods) if lists else [read_chart(table, names, what)]
 
 
@@ -63,6 +64,8 @@ def _unheaded_lists(sheets: list[Block], names: Names) -> list[Block]:
     found = []
     for sheet in sheets:
         for table in candidates([sheet], could_be_list, names):
+            if is_footer(table.at(0, 0)):
+                continue
             row = sheet.row_numbers.index(table.row_numbers[0]) - 1
             across = [sheet.column_numbers.index(number) for number in table.column_numbers]
             above = [sheet.at(row, column) for column in across if row >= 0]
@@ -71,6 +74,13 @@ def _unheaded_lists(sheets: list[Block], names: Names) -> list[Block]:
             ):
                 found.append(table)
     return found
+
+
+def _is_legend(table: Block) -> bool:
+    """Such as Shifts,2,a day: a name, its value and a unit."""
+    names, values, units = (table.column(column, table.height > 1) for column in range(3))
+    is_worded = all(map(is_text, names + units)) and not set(names) & set(units)
+    return table.width == 3 and is_worded and all(map(is_number, values))
 
 
 def _is_plain(chart: Block, lists: list[Block]) -> bool:

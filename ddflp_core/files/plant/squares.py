@@ -1,22 +1,75 @@
 """Squares of numbers without names, whose departments or locations are 1 to n."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ddflp_core.files.plant.charts import Matrix, blank_square, cell_value
 from ddflp_core.sheets.block import Block
-from ddflp_core.sheets.cells import is_number, is_text, text_of
-from ddflp_core.sheets.columns import Columns
+from ddflp_core.sheets.cells import Cell, is_number, is_text, text_of
+from ddflp_core.sheets.columns import Columns, beside_the_file
 from ddflp_core.sheets.names import Names
 
 
-def squares(sheet: Block) -> list[Block]:
+def squares(sheet: Block, lists: Sequence[Block]) -> list[Block]:
+    """A sheet with one of the `lists` has none, unless they are pieces of a sparse square."""
+    lists = [own for own in lists if own.file == sheet.file]
     if sheet.source.range:
-        return [sheet] if sheet.height == sheet.width and _is_plain(sheet) else []
+        return [sheet] if sheet.height == sheet.width and _is_plain(sheet) and not lists else []
     # Blanks for zero can empty whole rows, so the sheet is tried as one table before its parts.
-    if table := _square_in(sheet, sparse=True):
+    table = _square_in(sheet, sparse=True) or _across_blank_rows(sheet)
+    if table and all(_is_piece(own, table) for own in lists):
         _refuse_names_on_one_side(sheet, table)
+        _refuse_other_places(sheet, table)
         return [table]
-    return [table for island in sheet.islands() if (table := _square_in(island, sparse=False))]
+    found = [table for island in sheet.islands() if (table := _square_in(island, sparse=False))]
+    return found if all(any(_is_piece(own, table) for table in found) for own in lists) else []
+
+
+def _across_blank_rows(sheet: Block) -> Block | None:
+    """A diagonal of zeros that runs on shows that the parts are one."""
+    rows = np.flatnonzero(sheet.filled.any(axis=1)).tolist()
+    table = _square_in(sheet.part(rows), sparse=False) if len(rows) < sheet.height else None
+    if table and table.filled.all() and all(_is_zero(table.at(i, i)) for i in range(table.height)):
+        return table
+    return None
+
+
+def _is_zero(cell: Cell) -> bool:
+    return is_number(cell) and not text_of(cell).strip("0.,")
+
+
+def _is_piece(part: Block, square: Block) -> bool:
+    rows, columns = set(square.row_numbers), set(square.column_numbers)
+    inside = rows >= set(part.row_numbers) and columns >= set(part.column_numbers)
+    is_all = part.filled.all() and part.filled.sum() == square.filled.sum()
+    return inside and (part.height == 1 or not is_all)
+
+
+def _refuse_other_places(sheet: Block, table: Block) -> None:
+    """Where blanks stand for zero, only the margins may show where the square begins."""
+    if table.filled.sum() >= table.height * (table.height - 1):
+        return
+    whole = (table.height, table.width) == (sheet.height, sheet.width)
+    if whole and (table.filled[0].any() or table.filled[:, 0].any()):
+        return
+    cells = np.argwhere(table.filled) + np.array([table.row_numbers[0], table.column_numbers[0]])
+    offsets = cells[:, 1] - cells[:, 0]
+    places = {table.extent}
+    for offset in set(range(offsets.min() - 1, offsets.max() + 2)) - set(offsets.tolist()):
+        ends = cells - [0, offset]
+        first, last = int(ends.min()), int(ends.max())
+        if min(first, first + offset) >= 0 and last - first <= table.height:
+            rows = range(first, last + 1)
+            other = sheet.part(rows, (row + offset for row in rows))
+            has_flows = other.filled.any(axis=0) | other.filled.any(axis=1)
+            if has_flows.all() and not any(is_text(cell) for row in other.rows for cell in row):
+                places.add(other.extent)
+    if len(places) > 1:
+        raise table.refuse(
+            "blank cells leave it open where this square begins; put the line that is right "
+            f"{beside_the_file(table)}:" + "".join(f"\n  range: {own}" for own in sorted(places))
+        )
 
 
 def _refuse_names_on_one_side(sheet: Block, table: Block) -> None:
@@ -39,21 +92,33 @@ def _square_in(area: Block, sparse: bool) -> Block | None:
         return None
     (top, left), (bottom, right) = np.min(cells, axis=0), np.max(cells, axis=0)
     height, width = bottom - top + 1, right - left + 1
-    if abs(height - width) > sparse * max(1, height // 3):
-        return None
     corners = [(top, left), (top, left - 1), (top - 1, left)][: 3 if sparse else 1]
+    if abs(height - width) > sparse * max(1, height // 3):
+        corners = []
     blanks_for_zero = len(cells) < max(height, width) * (max(height, width) - 1)
-    tables = [area] if sparse and blanks_for_zero and area.height == area.width else []
+    tables = []
     for row, column in corners:
         size = max(bottom - row, right - column) + 1
         if min(row, column) >= 0 and size > 1:
             tables.append(area.part(range(row, row + size), range(column, column + size)))
+    if sparse and area.height == area.width:
+        likelier = blanks_for_zero or area.filled[top, left]
+        tables.insert(0 if likelier else len(tables), area)
     for table in filter(_is_plain, tables):
+        if _has_gap(table):
+            continue
         diagonal = [table.at(i, i) for i in range(table.height)]
-        empty = not any(is_number(cell) and text_of(cell).strip("0.,") for cell in diagonal)
+        empty = not any(is_number(cell) and not _is_zero(cell) for cell in diagonal)
         if table.filled.all() or (empty and len({cell is None for cell in diagonal}) == 1):
             return table
     return None
+
+
+def _has_gap(table: Block) -> bool:
+    """Where zeros are written out, a blank row is none of the square's."""
+    return not table.filled[1:-1].any(axis=1).all() and any(
+        _is_zero(cell) for row in table.rows for cell in row
+    )
 
 
 def _is_plain(table: Block) -> bool:
