@@ -194,7 +194,7 @@ def test_a_small_shift_gives_way_to_one_place_for_both_periods(tmp_path):
 @pytest.mark.parametrize(
     ("table", "message"),
     [
-        ("Machine,X (ft),Y (ft)\nA,0,0\nB,9,0\n", "another unit than the plant's"),
+        ("Machine,X (ft),Y (ft)\nA,0,0\nB,9,0\n", r"another unit \(ft\) than the plant's"),
         ("Machine,X,Y,Width [cm]\nA,0,0,4\nB,9,0,4\n", "another unit"),
         ("Machine,X,Y,Rotation\nA,0,0,90\nB,9,0,0\n", "rotation: null"),
         ("Machine,X (centre),Y (centre)\nA,2,2\nB,9,2\n", "top left corner"),
