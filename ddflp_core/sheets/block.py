@@ -111,6 +111,11 @@ class Block:
             out[: len(row)] = [cell is not None for cell in row]
         return mask
 
+    @property
+    def is_sparse(self) -> bool:
+        """A square with more blanks than a diagonal has."""
+        return bool(self.filled.sum() < self.height * (self.height - 1))
+
     def islands(self) -> Iterator[Block]:
         """The parts that blank rows and columns keep apart, from the top."""
         waiting = [(np.arange(self.height), np.arange(self.width))]

@@ -81,6 +81,11 @@ class Columns:
             raise self.table.refuse(f"columns.{field}: {name!r} is named twice")
         return found[0]
 
+    @property
+    def is_matrix(self) -> bool:
+        """A chart or a square, whose columns serve no field."""
+        return "" in self.used
+
     def heading(self, column: int) -> str:
         return self.table.text(0, column) if self.start else ""
 

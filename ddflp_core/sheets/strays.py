@@ -85,14 +85,10 @@ def _names(cells: Iterable[Cell]) -> set[str]:
     return {name for cell in set(cells) for name in names_in(cell)}
 
 
-def _is_chart(columns: Columns) -> bool:
-    return "" in columns.used
-
-
 def _is_empty_chart(columns: Columns) -> bool:
     """Two columns of a list's names look like one."""
     cells = (cell for row in columns.table.rows[1:] for cell in row[1:])
-    return _is_chart(columns) and not any(map(is_number, cells))
+    return columns.is_matrix and not any(map(is_number, cells))
 
 
 def _stray_rows(columns: Columns, sheet: Block, known: Container[str]) -> list[int]:
@@ -100,7 +96,7 @@ def _stray_rows(columns: Columns, sheet: Block, known: Container[str]) -> list[i
     if not (below := _below(table, sheet)[:MOST_ROWS_BELOW]):
         return []
     rest = sheet.part(below, (bisect_left(sheet.column_numbers, c) for c in table.column_numbers))
-    if _is_chart(columns):
+    if columns.is_matrix:
         rows = _missing_from_chart(table, rest) if columns.start else iter(())
     else:
         rows = _like_the_records(columns, rest, known)
@@ -159,7 +155,8 @@ def _stray_columns(columns: Columns, sheet: Block, fields: Collection[str]) -> I
     top = bisect_left(sheet.row_numbers, table.row_numbers[0])
     rows = range(top + 1, bisect_left(sheet.row_numbers, table.row_numbers[-1]) + 1)
     headings = _names(table.rows[0])
-    side = _names(sheet.column(bisect_left(sheet.column_numbers, table.column_numbers[0]), top))
+    first = bisect_left(sheet.column_numbers, table.column_numbers[0])
+    side = _names(sheet.column(first, top)) if columns.is_matrix else set()
     used = [column for own in columns.used.values() for column in own]
     series = {own[0] for column in used if (own := numbered(columns.heading(column)))} - {""}
 
@@ -169,7 +166,7 @@ def _stray_columns(columns: Columns, sheet: Block, fields: Collection[str]) -> I
         return own is not None and own[0] in series and not names_in(heading) & headings
 
     def is_missing(heading: Cell) -> bool:
-        if _is_chart(columns):
+        if columns.is_matrix:
             return bool(names_in(heading) & (side - headings))
         if periods := columns.used.get("periods"):
             same = family(text_of(heading)) == family(columns.heading(periods[0]))
@@ -179,7 +176,7 @@ def _stray_columns(columns: Columns, sheet: Block, fields: Collection[str]) -> I
 
     for column in _beside(table, sheet) if columns.start else ():
         if sheet.column_numbers[column] > table.column_numbers[-1]:
-            if goes_on(sheet.at(top, column)) and not _is_chart(columns):
+            if goes_on(sheet.at(top, column)) and not columns.is_matrix:
                 yield column
             elif not any(is_number(sheet.at(row, column)) for row in rows):
                 return

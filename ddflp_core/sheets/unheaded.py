@@ -20,13 +20,13 @@ def other_pieces(columns: Columns, sheet: Block) -> Iterator[str]:
     rows = np.flatnonzero(inside)[:MOST_LINES].tolist()
     across = np.flatnonzero(np.isin(sheet.column_numbers, table.column_numbers)).tolist()
     outside = np.flatnonzero(~inside & (sheet.filled.sum(axis=1) > 1))[:MOST_LINES].tolist()
-    others, is_square = np.flatnonzero(~inside)[:MOST_LINES].tolist(), "" in columns.used
+    others = np.flatnonzero(~inside)[:MOST_LINES].tolist()
     if len(rows) == 1:  # as likely a footer as a table
         yield from _numbers_in(sheet, others)
-    if is_square and table.filled.sum() < table.height * (table.height - 1):
+    if columns.is_matrix and table.is_sparse:
         bare = [row for row in others if not any(map(is_text, sheet.rows[row]))]
         yield from _numbers_in(sheet, bare, least=1)
-    for column in _columns_beside(sheet, rows, across, is_square):
+    for column in _columns_beside(sheet, rows, across, columns.is_matrix):
         yield sheet.address(next(row for row in rows if sheet.filled[row, column]), column)
     for row in _rows_alike(sheet, rows, across, outside):
         yield sheet.address(row, int(sheet.filled[row].argmax()))

@@ -14,6 +14,8 @@ from ddflp_core.sheets.names import Names
 def squares(sheet: Block, lists: Sequence[Block]) -> list[Block]:
     """A sheet with one of the `lists` has none, unless they are pieces of a sparse square."""
     lists = [own for own in lists if own.file == sheet.file]
+    if any(own.height > 2 * sheet.width for own in lists):  # too long to be a piece of one
+        return []
     if sheet.source.range:
         return [sheet] if sheet.height == sheet.width and _is_plain(sheet) and not lists else []
     # Blanks for zero can empty whole rows, so the sheet is tried as one table before its parts.
@@ -48,7 +50,7 @@ def _is_piece(part: Block, square: Block) -> bool:
 
 def _refuse_other_places(sheet: Block, table: Block) -> None:
     """Where blanks stand for zero, only the margins may show where the square begins."""
-    if table.filled.sum() >= table.height * (table.height - 1):
+    if not table.is_sparse:
         return
     whole = (table.height, table.width) == (sheet.height, sheet.width)
     if whole and (table.filled[0].any() or table.filled[:, 0].any()):
@@ -126,9 +128,7 @@ def _is_plain(table: Block) -> bool:
     words = sum(
         is_text(x) and r != c for r, row in enumerate(table.rows) for c, x in enumerate(row)
     )
-    return words == 0 or (
-        words == 1 and table.filled.sum() >= table.height * (table.height - 1) > 2
-    )
+    return words == 0 or (words == 1 and table.height > 2 and not table.is_sparse)
 
 
 def read_square(table: Block, names: Names, what: str) -> Matrix:
