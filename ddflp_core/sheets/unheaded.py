@@ -23,7 +23,8 @@ def other_pieces(columns: Columns, sheet: Block) -> Iterator[str]:
     others = np.flatnonzero(~inside)[:MOST_LINES].tolist()
     if len(rows) == 1:  # as likely a footer as a table
         yield from _numbers_in(sheet, others)
-    if columns.is_matrix and table.is_sparse:
+    is_tiny = table.height < 4 and not table.filled.all()  # its diagonal may be blank by chance
+    if columns.is_matrix and (table.is_sparse or is_tiny):
         bare = [row for row in others if not any(map(is_text, sheet.rows[row]))]
         yield from _numbers_in(sheet, bare, least=1)
     for column in _columns_beside(sheet, rows, across, columns.is_matrix):

@@ -34,10 +34,64 @@ def test_a_margin_is_not_taken_for_a_department_without_flows(tmp_path):
 
 
 def test_a_piece_is_not_taken_for_the_square(tmp_path):
-    with pytest.raises(InputError, match="goes on in cell C1"):
+    with pytest.raises(InputError, match="range: A1:E5"):
         read(tmp_path, FLOWS, flows=",,9,,\n,,,,\n,39,,,1\n,,1,,\n36,25,,,\n\nShifts,2")
+    with pytest.raises(InputError, match="goes on in cell C5"):
+        read(tmp_path, FLOWS, flows=",,,,\n,,26,,25\n,88,,,74\n,,,,\n,,2,92,\n\nShifts,2")
 
 
 def test_a_blank_row_in_a_full_square_is_left_out(tmp_path):
     plant = read(tmp_path, FLOWS, flows="0,5,7,0\n1,0,9,3\n\n2,0,0,11\n13,0,0,0")
     assert plant.charts[0].tolist() == [[0, 5, 7, 0], [1, 0, 9, 3], [2, 0, 0, 11], [13, 0, 0, 0]]
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_margins_titles_and_notes_never_give_another_square(tmp_path, shape):
+    accepted = 0
+    for seed in range(500):
+        rng = np.random.default_rng(seed)
+        size, top, left = rng.integers(3, 9), *rng.integers(3, size=2)
+        kept = rng.random((size, size)) < rng.choice([0.25, 0.5, 0.8, 1])
+        flows = SHAPES[shape](rng.integers(1, 99, (size, size)) * kept)
+        np.fill_diagonal(flows, 0)
+        if not (flows + flows.T).any(axis=0).all():
+            continue
+        rows = [[]] * top + [[""] * left + [value or "" for value in row] for row in flows.tolist()]
+        rows = [["Flows 2027"], []] * rng.integers(2) + rows + [[], ["Shifts", 2]] * rng.integers(2)
+        try:
+            plant = read(tmp_path, FLOWS, flows=rows)
+        except InputError:
+            continue
+        assert plant.charts[0].tolist() == flows.tolist(), rows
+        accepted += 1
+    assert accepted > 100
+
+
+def test_a_note_is_no_row_of_the_square(tmp_path):
+    plant = read(
+        tmp_path, FLOWS, flows=",,22,11,13\n,53,,84,58\n,25,81,,57\n,76,93,78,\n\nShifts,2"
+    )
+    assert plant.charts[0].sum(axis=1).tolist() == [46, 195, 163, 247]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",,,\n,,,\n,62,68,",
+        ",,,,\n,,,,\n,42,81,,\n,,32,10,",
+        ",,,\n,,4,74\n,,50,19\n,,,\n,,,",
+        ",,30,82\n,,,\n,23,,12\n20,,,\n\nShifts,2",
+    ],
+)
+def test_blanks_that_hide_where_a_square_begins_are_refused(tmp_path, text):
+    with pytest.raises(InputError, match="range: "):
+        read(tmp_path, FLOWS, flows=text)
+
+
+@pytest.mark.parametrize("shape", ["upper", "lower"])
+@pytest.mark.parametrize("left", [0, 1, 2])
+def test_a_full_triangle_places_itself(tmp_path, shape, left):
+    flows = SHAPES[shape](np.arange(1, 26).reshape(5, 5) * (1 - np.eye(5, dtype=int)))
+    rows = [[""] * left + [value or "" for value in row] for row in flows.tolist()]
+    plant = read(tmp_path, FLOWS, flows=[["Flows 2027"], [], *rows])
+    assert plant.charts[0].tolist() == flows.tolist()

@@ -10,6 +10,8 @@ from ddflp_core.sheets.cells import Cell, is_number, is_text, text_of
 from ddflp_core.sheets.columns import Columns, beside_the_file
 from ddflp_core.sheets.names import Names
 
+UNLIKELY = 0.002
+
 
 def squares(sheet: Block, lists: Sequence[Block]) -> list[Block]:
     """A sheet with one of the `lists` has none, unless they are pieces of a sparse square."""
@@ -25,7 +27,11 @@ def squares(sheet: Block, lists: Sequence[Block]) -> list[Block]:
         _refuse_other_places(sheet, table)
         return [table]
     found = [table for island in sheet.islands() if (table := _square_in(island, sparse=False))]
-    return found if all(any(_is_piece(own, table) for table in found) for own in lists) else []
+    if not all(any(_is_piece(own, table) for table in found) for own in lists):
+        return []
+    if len(found) == 1:
+        _refuse_other_places(sheet, found[0])
+    return found
 
 
 def _across_blank_rows(sheet: Block) -> Block | None:
@@ -50,18 +56,19 @@ def _is_piece(part: Block, square: Block) -> bool:
 
 def _refuse_other_places(sheet: Block, table: Block) -> None:
     """Where blanks stand for zero, only the margins may show where the square begins."""
-    if not table.is_sparse:
+    if table.height > 2 and not table.is_sparse and _has_empty_diagonal(table):
         return
-    whole = (table.height, table.width) == (sheet.height, sheet.width)
-    if whole and (table.filled[0].any() or table.filled[:, 0].any()):
+    if table.extent == sheet.extent and (table.filled[0].any() or table.filled[:, 0].any()):
         return
     cells = np.argwhere(table.filled) + np.array([table.row_numbers[0], table.column_numbers[0]])
     offsets = cells[:, 1] - cells[:, 0]
     places = {table.extent}
-    for offset in set(range(offsets.min() - 1, offsets.max() + 2)) - set(offsets.tolist()):
+    largest = 2 * table.height + 1 if _may_be_part(table) else table.height
+    near = range(offsets.min() - table.height, offsets.max() + table.height + 1)
+    for offset in set(near) - set(offsets.tolist()):
         ends = cells - [0, offset]
         first, last = int(ends.min()), int(ends.max())
-        if min(first, first + offset) >= 0 and last - first <= table.height:
+        if min(first, first + offset) >= 0 and last - first < largest:
             rows = range(first, last + 1)
             other = sheet.part(rows, (row + offset for row in rows))
             has_flows = other.filled.any(axis=0) | other.filled.any(axis=1)
@@ -72,6 +79,16 @@ def _refuse_other_places(sheet: Block, table: Block) -> None:
             "blank cells leave it open where this square begins; put the line that is right "
             f"{beside_the_file(table)}:" + "".join(f"\n  range: {own}" for own in sorted(places))
         )
+
+
+def _may_be_part(table: Block) -> bool:
+    """Of a larger square. Among many flows, a whole diagonal is not blank by chance."""
+    if not _has_empty_diagonal(table):
+        return True
+    halves = int(np.triu(table.filled, 1).any()) + int(np.tril(table.filled, -1).any())
+    pairs = halves * table.height * (table.height - 1) / 2
+    blank = max(0, 1 - table.filled.sum() / (pairs + 1))
+    return bool(blank**table.height > UNLIKELY)
 
 
 def _refuse_names_on_one_side(sheet: Block, table: Block) -> None:
@@ -107,13 +124,17 @@ def _square_in(area: Block, sparse: bool) -> Block | None:
         likelier = blanks_for_zero or area.filled[top, left]
         tables.insert(0 if likelier else len(tables), area)
     for table in filter(_is_plain, tables):
-        if _has_gap(table):
+        if _has_gap(table) or _has_note(area, table):
             continue
-        diagonal = [table.at(i, i) for i in range(table.height)]
-        empty = not any(is_number(cell) and not _is_zero(cell) for cell in diagonal)
-        if table.filled.all() or (empty and len({cell is None for cell in diagonal}) == 1):
+        if table.filled.all() or _has_empty_diagonal(table):
             return table
     return None
+
+
+def _has_empty_diagonal(table: Block) -> bool:
+    diagonal = [table.at(i, i) for i in range(table.height)]
+    empty = not any(is_number(cell) and not _is_zero(cell) for cell in diagonal)
+    return empty and len({cell is None for cell in diagonal}) == 1
 
 
 def _has_gap(table: Block) -> bool:
@@ -121,6 +142,14 @@ def _has_gap(table: Block) -> bool:
     return not table.filled[1:-1].any(axis=1).all() and any(
         _is_zero(cell) for row in table.rows for cell in row
     )
+
+
+def _has_note(area: Block, table: Block) -> bool:
+    """A word in the margin, below a blank row, as in Shifts,2."""
+    rows = np.flatnonzero(np.isin(area.row_numbers, table.row_numbers))
+    margin = np.array(area.column_numbers) < table.column_numbers[0]
+    after_blank = np.cumsum(~area.filled[rows].any(axis=1))[1:] > 0
+    return bool(area.filled[np.ix_(rows[1:][after_blank], margin)].any())
 
 
 def _is_plain(table: Block) -> bool:
