@@ -12,7 +12,17 @@ import numpy as np
 
 from ddflp_core.errors import InputError
 from ddflp_core.model.limits import LARGEST_NUMBER
-from ddflp_core.sheets.cells import Cell, Fault, Shared, is_blank, letters, readings, text_of
+from ddflp_core.sheets.cells import (
+    Cell,
+    Fault,
+    Shared,
+    is_blank,
+    is_number,
+    is_zero,
+    letters,
+    readings,
+    text_of,
+)
 from ddflp_core.sheets.source import Source
 
 
@@ -115,6 +125,13 @@ class Block:
     def is_sparse(self) -> bool:
         """A square with more blanks than a diagonal has."""
         return bool(self.filled.sum() < self.height * (self.height - 1))
+
+    @property
+    def has_empty_diagonal(self) -> bool:
+        """All blank, or all zeros and marks."""
+        diagonal = [self.at(i, i) for i in range(self.height)]
+        empty = not any(is_number(cell) and not is_zero(cell) for cell in diagonal)
+        return empty and len({cell is None for cell in diagonal}) == 1
 
     def islands(self) -> Iterator[Block]:
         """The parts that blank rows and columns keep apart, from the top."""

@@ -60,6 +60,10 @@ def is_nothing(cell: Cell) -> bool:
     return is_blank(cell) or text_of(cell).casefold() in ("n/a", "null", "(blank)", "nan", "none")
 
 
+def is_zero(cell: Cell) -> bool:
+    return is_number(cell) and not text_of(cell).strip("0.,")
+
+
 def is_whole(cell: Cell) -> bool:
     return text_of(cell).isdecimal()
 

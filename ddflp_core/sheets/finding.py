@@ -115,6 +115,8 @@ def _with_continuations(
                 break
             continue
         only_heading = len(parts) == 1 and block.height == 1
+        if only_heading and _is_setting(block) and other.filled[0].sum() > 3:
+            break
         left = min(left, other.column_numbers[0]) if only_heading else left
         texts = {cell for row in parts[-1].rows for cell in row}
         seen.update(word for cell in texts if is_text(cell) for word in names_in(cell))
@@ -149,6 +151,11 @@ def _with_continuations(
         return block, parts
     rows = itertools.chain.from_iterable(part.row_numbers for part in parts)
     return _cut(sheet, rows, range(left, right + 1)), parts
+
+
+def _is_setting(row: Block) -> bool:
+    """As in Year,2027."""
+    return row.width == 2 and is_text(row.at(0, 0)) and is_number(row.at(0, 1))
 
 
 def _cut(sheet: Block, rows: Iterable[int], columns: range) -> Block:

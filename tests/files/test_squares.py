@@ -95,3 +95,74 @@ def test_a_full_triangle_places_itself(tmp_path, shape, left):
     rows = [[""] * left + [value or "" for value in row] for row in flows.tolist()]
     plant = read(tmp_path, FLOWS, flows=[["Flows 2027"], [], *rows])
     assert plant.charts[0].tolist() == flows.tolist()
+
+
+def rows_of(text):
+    return text.replace(" / ", "\n").replace("(blank)", "")
+
+
+FOUR = "0,10,20,5 / 30,0,40,5 / 50,60,0,5 / 5,15,25,0"
+TRIANGLE = ",10,20,5 / ,,40,5 / ,,,5 / ,,,"
+MOVES = "Saw,Mill,10 / Mill,Pack,20 / Saw,Pack,5 / Pack,Ship,25"
+
+
+@pytest.mark.parametrize(
+    ("text", "departments", "loads"),
+    [
+        ("0,10,20,30 / 30,0,40,70 / 50,60,0,110 / 80,70,60,210", 3, 210),
+        ("0,10,20 / 30,0,40 / 50,60,0 / 80,70,60,Total", 3, 210),
+        (",10,20 / 30,,40 / 50,60, / 80,70,60", 3, 210),
+        (",10,20,30 / 30,,40,70 / 50,60,,110", 3, 210),
+        ("0,10,20 / 30,0,40 / 50,60,0 / 80,70,60", 3, 210),
+        (",, / 10,, / 20,30, / (blank) / ,,60", 3, 60),
+        ("Plant North / (blank) / 3 / (blank) / ,85, / ,,70 / ,,", 3, 155),
+        (f"Plant,North,2027 / (blank) / {MOVES}", 4, 60),
+        (f"Plant,North,2027 / {MOVES}", 4, 60),
+        (f"{MOVES} / Printed by,Bob,2027", 4, 60),
+        (f"{TRIANGLE} / (blank) / Truck,Capacity / Forklift,2 / Tugger,6", 4, 85),
+        (f"4 / {FOUR}", 4, 270),
+        (f"Flows,2027 / {FOUR}", 4, 270),
+        ("X,10,20,5 / 30,X,40,5 / 50,60,X,5 / 5,15,25,X / Source: ERP", 4, 270),
+        ("Plant North / (blank) / ,170,,35 / ,,70, / ,195,,15 / ,,185, / Source: ERP", 4, 670),
+        ("X,20,0 / 0,X,95 / 50,0,X", 3, 165),
+        ("1,2,10 / 2,3,20,check / 1,3,5", 3, 35),
+        ("Departments,4 / (blank) / From-To,1,2,3,4 / 1,,150,, / 2,,,45, / 3,,,,80 / 4", 4, 275),
+    ],
+)
+def test_a_table_among_other_numbers_is_read_or_a_line_settles_it(
+    tmp_path, text, departments, loads
+):
+    def outcome(line):
+        plant = read(tmp_path, {"flows": FLOWS["flows"] | line}, flows=rows_of(text))
+        return len(plant.departments), plant.charts.sum()
+
+    try:
+        outcomes = [outcome({})]
+    except InputError as refusal:
+        outcomes = [outcome(line) for line in advice(refusal)]
+    assert (departments, loads) in outcomes
+
+
+def test_a_range_holds_a_triangle(tmp_path):
+    keys = {"flows": {"file": "flows.csv", "range": "A1:D4"}}
+    assert read(tmp_path, keys, flows=rows_of(TRIANGLE)).charts.sum() == 85
+
+
+def test_totals_do_not_make_names_of_a_symmetric_square(tmp_path):
+    text = ",65,75,140 / 65,,90,155 / 75,90,,165 / 140,155,165,460"
+    with pytest.raises(InputError, match="names or values"):
+        read(tmp_path, FLOWS, flows=rows_of(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "lines"),
+    [
+        ("Year,2027 / (blank) / ,,, / 10,,, / 80,150,, / 125,155,120,", [{"range": "A3:D6"}]),
+        ("4 / (blank) / ,70,, / ,,155, / ,,,150 / ,,,", []),
+        (",A,B,C / A,0,1,2 / B,4,0,-5 / C,7,8,0", []),
+    ],
+)
+def test_a_range_is_offered_only_for_a_square_that_places_itself(tmp_path, text, lines):
+    with pytest.raises(InputError) as refusal:
+        read(tmp_path, FLOWS, flows=rows_of(text))
+    assert advice(refusal.value) == lines

@@ -67,7 +67,7 @@ def _numbered(table: Block, top: list[str], side: list[str]) -> bool:
     if len(set(top) ^ set(side)) > 2 or not (set(top) == set(side) or top[0] == "1"):
         return False
     mirrored = all(table.at(i, j) == table.at(j, i) for i in range(size + 1) for j in range(i))
-    if mirrored and all(cell is None for cell in diagonal):
+    if mirrored and all(cell is None for cell in diagonal[:-1] or diagonal):  # but a total
         raise InputError(
             f"{table.place(0, 1)}: the first row and column could be names or values; "
             "state `labels: true` or `labels: false` beside the file in the plant file"

@@ -6,7 +6,7 @@ from ddflp_core.files.plant.period_columns import (
     is_other,
 )
 from ddflp_core.sheets.cells import is_text, text_of
-from ddflp_core.sheets.columns import Columns, Fits
+from ddflp_core.sheets.columns import Columns, Fits, beside_the_file
 from ddflp_core.sheets.headings import rank, words
 from ddflp_core.sheets.names import key
 from ddflp_core.sheets.periods import family
@@ -92,3 +92,23 @@ def _paired(columns: Columns, fits: Fits) -> list[int] | None:
         if tag == first and (stem, second) in tagged and not family(columns.heading(column))
     ]
     return found[0] if len(found) == 1 else None
+
+
+def refuse_title_among_rows(
+    columns: Columns, rows: list[int], ends: tuple[int, int], values: list[int]
+) -> None:
+    """Without a heading, Plant,North,2027 has the shape of a flow. Its names occur nowhere else."""
+    table = columns.table
+    if columns.start or table.source.range or len(rows) < 3:
+        return
+    for row, rest in (rows[0], rows[1:]), (rows[-1], rows[:-1]):
+        apart = all(abs(table.row_numbers[row] - table.row_numbers[rest[k]]) > 1 for k in (0, -1))
+        if not (apart or any(re.fullmatch(r"(19|20)\d\d", table.text(row, c)) for c in values)):
+            continue
+        others = {key(table.text(other, end)) for other in rest for end in ends}
+        if not any(key(table.text(row, end)) in others for end in ends):
+            raise table.refuse(
+                f"row {table.row_numbers[row] + 1} may be a title or a note, since no other has "
+                f"its names; put the line that is right {beside_the_file(table)}:"
+                f"\n  range: {table.part(rest).extent}\n  range: {table.extent}"
+            )

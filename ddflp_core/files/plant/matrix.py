@@ -8,6 +8,7 @@ import numpy as np
 from ddflp_core.errors import InputError
 from ddflp_core.files.plant.charts import Matrix, has_names, read_chart, shared_labels
 from ddflp_core.files.plant.pair_lists import could_be_list, is_headed_list, read_list
+from ddflp_core.files.plant.square_doubts import square_hint
 from ddflp_core.files.plant.squares import read_square, squares
 from ddflp_core.model.arrays import Floats
 from ddflp_core.sheets.block import Block
@@ -17,7 +18,8 @@ from ddflp_core.sheets.headings import is_footer, rank
 from ddflp_core.sheets.names import Names
 
 HINT = (
-    "expected names along the top and down the side, a from,to,volume list, or a square of numbers"
+    "expected names along the top and down the side, a list headed from,to,volume, "
+    "or a square of numbers"
 )
 RATING = re.compile(r"[AEIOUX][+-]?(/?\d+)?|XX")
 
@@ -28,10 +30,14 @@ def read_matrices(
     """One for each period that the table holds. `what` is "flow" or "distance"."""
     try:
         return _read(sheets, names, what, periods)
-    except InputError:
+    except InputError as error:
         if what == "flow":
             _refuse_ratings(sheets)
-        raise
+        source = sheets[0].source
+        if source.range or source.columns or source.count_rows or "range: " in str(error):
+            raise
+        hints = filter(None, map(square_hint, sheets))
+        raise InputError(f"{error}{next(hints, '')}") from None
 
 
 def _read(sheets: list[Block], names: Names, what: str, periods: Sequence[str]) -> list[Matrix]:
@@ -54,7 +60,10 @@ def _read(sheets: list[Block], names: Names, what: str, periods: Sequence[str]) 
     bare = [] if source.columns or source.count_rows else sheets
     if found := [square for sheet in bare for square in squares(sheet, likely)]:
         lists = [own for own in likely if not any(_overlap(own, other) for other in found)]
-        return [read_square(only(found + lists, sheets, kind, HINT), names, what)]
+        table = only(found + lists, sheets, kind, HINT)
+        if source.labels is None and not table.has_empty_diagonal and could_be_list(table):
+            return read_list(table, names, what, periods)
+        return [read_square(table, names, what)]
     table = only(likely or lists or charts, sheets, kind, HINT)
     return read_list(table, names, what, periods) if lists else [read_chart(table, names, what)]
 

@@ -6,7 +6,11 @@ import numpy as np
 
 from ddflp_core.errors import InputError, listed, located
 from ddflp_core.files.plant.charts import Matrix, blank_square
-from ddflp_core.files.plant.list_ends import find_ends, refuse_ends_that_never_meet
+from ddflp_core.files.plant.list_ends import (
+    find_ends,
+    refuse_ends_that_never_meet,
+    refuse_title_among_rows,
+)
 from ddflp_core.files.plant.period_columns import (
     is_other,
     period_columns,
@@ -64,9 +68,9 @@ def could_be_list(table: Block) -> bool:
         return True
     if table.width != 3 and not table.source.count_rows:
         return False
-    diagonal = [table.text(row, k) for k, row in enumerate(range(table.height)[-3:])]
-    if table.height in (3, 4) and not any(text.strip("0.,-") for text in diagonal):
-        return False
+    for top in range(table.height - 2) if table.height < 5 else ():
+        if not any(table.text(top + k, k).strip("0.,-xX") for k in range(3)):
+            return False  # a square, perhaps with a title or totals
     ends = all(is_whole(cell) or is_text(cell) for cell in cells[0] + cells[1])
     ends = ends and (all(map(is_whole, cells[0] + cells[1])) or bool({*cells[0]} & {*cells[1]}))
     ends = ends and (any(map(is_number, cells[-1])) or table.source.count_rows)
@@ -112,6 +116,7 @@ def read_list(table: Block, names: Names, what: str, periods: Sequence[str]) -> 
     if what == "flow" and not period:
         remark_on_totals(columns, rows, values)
     _refuse_split_numbers(columns, values)
+    refuse_title_among_rows(columns, rows, ends, values)
     own, sources, targets = _pairs(table, rows, ends, names)
     if what == "distance":
         distances = _distances(table, rows, values[0], len(own), sources, targets)

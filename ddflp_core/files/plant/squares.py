@@ -5,12 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from ddflp_core.files.plant.charts import Matrix, blank_square, cell_value
+from ddflp_core.files.plant.square_doubts import refuse_names_on_one_side, refuse_other_readings
 from ddflp_core.sheets.block import Block
-from ddflp_core.sheets.cells import Cell, is_number, is_text, text_of
-from ddflp_core.sheets.columns import Columns, beside_the_file
+from ddflp_core.sheets.cells import is_text, is_zero
+from ddflp_core.sheets.columns import Columns
 from ddflp_core.sheets.names import Names
-
-UNLIKELY = 0.002
 
 
 def squares(sheet: Block, lists: Sequence[Block]) -> list[Block]:
@@ -19,18 +18,19 @@ def squares(sheet: Block, lists: Sequence[Block]) -> list[Block]:
     if any(own.height > 2 * sheet.width for own in lists):  # too long to be a piece of one
         return []
     if sheet.source.range:
-        return [sheet] if sheet.height == sheet.width and _is_plain(sheet) and not lists else []
+        is_square = sheet.height == sheet.width and _is_plain(sheet)
+        return [sheet] if is_square and (not lists or sheet.has_empty_diagonal) else []
     # Blanks for zero can empty whole rows, so the sheet is tried as one table before its parts.
     table = _square_in(sheet, sparse=True) or _across_blank_rows(sheet)
     if table and all(_is_piece(own, table) for own in lists):
-        _refuse_names_on_one_side(sheet, table)
-        _refuse_other_places(sheet, table)
+        refuse_names_on_one_side(sheet, table)
+        refuse_other_readings(sheet, table)
         return [table]
     found = [table for island in sheet.islands() if (table := _square_in(island, sparse=False))]
     if not all(any(_is_piece(own, table) for table in found) for own in lists):
         return []
     if len(found) == 1:
-        _refuse_other_places(sheet, found[0])
+        refuse_other_readings(sheet, found[0])
     return found
 
 
@@ -38,13 +38,9 @@ def _across_blank_rows(sheet: Block) -> Block | None:
     """A diagonal of zeros that runs on shows that the parts are one."""
     rows = np.flatnonzero(sheet.filled.any(axis=1)).tolist()
     table = _square_in(sheet.part(rows), sparse=False) if len(rows) < sheet.height else None
-    if table and table.filled.all() and all(_is_zero(table.at(i, i)) for i in range(table.height)):
+    if table and table.filled.all() and all(is_zero(table.at(i, i)) for i in range(table.height)):
         return table
     return None
-
-
-def _is_zero(cell: Cell) -> bool:
-    return is_number(cell) and not text_of(cell).strip("0.,")
 
 
 def _is_piece(part: Block, square: Block) -> bool:
@@ -52,56 +48,6 @@ def _is_piece(part: Block, square: Block) -> bool:
     inside = rows >= set(part.row_numbers) and columns >= set(part.column_numbers)
     is_all = part.filled.all() and part.filled.sum() == square.filled.sum()
     return inside and (part.height == 1 or not is_all)
-
-
-def _refuse_other_places(sheet: Block, table: Block) -> None:
-    """Where blanks stand for zero, only the margins may show where the square begins."""
-    if table.height > 2 and not table.is_sparse and _has_empty_diagonal(table):
-        return
-    if table.extent == sheet.extent and (table.filled[0].any() or table.filled[:, 0].any()):
-        return
-    cells = np.argwhere(table.filled) + np.array([table.row_numbers[0], table.column_numbers[0]])
-    offsets = cells[:, 1] - cells[:, 0]
-    places = {table.extent}
-    largest = 2 * table.height + 1 if _may_be_part(table) else table.height
-    near = range(offsets.min() - table.height, offsets.max() + table.height + 1)
-    for offset in set(near) - set(offsets.tolist()):
-        ends = cells - [0, offset]
-        first, last = int(ends.min()), int(ends.max())
-        if min(first, first + offset) >= 0 and last - first < largest:
-            rows = range(first, last + 1)
-            other = sheet.part(rows, (row + offset for row in rows))
-            has_flows = other.filled.any(axis=0) | other.filled.any(axis=1)
-            if has_flows.all() and not any(is_text(cell) for row in other.rows for cell in row):
-                places.add(other.extent)
-    if len(places) > 1:
-        raise table.refuse(
-            "blank cells leave it open where this square begins; put the line that is right "
-            f"{beside_the_file(table)}:" + "".join(f"\n  range: {own}" for own in sorted(places))
-        )
-
-
-def _may_be_part(table: Block) -> bool:
-    """Of a larger square. Among many flows, a whole diagonal is not blank by chance."""
-    if not _has_empty_diagonal(table):
-        return True
-    halves = int(np.triu(table.filled, 1).any()) + int(np.tril(table.filled, -1).any())
-    pairs = halves * table.height * (table.height - 1) / 2
-    blank = max(0, 1 - table.filled.sum() / (pairs + 1))
-    return bool(blank**table.height > UNLIKELY)
-
-
-def _refuse_names_on_one_side(sheet: Block, table: Block) -> None:
-    row, column = table.row_numbers[0] - 1, table.column_numbers[0] - 1
-    top = [sheet.at(row, c) for c in table.column_numbers if row >= 0]
-    side = [sheet.at(r, column) for r in table.row_numbers if column >= 0]
-    if sheet.source.labels is None and any(
-        edge and all(map(is_text, edge)) for edge in (top, side)
-    ):
-        raise table.refuse(
-            "names must stand both above these numbers and to "
-            "their left; add the missing ones, or state `labels: false` beside the file"
-        )
 
 
 def _square_in(area: Block, sparse: bool) -> Block | None:
@@ -126,21 +72,15 @@ def _square_in(area: Block, sparse: bool) -> Block | None:
     for table in filter(_is_plain, tables):
         if _has_gap(table) or _has_note(area, table):
             continue
-        if table.filled.all() or _has_empty_diagonal(table):
+        if table.filled.all() or table.has_empty_diagonal:
             return table
     return None
-
-
-def _has_empty_diagonal(table: Block) -> bool:
-    diagonal = [table.at(i, i) for i in range(table.height)]
-    empty = not any(is_number(cell) and not _is_zero(cell) for cell in diagonal)
-    return empty and len({cell is None for cell in diagonal}) == 1
 
 
 def _has_gap(table: Block) -> bool:
     """Where zeros are written out, a blank row is none of the square's."""
     return not table.filled[1:-1].any(axis=1).all() and any(
-        _is_zero(cell) for row in table.rows for cell in row
+        is_zero(cell) for row in table.rows for cell in row
     )
 
 
