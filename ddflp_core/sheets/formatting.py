@@ -19,6 +19,8 @@ def with_joined_heading(table: Block) -> Block | None:
     if table.height < 3:
         return None
     upper, lower = ([table.at(row, c) for c in range(table.width)] for row in (0, 1))
+    if not any(map(is_text, upper + lower)):  # dashes and numbers alone are data
+        return None
     if _is_second_line(table, upper, lower):
         heading = [
             above if below is None else f"{text_of(above)} ({text_of(below).strip('()[]')})"

@@ -61,6 +61,8 @@ def _read(sheets: list[Block], names: Names, what: str, periods: Sequence[str]) 
     if found := [square for sheet in bare for square in squares(sheet, likely)]:
         lists = [own for own in likely if not any(_overlap(own, other) for other in found)]
         table = only(found + lists, sheets, kind, HINT)
+        if source.labels is None and shared_labels(table) > 1 and has_names(table):
+            return [read_chart(table, names, what)]
         if source.labels is None and not table.has_empty_diagonal and could_be_list(table):
             return read_list(table, names, what, periods)
         return [read_square(table, names, what)]

@@ -68,8 +68,9 @@ def could_be_list(table: Block) -> bool:
         return True
     if table.width != 3 and not table.source.count_rows:
         return False
-    for top in range(table.height - 2) if table.height < 5 else ():
-        if not any(table.text(top + k, k).strip("0.,-xX") for k in range(3)):
+    for top in range(table.height - 2) if len(rows) < 5 else ():
+        is_filled = sample.filled[top : top + 3, 1:].any(axis=1).all() or table.height < 5
+        if is_filled and not any(table.text(top + k, k).strip("0.,-xX") for k in range(3)):
             return False  # a square, perhaps with a title or totals
     ends = all(is_whole(cell) or is_text(cell) for cell in cells[0] + cells[1])
     ends = ends and (all(map(is_whole, cells[0] + cells[1])) or bool({*cells[0]} & {*cells[1]}))

@@ -39,7 +39,8 @@ def _without_additions(table: Block) -> Iterator[tuple[str, Block]]:
         return
     size = max(rows[:-1] + columns[:-1]) + 1
     parts = values[rows[:-1], columns[:-1]]
-    if rows[-1] > size and is_sum(values[rows[-1], columns[-1]], parts):
+    apart = rows[-1] > size or (rows[-1] == size and not table.filled[size - 1].any())
+    if apart and is_sum(values[rows[-1], columns[-1]], parts):
         yield "the last number may be a total", _square(table, 0, 0, size)
     size = int(values[rows[0], columns[0]])
     if table.filled[rows[0]].sum() == 1 and 2 < size < table.height:
