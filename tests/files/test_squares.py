@@ -171,3 +171,11 @@ def test_a_range_is_offered_only_for_a_square_that_places_itself(tmp_path, text,
     with pytest.raises(InputError) as refusal:
         read(tmp_path, FLOWS, flows=rows_of(text))
     assert advice(refusal.value) == lines
+
+
+def test_a_word_in_the_corner_does_not_make_names_of_a_square(tmp_path):
+    text = rows_of("n/a" + FOUR[1:])
+    with pytest.raises(InputError, match="names or values"):
+        read(tmp_path, FLOWS, flows=text)
+    keys = {"flows": {"file": "flows.csv", "labels": False}}
+    assert read(tmp_path, keys, flows=text).charts.sum() == 270

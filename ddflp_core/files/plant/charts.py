@@ -63,16 +63,23 @@ def _numbered(table: Block, top: list[str], side: list[str]) -> bool:
         return False
     diagonal = [table.at(i, i) for i in range(1, min(table.height, table.width))]
     if corner is not None:
-        return is_text(corner) and corner not in diagonal and shared_labels(table) > 0
+        shared = shared_labels(table) if is_text(corner) and corner not in diagonal else 0
+        if 0 < 2 * shared <= size == len(side) and table.has_empty_diagonal:
+            raise _names_or_values(table)  # so few may be shared by chance
+        return shared > 0
     if len(set(top) ^ set(side)) > 2 or not (set(top) == set(side) or top[0] == "1"):
         return False
     mirrored = all(table.at(i, j) == table.at(j, i) for i in range(size + 1) for j in range(i))
     if mirrored and all(cell is None for cell in diagonal[:-1] or diagonal):  # but a total
-        raise InputError(
-            f"{table.place(0, 1)}: the first row and column could be names or values; "
-            "state `labels: true` or `labels: false` beside the file in the plant file"
-        )
+        raise _names_or_values(table)
     return True
+
+
+def _names_or_values(table: Block) -> InputError:
+    return InputError(
+        f"{table.place(0, 1)}: the first row and column could be names or values; "
+        "state `labels: true` or `labels: false` beside the file in the plant file"
+    )
 
 
 def blank_square(table: Block, size: int) -> Floats:
