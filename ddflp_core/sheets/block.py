@@ -98,6 +98,9 @@ class Block:
             block.filled = self.filled[np.ix_(rows, columns)]
         return block
 
+    def square(self, row: int, column: int, size: int) -> Block:
+        return self.part(range(row, row + size), range(column, column + size))
+
     def letter(self, column: int) -> str:
         return letters(_beyond(self.column_numbers, column))
 

@@ -6,7 +6,7 @@ other reading is possible. Any doubt is refused, with the line that settles it.
 
 import json
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 
 from ddflp_core.errors import InputError, listed
@@ -51,6 +51,15 @@ def in_yaml(text: str) -> str:
 def beside_the_file(table: Block) -> str:
     where = f"beside `file: {in_yaml(table.source.file)}` in the plant file"
     return where + ", with its `sheet`" * (", sheet " in table.file and not table.source.sheet)
+
+
+def range_lines(table: Block, ranges: Iterable[str]) -> str:
+    """Where they go, and the lines to paste."""
+    return f"{beside_the_file(table)}:" + "".join(f"\n  range: {own}" for own in ranges)
+
+
+def doubt_range(table: Block, cause: str, ranges: Iterable[str]) -> InputError:
+    return table.refuse(f"{cause}; put the line that is right {range_lines(table, ranges)}")
 
 
 class Columns:

@@ -8,7 +8,7 @@ import numpy as np
 from ddflp_core.errors import InputError
 from ddflp_core.sheets.block import Block
 from ddflp_core.sheets.cells import Cell, is_blank, is_number, is_text, text_of
-from ddflp_core.sheets.columns import Columns, beside_the_file
+from ddflp_core.sheets.columns import Columns, doubt_range, range_lines
 from ddflp_core.sheets.finding import names_in
 from ddflp_core.sheets.headings import is_footer, is_known, mentions_total, numbered, rank
 from ddflp_core.sheets.periods import family
@@ -53,19 +53,17 @@ def refuse_strays(
         raise table.refuse(
             f"may be part of a table that goes on in cell {cell}; if it is, delete the gaps in "
             f"that table, and if {table.extent} is the whole of it, put this line "
-            f"{beside_the_file(table)}:\n  range: {table.extent}"
+            f"{range_lines(table, [table.extent])}"
         )
 
 
 def _doubt(table: Block, stray: str, corner: str | None) -> InputError:
     """`corner` ends the range that takes the stray in, if a range can."""
     cause = f"{stray} stands apart, but may be part of this table"
-    where = beside_the_file(table)
     if corner is None:
-        advice = f"if it is, delete the rows between, and if not, put this line {where}"
-        return table.refuse(f"{cause}; {advice}:\n  range: {table.extent}")
-    lines = f"\n  range: {table.address(0, 0)}:{corner}\n  range: {table.extent}"
-    return table.refuse(f"{cause}; put the line that is right {where}:{lines}")
+        advice = "if it is, delete the rows between, and if not, put this line"
+        return table.refuse(f"{cause}; {advice} {range_lines(table, [table.extent])}")
+    return doubt_range(table, cause, [f"{table.address(0, 0)}:{corner}", table.extent])
 
 
 def _below(table: Block, sheet: Block) -> list[int]:

@@ -6,7 +6,7 @@ from ddflp_core.files.plant.period_columns import (
     is_other,
 )
 from ddflp_core.sheets.cells import is_text, text_of
-from ddflp_core.sheets.columns import Columns, Fits, beside_the_file
+from ddflp_core.sheets.columns import Columns, Fits, doubt_range
 from ddflp_core.sheets.headings import rank, words
 from ddflp_core.sheets.names import key
 from ddflp_core.sheets.periods import family
@@ -107,8 +107,6 @@ def refuse_title_among_rows(
             continue
         others = {key(table.text(other, end)) for other in rest for end in ends}
         if not any(key(table.text(row, end)) in others for end in ends):
-            raise table.refuse(
-                f"row {table.row_numbers[row] + 1} may be a title or a note, since no other has "
-                f"its names; put the line that is right {beside_the_file(table)}:"
-                f"\n  range: {table.part(rest).extent}\n  range: {table.extent}"
-            )
+            number = table.row_numbers[row] + 1
+            cause = f"row {number} may be a title or a note, since no other has its names"
+            raise doubt_range(table, cause, [table.part(rest).extent, table.extent])

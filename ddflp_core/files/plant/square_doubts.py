@@ -6,7 +6,7 @@ import numpy as np
 
 from ddflp_core.sheets.block import Block
 from ddflp_core.sheets.cells import Cell, is_nothing, is_number, is_text, is_zero
-from ddflp_core.sheets.columns import beside_the_file
+from ddflp_core.sheets.columns import doubt_range, range_lines
 from ddflp_core.sheets.totals import is_sum, numbers
 
 UNLIKELY = 0.002
@@ -15,15 +15,8 @@ MOST_MARGIN, MOST_SIZE = 12, 500
 
 def refuse_other_readings(sheet: Block, table: Block) -> None:
     for cause, inner in _without_additions(table):
-        raise table.refuse(
-            f"{cause}; put the line that is right {beside_the_file(table)}:"
-            f"\n  range: {inner.extent}\n  range: {table.extent}"
-        )
+        raise doubt_range(table, cause, [inner.extent, table.extent])
     _refuse_other_places(sheet, table)
-
-
-def _square(area: Block, row: int, column: int, size: int) -> Block:
-    return area.part(range(row, row + size), range(column, column + size))
 
 
 def _without_additions(table: Block) -> Iterator[tuple[str, Block]]:
@@ -33,7 +26,7 @@ def _without_additions(table: Block) -> Iterator[tuple[str, Block]]:
     values = np.nan_to_num(numbers(table, range(table.height), range(table.width)))
     for size in range(max(3, table.height - 3), table.height):
         if _are_totals(values, size) or _are_totals(values.T, size):
-            yield "the last numbers may be totals", _square(table, 0, 0, size)
+            yield "the last numbers may be totals", table.square(0, 0, size)
     rows, columns = (own.tolist() for own in values.nonzero())
     if len(rows) < 3:
         return
@@ -41,11 +34,11 @@ def _without_additions(table: Block) -> Iterator[tuple[str, Block]]:
     parts = values[rows[:-1], columns[:-1]]
     apart = rows[-1] > size or (rows[-1] == size and not table.filled[size - 1].any())
     if apart and is_sum(values[rows[-1], columns[-1]], parts):
-        yield "the last number may be a total", _square(table, 0, 0, size)
+        yield "the last number may be a total", table.square(0, 0, size)
     size = int(values[rows[0], columns[0]])
     if table.filled[rows[0]].sum() == 1 and 2 < size < table.height:
         for top in range(rows[0] + 1, rows[0] + 3):
-            inner = _square(table, top, columns[0], size)
+            inner = table.square(top, columns[0], size)
             if inner.has_empty_diagonal and inner.filled.sum() == table.filled.sum() - 1:
                 yield "the first number may be the square's size", inner
 
@@ -77,16 +70,14 @@ def square_hint(sheet: Block) -> str:
         for size in _sizes(is_flow[row:, column:], is_word[row:, column:])[-2:]:
             count = int(is_flow[row : row + size, column : column + size].sum())
             if (count, -size) > most:
-                table = _square(area, row, column, size)
+                table = area.square(row, column, size)
                 if table.has_empty_diagonal:
                     most, best = (count, -size), table
     if best is None or not _places_itself(best) or _has_labels(sheet, best):
         return ""
-    places = [*(inner for _, inner in _without_additions(best)), best]
-    return (
-        f"\nIf it is a square of numbers without names, state its range {beside_the_file(best)}:"
-        + "".join(f"\n  range: {own.extent}" for own in places)
-    )
+    ranges = [*(inner.extent for _, inner in _without_additions(best)), best.extent]
+    advice = "If it is a square of numbers without names, state its range"
+    return f"\n{advice} {range_lines(best, ranges)}"
 
 
 def _places_itself(table: Block) -> bool:
@@ -144,9 +135,8 @@ def _refuse_other_places(sheet: Block, table: Block) -> None:
             if has_flows.all() and not any(is_text(cell) for row in other.rows for cell in row):
                 places.add(other.extent)
     if len(places) > 1:
-        raise table.refuse(
-            "blank cells leave it open where this square begins; put the line that is right "
-            f"{beside_the_file(table)}:" + "".join(f"\n  range: {own}" for own in sorted(places))
+        raise doubt_range(
+            table, "blank cells leave it open where this square begins", sorted(places)
         )
 
 

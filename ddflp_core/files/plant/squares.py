@@ -65,7 +65,7 @@ def _square_in(area: Block, sparse: bool) -> Block | None:
     for row, column in corners:
         size = max(bottom - row, right - column) + 1
         if min(row, column) >= 0 and size > 1:
-            tables.append(area.part(range(row, row + size), range(column, column + size)))
+            tables.append(area.square(row, column, size))
     if sparse and area.height == area.width:
         likelier = blanks_for_zero or area.filled[top, left]
         tables.insert(0 if likelier else len(tables), area)
