@@ -182,7 +182,7 @@ def export(options: Namespace) -> None:
     plant = _read(options, list(paths.values()), options.plan)
     plan = api.read_plan(options.plan, plant)
     if drawing := paths.pop("dxf", None):
-        from ddflp_core.files.dxf import write_dxf
+        from ddflp_core.report.dxf import write_dxf
 
         write_dxf(drawing, plant, plan)
         print(f"Wrote {drawing}")
