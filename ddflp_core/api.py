@@ -9,6 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ddflp_core.allocation.assessing import assessed, staying_put, with_best_flows
 from ddflp_core.arguments import check_pair, checked_rules, choose, numbers, refuse_overwriting
 from ddflp_core.choices import CapacityRule, Clock, Engine, FlowSolver, Method, Routing
 from ddflp_core.errors import InputError, located
@@ -21,7 +22,6 @@ from ddflp_core.model.identity import plant_identity
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.search.budget import Budget
-from ddflp_core.search.flows.assessing import assessed, staying_put, with_best_flows
 from ddflp_core.search.methods import run_method
 from ddflp_core.search.thesis.method import LOOKS
 from ddflp_core.search.thesis.schedule import thesis_schedule

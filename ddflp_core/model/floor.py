@@ -7,16 +7,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ddflp_core.errors import InputError
 from ddflp_core.model.arrays import Floats, Ints
+from ddflp_core.model.department import Department
 from ddflp_core.model.limits import check_limit
-
-if TYPE_CHECKING:
-    from ddflp_core.model.plant import Department
 
 
 @dataclass(frozen=True)

@@ -8,17 +8,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ddflp_core.errors import InputError
 from ddflp_core.model.aisles import Aisle, AisleGraph
 from ddflp_core.model.arrays import Floats, Ints, Layouts
+from ddflp_core.model.department import Department
 from ddflp_core.model.shapes import SLACK, Area, Rectangle, figure
-
-if TYPE_CHECKING:
-    from ddflp_core.model.plant import Department
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ LIMITS = {
     "obstacles": 500,
     "periods": 120,
     "products": 5_000,
-    "steps in a route": 100,
+    "steps in a route": 1_000,
     "machines in a duplicate": 1_000,
     "transporters": 1_000,
     "periods × locations²": 12_000_000,

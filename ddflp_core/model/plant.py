@@ -11,26 +11,10 @@ import numpy as np
 
 from ddflp_core.choices import Dispatch
 from ddflp_core.model.arrays import Floats, Ints
+from ddflp_core.model.department import Department
 from ddflp_core.model.floor import Floor
 from ddflp_core.model.hall import Hall
 from ddflp_core.model.network import Network
-from ddflp_core.model.shapes import Shape
-
-
-@dataclass(frozen=True)
-class Department:
-    """A type of machine. Machines, relocation cost and capacity are per duplicate."""
-
-    name: str
-    duplicates: int = 1
-    machines: int = 1
-    process_time: float | None = None
-    relocation_cost: float = 0.0
-    capacity: float | None = None
-    fixed: tuple[Any, ...] = ()
-    setup_time: float = 0.0
-    variability: float = 1.0
-    shape: Shape | None = None
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from typing import Any
 
 import polars as pl
 
+from ddflp_core.allocation.assessing import staying_put
 from ddflp_core.arguments import check_pair
 from ddflp_core.errors import InputError, located
 from ddflp_core.intervals import student
@@ -15,7 +16,6 @@ from ddflp_core.model.plant import Plant
 from ddflp_core.model.queueing import has_queues
 from ddflp_core.report.overview import aligned
 from ddflp_core.report.summary import amount, payback, unit
-from ddflp_core.search.flows.assessing import staying_put
 from ddflp_core.simulation.replications import replicate
 from ddflp_core.simulation.rules import Rules
 

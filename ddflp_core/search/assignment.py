@@ -12,7 +12,7 @@ import numpy as np
 
 from ddflp_core.model.arrays import Floats, Ints
 from ddflp_core.model.plant import Plant
-from ddflp_core.search.sequence import NEVER
+from ddflp_core.model.sequence import NEVER
 
 
 class Assignment:

@@ -9,9 +9,9 @@ from ddflp_core.errors import InputError
 from ddflp_core.model.cost import evaluate, pair_weights
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
+from ddflp_core.model.sequence import cheapest_sequence
 from ddflp_core.randomness import stream
 from ddflp_core.search.assignment import Assignment
-from ddflp_core.search.sequence import cheapest_sequence
 
 MOST_LAYOUTS = 5_040
 

@@ -6,7 +6,7 @@ from polars.testing import assert_frame_equal
 from support import random_routes
 
 import ddflp_core as ddflp
-from ddflp_core.flow.allocation import Allocator
+from ddflp_core.allocation.allocator import Allocator
 from ddflp_core.intervals import student
 from ddflp_core.model.capacity import capacities
 from ddflp_core.model.cost import evaluate

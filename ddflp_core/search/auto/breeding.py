@@ -13,7 +13,7 @@ from ddflp_core.model.arrays import Floats, Ints
 from ddflp_core.search.assignment import Assignment
 from ddflp_core.search.auto.landscape import Ladder, Landscape
 from ddflp_core.search.auto.symmetry import symmetries
-from ddflp_core.search.clock import Clock
+from ddflp_core.search.meter import BudgetMeter
 
 # Disorder at which a founder starts, between which a child starts, and at which both are quenched.
 FOUNDER, CHILD, COLD = 0.28, (0.05, 0.18), 0.03
@@ -29,31 +29,35 @@ class Member(NamedTuple):
 
 
 def breed(
-    assignment: Assignment, weights: Floats, start: Ints, clock: Clock, rng: np.random.Generator
+    assignment: Assignment,
+    weights: Floats,
+    start: Ints,
+    meter: BudgetMeter,
+    rng: np.random.Generator,
 ) -> Ints:
     """The best sites found, never worse than `start`. Weights are by [period, slot, slot]."""
-    return Breeding(assignment, weights, clock, rng).search(start.copy())
+    return Breeding(assignment, weights, meter, rng).search(start.copy())
 
 
 class Breeding:
     def __init__(
-        self, assignment: Assignment, weights: Floats, clock: Clock, rng: np.random.Generator
+        self, assignment: Assignment, weights: Floats, meter: BudgetMeter, rng: np.random.Generator
     ) -> None:
-        self.assignment, self.weights, self.clock, self.rng = assignment, weights, clock, rng
+        self.assignment, self.weights, self.meter, self.rng = assignment, weights, meter, rng
         symmetric = np.array_equal(weights, weights.transpose(0, 2, 1))
-        self.landscape = Landscape(assignment, len(weights), clock.deadline, rng, symmetric)
+        self.landscape = Landscape(assignment, len(weights), meter.deadline, rng, symmetric)
         self.images = symmetries(assignment)
 
     @property
     def sweeps_left(self) -> int:
-        return self.clock.moves_left // self.landscape.sweep_moves
+        return self.meter.moves_left // self.landscape.sweep_moves
 
     def search(self, sites: Ints) -> Ints:
-        clock, landscape, rng = self.clock, self.landscape, self.rng
+        meter, landscape, rng = self.meter, self.landscape, self.rng
         if self.assignment.free < 2 or not self.assignment.movable:
             return sites
         length, seed = min(30, 1 + self.sweeps_left // 2000), self._seed()
-        [ladder] = clock.run(lambda _: landscape.probe(self.weights, sites, length, seed), [0])
+        [ladder] = meter.run(lambda _: landscape.probe(self.weights, sites, length, seed), [0])
         cost = landscape.travel(self.weights, sites) + self.assignment.relocation(sites)
         cold, population = ladder.rung(COLD), [Member(cost, sites)]
         # More budget buys longer runs, more of them and a larger population, in step.
@@ -66,7 +70,7 @@ class Breeding:
             tasks = [
                 (s, ladder.cooling(hot, min(hot, cold), sweeps), self._seed()) for s, hot in starts
             ]
-            population = self._survivors(population + clock.run(self._anneal, tasks), size)
+            population = self._survivors(population + meter.run(self._anneal, tasks), size)
             hottest = rng.integers(ladder.rung(CHILD[0]), ladder.rung(CHILD[1]) + 1, size)
             starts = [(self._child(population, i), int(hot)) for i, hot in enumerate(hottest)]
             for index in np.flatnonzero(rng.random(size) < MUTANTS):
@@ -80,8 +84,8 @@ class Breeding:
         members: list[Member] = []
         for left, temperature in zip(range(stages, 0, -1), temperatures, strict=True):
             stage = np.full(max(1, self.sweeps_left // left), temperature)
-            members += self.clock.run(self._anneal, [(sites, stage, self._seed())])
-            if self.clock.expired:
+            members += self.meter.run(self._anneal, [(sites, stage, self._seed())])
+            if self.meter.expired:
                 break
         return min(members, key=lambda member: member.cost)
 
@@ -107,7 +111,7 @@ class Breeding:
         """The best first, then the best of those far enough from all that are chosen."""
         members.sort(key=lambda member: member.cost)
         placed = np.array([m.sites[:, : self.assignment.movable].ravel() for m in members])
-        wanted = max(1.0, SPREAD * placed.shape[1] * (1 - self.clock.used / 0.9))
+        wanted = max(1.0, SPREAD * placed.shape[1] * (1 - self.meter.used / 0.9))
         chosen, nearest = [0], np.full(len(members), placed.shape[1])
         while len(chosen) < min(size, len(members)):
             images = self.images[:, placed[chosen[-1]]]

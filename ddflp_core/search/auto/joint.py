@@ -11,13 +11,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ddflp_core.allocation._reroute import Router
+from ddflp_core.allocation.candidates import FIRMNESS, SHIFTS, Candidate, Candidates
+from ddflp_core.allocation.objective import Objective
 from ddflp_core.model.arrays import Floats, Ints
 from ddflp_core.search.assignment import Assignment
 from ddflp_core.search.auto.landscape import Ladder, Landscape
-from ddflp_core.search.clock import Clock
-from ddflp_core.search.flows._reroute import Router
-from ddflp_core.search.flows.candidates import FIRMNESS, SHIFTS, Candidate, Candidates
-from ddflp_core.search.flows.objective import Objective
+from ddflp_core.search.meter import BudgetMeter
 
 STATIC_SHARE, STATIC_RUNS, GENERATIONS, RUNS = 0.33, 6, 5, 2
 STATIC_HOT, REHEAT, COLD = 0.45, (0.15, 0.45), 0.04  # as disorder
@@ -40,15 +40,19 @@ class Run:
 
 class JointSearch:
     def __init__(
-        self, candidates: Candidates, assignment: Assignment, clock: Clock, rng: np.random.Generator
+        self,
+        candidates: Candidates,
+        assignment: Assignment,
+        meter: BudgetMeter,
+        rng: np.random.Generator,
     ) -> None:
-        self.candidates, self.assignment, self.clock, self.rng = candidates, assignment, clock, rng
+        self.candidates, self.assignment, self.meter, self.rng = candidates, assignment, meter, rng
         self.plant, self.reroute_moves = assignment.plant, candidates.reroute_moves
 
     def search(self, start: Candidate) -> list[Candidate]:
         """All that was found."""
-        clock, assignment, rng = self.clock, self.assignment, self.rng
-        landscape = Landscape(assignment, 1, clock.deadline, rng)
+        meter, assignment, rng = self.meter, self.assignment, self.rng
+        landscape = Landscape(assignment, 1, meter.deadline, rng)
         is_dynamic = self.plant.periods > 1 and not self.plant.immovable
         if self.plant.periods > 1 and self.plant.network.size > MANY_ARCS:
             pool = [start, self._for_mean_demand(start)]
@@ -66,15 +70,15 @@ class JointSearch:
             )
         best = min(pool, key=self.candidates.total)
         if is_dynamic:
-            landscape = Landscape(assignment, self.plant.periods, clock.deadline, rng)
-        if clock.expired or clock.moves_left < self._settling_moves + 8 * self.reroute_moves:
+            landscape = Landscape(assignment, self.plant.periods, meter.deadline, rng)
+        if meter.expired or meter.moves_left < self._settling_moves + 8 * self.reroute_moves:
             return pool
         plenty = self._plenty(landscape) / (1 - STATIC_SHARE)
         ladder = self._probe(landscape, best)
         generations = min(GENERATIONS, max(1, round(plenty * GENERATIONS)))
         width = RUNS if plenty > 0.2 else 1
         for left in range(generations, 0, -1):
-            if clock.expired:
+            if meter.expired:
                 break
             hot = reheat[0] + (reheat[1] - reheat[0]) * (left - rng.random(width)) / GENERATIONS
             sites = assignment.encode(best.layouts[: landscape.periods])
@@ -86,7 +90,7 @@ class JointSearch:
 
     def _plenty(self, landscape: Landscape) -> float:
         """The share of the usual number of runs that the budget allows at their full length."""
-        rounds = self.clock.moves_left / self._round_moves(landscape)
+        rounds = self.meter.moves_left / self._round_moves(landscape)
         length = max(LEAST_ROUNDS, ROUNDS_A_DUPLICATE * self.plant.duplicates)
         return min(1.0, rounds / length / (STATIC_RUNS + GENERATIONS * RUNS))
 
@@ -104,19 +108,19 @@ class JointSearch:
         limit, objective = own.most_relocations, own.objective
         candidates = Candidates(Objective(mean, objective.rule, objective.wip_weight), limit)
         assignment = Assignment(mean, limit, self.assignment.least_rate / periods)
-        outer = self.clock.stage
-        with self.clock.within_stage():
-            self.clock.begin_stage(MEAN_SHARE)
+        outer = self.meter.stage
+        with self.meter.within_stage():
+            self.meter.begin_stage(MEAN_SHARE)
         first = candidates.standing(start.layouts[:1], rounds=2, explore=False)
         best = candidates.best_of(
-            JointSearch(candidates, assignment, self.clock, self.rng).search(first)
+            JointSearch(candidates, assignment, self.meter, self.rng).search(first)
         )
-        self.clock.stage = outer
+        self.meter.stage = outer
         shares = plant.demand / np.where(mean.demand > 0, mean.demand, 1)
         volumes = shares.take(plant.network.product, axis=1) * candidates.volumes(best)
         layouts = np.tile(best.layouts, (periods, 1))
         multipliers = np.tile(best.multipliers, (periods, 1))
-        return own.settled(layouts, volumes, multipliers, 1 if self.clock.expired else 2)
+        return own.settled(layouts, volumes, multipliers, 1 if self.meter.expired else 2)
 
     def _router(self) -> Router:
         return Router(
@@ -128,8 +132,8 @@ class JointSearch:
         seed = int(self.rng.integers(2**62))
         weights = np.empty((landscape.periods, self.assignment.size, self.assignment.size))
         self._router().weigh(sites, self.candidates.volumes(start), weights)
-        sweeps = min(10, 1 + self.clock.moves_left // landscape.sweep_moves // 4000)
-        return self.clock.run(lambda _: landscape.probe(weights, sites, sweeps, seed), [0])[0]
+        sweeps = min(10, 1 + self.meter.moves_left // landscape.sweep_moves // 4000)
+        return self.meter.run(lambda _: landscape.probe(weights, sites, sweeps, seed), [0])[0]
 
     def _generation(
         self,
@@ -140,12 +144,12 @@ class JointSearch:
         share: float,
     ) -> list[Candidate]:
         """Anneals from each of the sites and disorders, on a share of the budget that is left."""
-        moves = share * self.clock.moves_left / len(starts) - self._settling_moves
+        moves = share * self.meter.moves_left / len(starts) - self._settling_moves
         rounds = max(1, int(moves / self._round_moves(landscape)))
         seconds = (
-            share * self.clock.seconds_left / math.ceil(len(starts) / self.clock.budget.threads)
+            share * self.meter.seconds_left / math.ceil(len(starts) / self.meter.budget.threads)
         )
-        if self.clock.budget.seconds and not self.clock.budget.moves:  # the time alone decides
+        if self.meter.budget.seconds and not self.meter.budget.moves:  # the time alone decides
             rounds = max(4 * rounds, 200)
         runs = [
             Run(
@@ -158,7 +162,7 @@ class JointSearch:
             )
             for sites, hot in starts
         ]
-        return [result for result in self.clock.run(self._anneal, runs) if result]
+        return [result for result in self.meter.run(self._anneal, runs) if result]
 
     def _sweeps(self, landscape: Landscape) -> int:
         """Where rerouting takes long, more sweeps between are nearly free."""
@@ -173,14 +177,14 @@ class JointSearch:
         return 3 * self.candidates.affordable(SETTLING_ROUNDS) * self.reroute_moves
 
     def _anneal(self, run: Run) -> tuple[Candidate | None, int]:
-        if self.clock.expired:
+        if self.meter.expired:
             return None, 0
         router, annealer, sites = self._router(), run.landscape.annealer, run.sites
         volumes, multipliers = self.candidates.volumes(run.parent), run.parent.multipliers
         weights = np.empty((len(sites), self.assignment.size, self.assignment.size))
         sweeps, moves = np.ones(self._sweeps(run.landscape)), self._settling_moves
         annealer.first_toll = 0
-        index, began, done = 0, self.clock.seconds, 0
+        index, began, done = 0, self.meter.seconds, 0
         while index < len(run.temperatures):
             temperature = run.temperatures[index]
             router.weigh(sites, volumes, weights)
@@ -188,10 +192,10 @@ class JointSearch:
             annealer.first_toll = annealer.toll
             router.improve(sites, volumes, multipliers, 1, SHIFTS, FIRMNESS)
             moves += annealer.moves + self.reroute_moves
-            if self.clock.expired:
+            if self.meter.expired:
                 break
             # Under a time limit, temperatures are skipped so as to end cold and in time.
-            done, spent = done + 1, self.clock.seconds - began
+            done, spent = done + 1, self.meter.seconds - began
             left = run.seconds - spent * self._settling_moves / self.reroute_moves / done
             index = max(
                 index + 1, int(len(run.temperatures) * spent / max(left, run.seconds / 2, 1e-9))
@@ -201,5 +205,5 @@ class JointSearch:
             sites = annealer.best_sites
         annealer.first_toll = 0
         layouts = self.assignment.decode(np.tile(sites, (self.plant.periods // len(sites), 1)))
-        rounds = 1 if self.clock.expired else SETTLING_ROUNDS
+        rounds = 1 if self.meter.expired else SETTLING_ROUNDS
         return self.candidates.settled(layouts, volumes, multipliers, rounds), moves

@@ -5,6 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from ddflp_core.allocation.candidates import Candidate, Candidates
+from ddflp_core.allocation.objective import Objective
 from ddflp_core.choices import CapacityRule
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
@@ -14,9 +16,7 @@ from ddflp_core.search.auto.joint import JointSearch
 from ddflp_core.search.auto.polish import polish
 from ddflp_core.search.auto.pricing import search_fixed_flows
 from ddflp_core.search.budget import Budget, default_moves
-from ddflp_core.search.clock import Clock
-from ddflp_core.search.flows.candidates import Candidate, Candidates
-from ddflp_core.search.flows.objective import Objective
+from ddflp_core.search.meter import BudgetMeter
 
 # The least price of a relocation in each search, as a share of a duplicate's travel in a period.
 # A small plant has many equally good layouts, and the dearer searches find those with few moves.
@@ -37,7 +37,7 @@ def run_auto(
     if not (budget.moves or budget.seconds):
         size = len(plant.locations.usable), plant.periods
         budget = replace(budget, moves=default_moves(*size, plant.has_flow_choice))
-    with Clock(budget, progress) as clock:
+    with BudgetMeter(budget, progress) as meter:
         candidates = Candidates(
             Objective(plant, capacity, wip_weight, wip_factor), most_relocations
         )
@@ -47,18 +47,18 @@ def run_auto(
         best = start = candidates.standing(
             layouts, explore=plant.existing_layout is not None or not assignment.movable
         )
-        if assignment.movable and assignment.free > 1 and not clock.expired:
-            best = search_locations(candidates, start, clock, stream(seed, "auto"))
+        if assignment.movable and assignment.free > 1 and not meter.expired:
+            best = search_locations(candidates, start, meter, stream(seed, "auto"))
         if not candidates.relocations(best) and plant.existing_layout is not None:
             best = start  # new flows alone are no saving: today's layout would have them too
         plan = candidates.plan(best, start, "auto")
         return replace(
-            plan, seed=seed, moves=clock.moves, seconds=clock.seconds, interrupted=clock.interrupted
+            plan, seed=seed, moves=meter.moves, seconds=meter.seconds, interrupted=meter.interrupted
         )
 
 
 def search_locations(
-    candidates: Candidates, start: Candidate, clock: Clock, rng: np.random.Generator
+    candidates: Candidates, start: Candidate, meter: BudgetMeter, rng: np.random.Generator
 ) -> Candidate:
     plant, limit = candidates.plant, candidates.most_relocations
     may_move = plant.existing_layout is not None or (plant.periods > 1 and not plant.immovable)
@@ -72,15 +72,15 @@ def search_locations(
         assignment = Assignment(plant, limit, rate * may_move)
         share = 0.6 if index + 1 < len(rates) else 0.95 if needs_polish else 1.0
         if plant.has_flow_choice:
-            clock.begin_stage(share)
-            pool += JointSearch(candidates, assignment, clock, rng).search(start)
+            meter.begin_stage(share)
+            pool += JointSearch(candidates, assignment, meter, rng).search(start)
         else:
-            pool += search_fixed_flows(candidates, assignment, start, clock, rng, share)
-        if clock.expired:
+            pool += search_fixed_flows(candidates, assignment, start, meter, rng, share)
+        if meter.expired:
             return candidates.best_of(pool)
-    clock.begin_stage(1.0)
-    best = polish(candidates, assignment, pool, clock) if needs_polish else candidates.best_of(pool)
-    if plant.has_flow_choice and not clock.expired and candidates.affordable(48) > 8:
+    meter.begin_stage(1.0)
+    best = polish(candidates, assignment, pool, meter) if needs_polish else candidates.best_of(pool)
+    if plant.has_flow_choice and not meter.expired and candidates.affordable(48) > 8:
         best = candidates.explored(best) if plant.duplicates <= SMALL_PLANT else best
         pool = [candidates.moved_to(best, best.layouts, 48)]
     return candidates.best_of([start, best, pool[-1]])

@@ -7,11 +7,11 @@ import itertools
 
 import numpy as np
 
+from ddflp_core.allocation.candidates import Candidate, Candidates
 from ddflp_core.model.arrays import Ints
 from ddflp_core.model.cost import relocated
 from ddflp_core.search.assignment import Assignment
-from ddflp_core.search.clock import Clock
-from ddflp_core.search.flows.candidates import Candidate, Candidates
+from ddflp_core.search.meter import BudgetMeter
 
 MOVES_A_PERIOD = 40_000  # what weighing a layout takes in Python, as moves
 MOST_LAYOUTS, ROUNDS = 720, 8
@@ -19,7 +19,7 @@ ENOUGH_FOR_A_SMALL_PLANT = 100_000_000
 
 
 def polish(
-    candidates: Candidates, assignment: Assignment, pool: list[Candidate], clock: Clock
+    candidates: Candidates, assignment: Assignment, pool: list[Candidate], meter: BudgetMeter
 ) -> Candidate:
     """Never worse than the best of the pool. A small plant's every layout is tried."""
     plant, best = assignment.plant, candidates.best_of(pool)
@@ -27,15 +27,15 @@ def polish(
         MOVES_A_PERIOD * plant.periods
         + 2 * ROUNDS * candidates.reroute_moves * plant.has_flow_choice
     )
-    allowed = max(clock.moves_left, ENOUGH_FOR_A_SMALL_PLANT * (plant.duplicates <= 8)) // price
+    allowed = max(meter.moves_left, ENOUGH_FOR_A_SMALL_PLANT * (plant.duplicates <= 8)) // price
     allowed, tried = min(allowed, MOST_LAYOUTS), set[bytes]()
     exhaustive = assignment.layout_count <= allowed
-    while len(tried) < allowed and not clock.expired:
+    while len(tried) < allowed and not meter.expired:
         options = assignment.every_layout() if exhaustive else _neighbours(assignment, best.layouts)
         fresh = {layout.tobytes(): layout for layout in options if layout.tobytes() not in tried}
         found = []
         for name, layout in itertools.islice(fresh.items(), allowed - len(tried)):
-            if not clock.expired:
+            if not meter.expired:
                 tried.add(name)
                 found.append(candidates.moved_to(best, np.tile(layout, (plant.periods, 1)), ROUNDS))
         pool = [best, pool[0], *found]

@@ -6,12 +6,12 @@ start may be far above the price at the optimum, so it is sought by bisection.
 
 import numpy as np
 
+from ddflp_core.allocation.candidates import Candidate, Candidates
 from ddflp_core.model.arrays import Floats
 from ddflp_core.model.cost import pair_weights
 from ddflp_core.search.assignment import Assignment
 from ddflp_core.search.auto.breeding import breed
-from ddflp_core.search.clock import Clock
-from ddflp_core.search.flows.candidates import Candidate, Candidates
+from ddflp_core.search.meter import BudgetMeter
 
 PRICES = 5
 NEGLIGIBLE = 1.05  # the fleet's price, as a multiple of the price of travel alone
@@ -21,7 +21,7 @@ def search_fixed_flows(
     candidates: Candidates,
     assignment: Assignment,
     start: Candidate,
-    clock: Clock,
+    meter: BudgetMeter,
     rng: np.random.Generator,
     share: float,
 ) -> list[Candidate]:
@@ -33,7 +33,7 @@ def search_fixed_flows(
             weights.sum(axis=0, keepdims=True) if plant.immovable else weights
         )
         sites = breed(
-            assignment, weights, assignment.encode(start.layouts[: len(weights)]), clock, rng
+            assignment, weights, assignment.encode(start.layouts[: len(weights)]), meter, rng
         )
         layouts = assignment.decode(np.tile(sites, (plant.periods // len(sites), 1)))
         return candidates.moved_to(start, layouts, 0)
@@ -42,7 +42,7 @@ def search_fixed_flows(
     prices = PRICES if high.sum() > NEGLIGIBLE * low.sum() else 1
     pool, weights = [start], high
     for index in range(prices):
-        clock.begin_stage(share / (prices - index * share))
+        meter.begin_stage(share / (prices - index * share))
         pool.append(found(weights))
         there = candidates.weights(pool[-1].layouts, volumes)
         if index == 0:
@@ -50,6 +50,6 @@ def search_fixed_flows(
         else:
             low, high = (weights, high) if there.sum() > weights.sum() else (there, weights)
             weights = np.sqrt(low * high)
-        if clock.expired:
+        if meter.expired:
             break
     return pool

@@ -6,7 +6,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from ddflp_core.search.clock import Clock
+from ddflp_core.search.meter import BudgetMeter
 
 STAGES = 200
 VALID_SHARE = 0.7
@@ -41,14 +41,14 @@ class Cooling:
 def cool(
     annealers: Sequence[Annealer],
     cooling: Cooling,
-    clock: Clock,
+    meter: BudgetMeter,
     between: Callable[[float], None] = lambda _: None,
 ) -> None:
-    """Until the clock's stage is used up. `between` is called with the progress, now and then."""
+    """Until the meter's stage is used up. `between` is called with the progress, now and then."""
     price, progress, due = cooling.price, 0.0, 0.0
     while progress < 1:
         stages_left = max(1.0, STAGES * (1 - progress))
-        moves = int(clock.moves_left / stages_left / len(annealers) / cooling.work)
+        moves = int(meter.moves_left / stages_left / len(annealers) / cooling.work)
         moves = max(20, min(moves, 20_000_000 // cooling.work // len(annealers)))  # Ctrl-C is seen
         temperature = float(np.float32(cooling.hot * (cooling.cold / cooling.hot) ** progress))
         temperature *= min(1.0, (1 - progress) / 0.03)
@@ -58,10 +58,10 @@ def cool(
         ) -> tuple[list[float], int]:
             return [each.run(*settings) for each in own], settings[0] * cooling.work * len(own)
 
-        threads = min(clock.budget.threads, len(annealers))
-        shares = clock.run(stage, [annealers[k::threads] for k in range(threads)])
+        threads = min(meter.budget.threads, len(annealers))
+        shares = meter.run(stage, [annealers[k::threads] for k in range(threads)])
         valid = float(np.mean(sorted(share for own in shares for share in own)))
-        advance, progress = (clock.used - progress) * STAGES, clock.used
+        advance, progress = (meter.used - progress) * STAGES, meter.used
         wanted = VALID_SHARE * (progress - cooling.valid_from) / (1 - cooling.valid_from)
         change = 1 + GROWTH * min(advance, 5)
         price = price * change if valid <= wanted or wanted < 0 else price / change

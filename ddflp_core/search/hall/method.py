@@ -5,6 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from ddflp_core.allocation.candidates import Candidate, Candidates
+from ddflp_core.allocation.objective import Objective
 from ddflp_core.choices import CapacityRule
 from ddflp_core.errors import InputError
 from ddflp_core.model.arrays import Floats
@@ -16,15 +18,13 @@ from ddflp_core.randomness import stream
 from ddflp_core.search.assignment import Assignment
 from ddflp_core.search.auto.method import search_locations
 from ddflp_core.search.budget import Budget
-from ddflp_core.search.clock import Clock
-from ddflp_core.search.flows.candidates import Candidate, Candidates
-from ddflp_core.search.flows.objective import Objective
 from ddflp_core.search.hall import slicing
 from ddflp_core.search.hall.equal_places import equal_places
 from ddflp_core.search.hall.shuffling import Shuffling, restarts
 from ddflp_core.search.hall.site import Site
 from ddflp_core.search.hall.steadying import exactly_still, small_shifts, without
 from ddflp_core.search.hall.tightening import MOVES_A_DUPLICATE, tightened
+from ddflp_core.search.meter import BudgetMeter
 
 LEAST_RATE = 0.01  # of a duplicate's travel in a period: nothing is shifted for less
 TILED = 0.6  # above this share of the floor, slicing trees are tried
@@ -47,23 +47,25 @@ def run_in_hall(
 ) -> Plan:
     if not (budget.moves or budget.seconds):
         budget = replace(budget, moves=min(300_000_000, 1_000_000 * plant.duplicates**2))
-    with Clock(budget, progress) as clock:
+    with BudgetMeter(budget, progress) as meter:
         objective = Objective(plant, capacity, wip_weight, wip_factor)
-        search = HallSearch(Candidates(objective, most_relocations), clock, stream(seed, "hall"))
+        search = HallSearch(Candidates(objective, most_relocations), meter, stream(seed, "hall"))
         best, start = search.best(), search.start if plant.existing_layout else None
         if start and not search.candidates.relocations(best):
             best = start
         plan = search.candidates.plan(best, start, "auto")
         return replace(
-            plan, seed=seed, moves=clock.moves, seconds=clock.seconds, interrupted=clock.interrupted
+            plan, seed=seed, moves=meter.moves, seconds=meter.seconds, interrupted=meter.interrupted
         )
 
 
 class HallSearch:
     """`pool` has the valid candidates. `start` is today's layout or any, valid or not."""
 
-    def __init__(self, candidates: Candidates, clock: Clock, rng: np.random.Generator) -> None:
-        self.candidates, self.clock, self.rng = candidates, clock, rng
+    def __init__(
+        self, candidates: Candidates, meter: BudgetMeter, rng: np.random.Generator
+    ) -> None:
+        self.candidates, self.meter, self.rng = candidates, meter, rng
         self.plant = plant = candidates.plant
         self.site = site = Site(plant, candidates.most_relocations)
         self._refuse_stuck_machines()
@@ -98,21 +100,21 @@ class HallSearch:
     def _steadied(self, best: Candidate) -> Candidate:
         site, total = self.site, self.candidates.total
         shifts = small_shifts(site, best.layouts)
-        for _ in range(max(1, STEADYING // self.plant.duplicates // (1 + 3 * self.clock.expired))):
+        for _ in range(max(1, STEADYING // self.plant.duplicates // (1 + 3 * self.meter.expired))):
             if (unwanted := next(shifts, None)) is None:
                 break
             if (layouts := without(site, best.layouts, unwanted)) is not None:
-                steadier = self.candidates.moved_to(best, layouts, 2 if self.clock.expired else 8)
+                steadier = self.candidates.moved_to(best, layouts, 2 if self.meter.expired else 8)
                 if total(steadier) < total(best):
                     best, shifts = steadier, small_shifts(site, layouts)
         return replace(best, layouts=exactly_still(site, best.layouts))
 
     def _search(self) -> None:
-        site, plant, clock = self.site, self.plant, self.clock
+        site, plant, meter = self.site, self.plant, self.meter
         is_dynamic = plant.periods > 1 and not plant.immovable
         all_areas = all(isinstance(shape, Area) for shape in site.shapes)
         if disguised := equal_places(site):
-            clock.begin_stage(1.0 if len(disguised[1]) == plant.duplicates else 0.6)
+            meter.begin_stage(1.0 if len(disguised[1]) == plant.duplicates else 0.6)
             self._on_locations(*disguised)
         elif (
             slicing.applies(site)
@@ -120,18 +122,18 @@ class HallSearch:
             and self.candidates.most_relocations is None
         ):
             alone = all_areas and site.fill > TILED and site.existing is None and not is_dynamic
-            clock.begin_stage(0.97 if alone else 0.4)
+            meter.begin_stage(0.97 if alone else 0.4)
             self._slice()
             if alone and self.pool:
                 return
         if site.existing is not None:
             self._shuffle([site.from_today()[None]], REHEAT, FROM_TODAY)
-        clock.begin_stage(0.6 if is_dynamic else AFRESH)
-        with clock.within_stage():
-            for left in range(restarts(site, clock.moves_left), 0, -1):
+        meter.begin_stage(0.6 if is_dynamic else AFRESH)
+        with meter.within_stage():
+            for left in range(restarts(site, meter.moves_left), 0, -1):
                 self._shuffle([site.scattered(self.rng)[None] for _ in range(8)], 1.0, 1 / left)
         if not self.pool and slicing.applies(site):
-            clock.begin_stage(0.5)
+            meter.begin_stage(0.5)
             self._slice()
         best = self._parent().layouts
         self._shuffle(
@@ -147,7 +149,7 @@ class HallSearch:
 
     def _add(self, layouts: Floats, shuffling: Shuffling | None = None) -> None:
         layouts = self._every_period(layouts[0]) if len(layouts) == 1 else layouts
-        rounds = 1 if self.clock.expired else 8
+        rounds = 1 if self.meter.expired else 8
         if shuffling:
             flows = shuffling.volumes.copy(), shuffling.multipliers.copy()
             self.pool.append(self.candidates.settled(layouts, *flows, rounds))
@@ -161,25 +163,25 @@ class HallSearch:
         start = candidates.standing(
             assignment.decode(assignment.standing_sites(self.rng)), explore=False
         )
-        with self.clock.within_stage():
-            best = search_locations(candidates, start, self.clock, self.rng)
+        with self.meter.within_stage():
+            best = search_locations(candidates, start, self.meter, self.rng)
         self.pool.append(replace(best, layouts=places[best.layouts]))
 
     def _slice(self) -> None:
         """For all periods together. With duplicates, once more for the flows that result."""
-        site, clock, passes = self.site, self.clock, 2 if self.plant.has_flow_choice else 1
-        programmes = REFINING * clock.moves_left / (MOVES_A_DUPLICATE * self.plant.duplicates)
+        site, meter, passes = self.site, self.meter, 2 if self.plant.has_flow_choice else 1
+        programmes = REFINING * meter.moves_left / (MOVES_A_DUPLICATE * self.plant.duplicates)
         refines = site.fill < 0.995 and programmes > LEAST_REFINEMENTS
-        with clock.within_stage():
+        with meter.within_stage():
             for left in range(passes, 0, -1):
-                clock.begin_stage((1 - REFINING * refines) / left)
+                meter.begin_stage((1 - REFINING * refines) / left)
                 weights = self._weights(self._parent())
-                trees = slicing.Slicing(site, weights, clock, self.rng)
+                trees = slicing.Slicing(site, weights, meter, self.rng)
                 found = trees.cooled()
                 for layout in found[:1]:
                     self._add(layout[None])
             if found and refines:
-                clock.begin_stage(1.0)
+                meter.begin_stage(1.0)
                 found = trees.refined() + found[:1]
                 self._add(found[0][None])
         for layout in found:
@@ -191,8 +193,8 @@ class HallSearch:
         )
 
     def _shuffle(self, starts: list[Floats], heat: float, share: float) -> None:
-        self.clock.begin_stage(share)
-        if self.pool and (self.clock.expired or self.clock.moves_left < 1000):
+        self.meter.begin_stage(share)
+        if self.pool and (self.meter.expired or self.meter.moves_left < 1000):
             return
         if self.site.existing is not None and not self.site.may_stay.all():  # invalid shapes go
             starts = [
@@ -201,7 +203,7 @@ class HallSearch:
                 else np.tile(self.site.from_today(), (len(own), 1, 1))
                 for own in starts
             ]
-        shuffling = Shuffling(self.site, self.candidates, self._parent(), self.clock, self.rng)
+        shuffling = Shuffling(self.site, self.candidates, self._parent(), self.meter, self.rng)
         *found, last = shuffling.run(starts, heat)
         found = [layouts for layouts in found if self.site.is_valid(layouts)]
         for layouts in found[: 1 if self.plant.network.size * self.plant.periods > 100_000 else 3]:
@@ -212,16 +214,16 @@ class HallSearch:
                 self._tighten(layouts[0], shuffling.weights.sum(axis=0))
 
     def _tighten(self, layout: Floats, weights: Floats) -> None:
-        site, clock = self.site, self.clock
-        if clock.expired and self.pool:
+        site, meter = self.site, self.meter
+        if meter.expired and self.pool:
             return
         still = np.isin(np.arange(len(layout)), list(site.pinned))
         standing = (
             still if site.existing is None else site.hall.same(layout, site.existing).diagonal()
         )
-        found = tightened(site, layout, weights, still | standing, clock)
+        found = tightened(site, layout, weights, still | standing, meter)
         if found is None and not self.pool:  # all may have to give way
-            found = tightened(site, layout, weights, still, clock)
+            found = tightened(site, layout, weights, still, meter)
         if found:
             self._add(found[1][None])
 

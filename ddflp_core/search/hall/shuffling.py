@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
+from ddflp_core.allocation.candidates import FIRMNESS, SHIFTS, Candidate, Candidates
 from ddflp_core.model.arrays import Floats
-from ddflp_core.search.clock import Clock
-from ddflp_core.search.flows.candidates import FIRMNESS, SHIFTS, Candidate, Candidates
 from ddflp_core.search.hall.cooling import Cooling, cool
 from ddflp_core.search.hall.site import Site
 from ddflp_core.search.kernels import load_kernel
+from ddflp_core.search.meter import BudgetMeter
 
 HOT, COLD, PRICE = 0.15, 0.009, 0.3  # as shares of the scale that `run` works out
 VALID_FROM, TURNOVER = 0.4, 0.006
@@ -46,20 +46,20 @@ class Shuffling:
         site: Site,
         candidates: Candidates,
         parent: Candidate,
-        clock: Clock,
+        meter: BudgetMeter,
         rng: np.random.Generator,
     ) -> None:
-        self.site, self.candidates, self.clock, self.rng = site, candidates, clock, rng
+        self.site, self.candidates, self.meter, self.rng = site, candidates, meter, rng
         self.volumes, self.multipliers = candidates.volumes(parent), parent.multipliers
         self.weights = candidates.weights(parent.layouts, self.volumes)
         self.found: list[Floats] = []
 
     def run(self, starts: list[Floats], heat: float) -> list[Floats]:
         """The best valid layouts, then the last ones, which may overlap. `heat` is at most 1."""
-        site, plant, clock = self.site, self.site.plant, self.clock
+        site, plant, meter = self.site, self.site.plant, self.meter
         periods, n = len(starts[0]), plant.duplicates
         adapts = plant.has_flow_choice or self.candidates.objective.weighs_fleet
-        count = _affordable(site, periods, clock.moves_left)
+        count = _affordable(site, periods, meter.moves_left)
         count = 1 if plant.has_flow_choice else min(MOST_ANNEALERS, max(1, count))
         kernel, seeds = load_kernel("hall._shuffle"), self.rng.integers(2**62, size=count).tolist()
         self.annealers = [
@@ -68,7 +68,7 @@ class Shuffling:
         ]
         self._use_weights(periods)
         self.rerouting_moves = 2 * self.candidates.reroute_moves + 50_000 * plant.periods
-        times = min(MOST_REROUTINGS, int(REROUTING_SHARE * clock.moves_left / self.rerouting_moves))
+        times = min(MOST_REROUTINGS, int(REROUTING_SHARE * meter.moves_left / self.rerouting_moves))
         self.due = list(np.linspace(0.9, 0, times * adapts, endpoint=False))
         # The heaviest flows settle first, at about the gain of bringing them one side nearer.
         scale = float(self.weights.sum()) / periods / n * site.side or 1.0
@@ -83,7 +83,7 @@ class Shuffling:
             VALID_FROM * heat,
             TURNOVER,
         )
-        cool(self.annealers, cooling, clock, self._reroute)
+        cool(self.annealers, cooling, meter, self._reroute)
         self._keep_best()
         return [*self.found[:-4:-1], min(self.annealers, key=lambda own: own.misfit).layouts]
 
@@ -98,7 +98,7 @@ class Shuffling:
         self.found += [best.best_layouts] if best.best_cost < math.inf else []
 
     def _reroute(self, progress: float) -> None:
-        if not self.due or progress < self.due[-1] or self.clock.expired:
+        if not self.due or progress < self.due[-1] or self.meter.expired:
             return
         self.due.pop()
         self._keep_best()
@@ -112,5 +112,5 @@ class Shuffling:
             self.weights = (self.weights + fresh) / 2  # the fleet's price would swing otherwise
             return None, self.rerouting_moves
 
-        self.clock.run(reroute, [0])
+        self.meter.run(reroute, [0])
         self._use_weights(len(layouts))

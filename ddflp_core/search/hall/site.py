@@ -8,7 +8,7 @@ from ddflp_core.model.arrays import Floats, Ints
 from ddflp_core.model.checks import broken_rules
 from ddflp_core.model.hall import Hall
 from ddflp_core.model.plant import Plant
-from ddflp_core.search.sequence import NEVER
+from ddflp_core.model.sequence import NEVER
 
 METRICS = "rectilinear", "euclidean", "aisles"
 FROM_NODE = 9  # as in _ledger.pxd

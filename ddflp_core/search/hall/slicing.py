@@ -7,11 +7,11 @@ import numpy as np
 
 from ddflp_core.model.arrays import Floats
 from ddflp_core.model.shapes import Area, Footprint
-from ddflp_core.search.clock import Clock
 from ddflp_core.search.hall.cooling import Cooling, cool
 from ddflp_core.search.hall.site import Site, padded
 from ddflp_core.search.hall.tightening import tightened
 from ddflp_core.search.kernels import load_kernel
+from ddflp_core.search.meter import BudgetMeter
 
 # Temperatures and the first price are shares of a duplicate's travel in a random layout.
 HOT, COLD, PRICE = 0.2, 0.012, 0.1
@@ -47,8 +47,10 @@ def _cells(site: Site) -> Floats:
 class Slicing:
     """Trees for these weights, by [from, to]."""
 
-    def __init__(self, site: Site, weights: Floats, clock: Clock, rng: np.random.Generator) -> None:
-        self.site, self.weights, self.clock, self.rng = site, weights, clock, rng
+    def __init__(
+        self, site: Site, weights: Floats, meter: BudgetMeter, rng: np.random.Generator
+    ) -> None:
+        self.site, self.weights, self.meter, self.rng = site, weights, meter, rng
         n, self.cells = site.plant.duplicates, _cells(site)
         self.needs = np.array(
             [
@@ -70,16 +72,16 @@ class Slicing:
 
     def cooled(self) -> list[Floats]:
         """Valid layouts, the best first."""
-        count = self.clock.moves_left // self.work // (MOVES_A_TREE * len(self.cells) ** 2)
+        count = self.meter.moves_left // self.work // (MOVES_A_TREE * len(self.cells) ** 2)
         self.trees = [self._tree() for _ in range(min(MOST_TREES, max(1, count)))]
         hot, cold, price = (share * self.scale for share in (HOT, COLD, PRICE))
-        cool(self.trees, Cooling(hot, cold, price, self.work, VALID_FROM, TURNOVER), self.clock)
+        cool(self.trees, Cooling(hot, cold, price, self.work, VALID_FROM, TURNOVER), self.meter)
         best = {tree.best_cost: tree for tree in self.trees if tree.best_cost < math.inf}
         layouts = (_placed(self.site, best[cost].best_cells) for cost in sorted(best)[:6])
         return [layout for layout in layouts if layout is not None]
 
     def refined(self) -> list[Floats]:
-        """The best layout near the cooled trees, if any, until the clock's stage is used up.
+        """The best layout near the cooled trees, if any, until the meter's stage is used up.
 
         With spare floor, a tree's own travel says little of what is left once its rectangles are
         drawn together. So trees are shaken a little, and judged by that.
@@ -96,11 +98,11 @@ class Slicing:
             layout = _placed(self.site, trial.best_cells) if trial.best_cost < math.inf else None
             if layout is None:
                 return None, 2 * moves * self.work
-            found = tightened(self.site, layout, self.weights, still, self.clock, travel)
+            found = tightened(self.site, layout, self.weights, still, self.meter, travel)
             return found, 2 * moves * self.work
 
-        while self.clock.used < 1:
-            found = self.clock.run(shaken, [0])[0]
+        while self.meter.used < 1:
+            found = self.meter.run(shaken, [0])[0]
             if found and found[0] < travel * (1 + 2 * WANDER * self.rng.random()):
                 kept.become(trial)
                 travel, best = found[0], min(best, found, key=lambda own: own[0])

@@ -10,12 +10,12 @@ import math
 import highspy
 import numpy as np
 
-from ddflp_core.flow.highs import run_on_one_thread
+from ddflp_core.allocation.highs import run_on_one_thread
 from ddflp_core.model.arrays import Floats, Ints
 from ddflp_core.model.hall import centres, gaps
 from ddflp_core.model.shapes import Area
-from ddflp_core.search.clock import Clock
 from ddflp_core.search.hall.site import Site
+from ddflp_core.search.meter import BudgetMeter
 
 MOST_PAIRS = 600  # only the heaviest flows are in the objective; the caller weighs the result
 CHORDS = 0.002, 0.01, 0.03, 0.08, 0.16, 0.3, 0.6, 1.2, 3.0  # relative steps from the present width
@@ -175,7 +175,7 @@ def tightened(
     layout: Floats,
     weights: Floats,
     still: np.ndarray,
-    clock: Clock,
+    meter: BudgetMeter,
     rival: float | None = None,
 ) -> tuple[float, Floats] | None:
     """A valid layout and its travel, or None. Duplicates that are `still` stay where they are.
@@ -189,7 +189,7 @@ def tightened(
             programme.shorten(weights)
         if rival is None:
             programme.hold(1e-5)
-        clock.moves += MOVES_A_DUPLICATE * len(layout)
+        meter.moves += MOVES_A_DUPLICATE * len(layout)
         if (found := programme.layouts()) is None:
             break
         layout, travel = found[0], float((weights * site.hall.between(found[0])).sum())
@@ -197,6 +197,6 @@ def tightened(
             break
         hope = min(before - travel, 0.006 * travel)
         best, before = (travel, layout), travel
-        if clock.expired or (rival is not None and travel - max(hope, 0) > rival):
+        if meter.expired or (rival is not None and travel - max(hope, 0) > rival):
             break
     return best

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ddflp_core.allocation.allocator import Allocator
 from ddflp_core.choices import CapacityRule, FlowSolver
-from ddflp_core.flow.allocation import Allocator
 from ddflp_core.model.arrays import Floats, Ints
 from ddflp_core.model.capacity import capacities
 from ddflp_core.model.cost import evaluate, pair_weights

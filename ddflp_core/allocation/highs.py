@@ -3,8 +3,8 @@
 import highspy
 import numpy as np
 
+from ddflp_core.allocation.formulation import Formulation
 from ddflp_core.errors import SolverError
-from ddflp_core.flow.formulation import Formulation
 from ddflp_core.model.arrays import Floats
 
 PRIMAL_SIMPLEX = 4  # new costs leave the last basis feasible

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import pulp
 
+from ddflp_core.allocation.formulation import Formulation
 from ddflp_core.errors import SolverError
-from ddflp_core.flow.formulation import Formulation
 from ddflp_core.model.arrays import Floats
 
 COST = re.compile(r"^( +X\d+ +OBJ {7}).*$", re.M)

@@ -4,9 +4,9 @@ from typing import Protocol
 
 import numpy as np
 
+from ddflp_core.allocation.formulation import Formulation
 from ddflp_core.choices import FlowSolver
 from ddflp_core.errors import SolverError
-from ddflp_core.flow.formulation import Formulation
 from ddflp_core.model.arrays import Floats, Ints
 from ddflp_core.model.checks import TOLERANCE
 from ddflp_core.model.plant import Plant
@@ -21,10 +21,10 @@ class Backend(Protocol):
 def _backend(solver: FlowSolver, lp: Formulation) -> Backend:
     # Imported on demand: most runs need one solver or none, and start-up time counts.
     if solver == "cbc":
-        from ddflp_core.flow.cbc import Cbc
+        from ddflp_core.allocation.cbc import Cbc
 
         return Cbc(lp)
-    from ddflp_core.flow.highs import Highs
+    from ddflp_core.allocation.highs import Highs
 
     return Highs(lp)
 

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from ddflp_core.allocation.candidates import Candidates
+from ddflp_core.allocation.objective import Objective
 from ddflp_core.choices import CapacityRule
 from ddflp_core.model.arrays import Layouts
 from ddflp_core.model.identity import plant_identity
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.model.queueing import Queues, has_queues
-from ddflp_core.search.flows.candidates import Candidates
-from ddflp_core.search.flows.objective import Objective
 
 
 def staying_put(plant: Plant, capacity: CapacityRule, wip_weight: float | None) -> Plan:

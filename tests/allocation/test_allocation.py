@@ -3,8 +3,8 @@ import numpy as np
 import pytest
 from support import random_routes
 
+from ddflp_core.allocation.allocator import Allocator
 from ddflp_core.errors import SolverError
-from ddflp_core.flow.allocation import Allocator
 from ddflp_core.model.capacity import capacities
 from ddflp_core.model.cost import evaluate
 from ddflp_core.model.floor import Floor, Grid

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ddflp_core.allocation._reroute import Router
+from ddflp_core.allocation.objective import Objective
 from ddflp_core.model.arrays import Floats, Ints, Layouts
 from ddflp_core.model.cost import evaluate, pair_weights, relocated
 from ddflp_core.model.labels import keep_indices
 from ddflp_core.model.plan import Plan
-from ddflp_core.search.flows._reroute import Router
-from ddflp_core.search.flows.objective import Objective
-from ddflp_core.search.sequence import cheapest_sequence
+from ddflp_core.model.sequence import cheapest_sequence
 
 SHIFTS, FIRMNESS = 4, 3.0
 MOVES_AN_ARC = 3  # rerouting is charged to the budget by the time that it takes

@@ -27,7 +27,7 @@ class Stage(NamedTuple):
     last_second: float
 
 
-class Clock:
+class BudgetMeter:
     def __init__(self, budget: Budget, progress: Callable[[float], None] | None = None) -> None:
         self.budget, self.progress = budget, progress
         self.began, self.moves, self.interrupted = now(), 0, False

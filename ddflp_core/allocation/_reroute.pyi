@@ -1,5 +1,5 @@
+from ddflp_core.allocation.objective import Objective
 from ddflp_core.model.arrays import Floats, Ints
-from ddflp_core.search.flows.objective import Objective
 
 class Router:
     def __init__(self, tables: Objective, distances: Floats, slot: Ints) -> None: ...

@@ -1,0 +1,1 @@
+"""Flow allocation: the thesis's LP with its solvers, and the path shifting that `auto` uses."""

@@ -1,1 +1,0 @@
-"""The flow allocation LP and its solvers."""

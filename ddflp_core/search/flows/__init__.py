@@ -1,1 +1,0 @@
-"""The objective that `auto` minimises, and the best flows under it, on any floor."""
