@@ -28,7 +28,7 @@ def refresh_kernels() -> None:
         with contextlib.suppress(OSError):  # some cluster file systems have no locks
             fcntl.flock(lock, fcntl.LOCK_EX)
         if _python(*check).returncode:
-            print("Compiling the kernels, which takes about a minute", file=sys.stderr)
+            print("Compiling the kernels, which takes up to a minute", file=sys.stderr)
             if (build := _python(*BUILD)).returncode:
                 raise InputError(f"the kernels do not compile:\n{build.stderr[-4000:]}")
 
