@@ -2,47 +2,68 @@
 
 import hashlib
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ddflp_core import api
 from ddflp_core.arguments import numbers
 from ddflp_core.cli.terminal import check_output, progress_bar
 from ddflp_core.errors import InputError, located
 from ddflp_core.files.atomic import write_text
+from ddflp_core.files.suffixes import names_workbook
 from ddflp_core.model.capacity import overloaded
 from ddflp_core.model.identity import plan_identity
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
-from ddflp_core.report.summary import amount, overloads, rule_breaks, summary
+from ddflp_core.report.summary import overloads, rule_breaks, summary
+
+if TYPE_CHECKING:
+    import polars as pl
 
 SIMULATION_OPTIONS = "replications", "seed", "routing", "wait_cost", "clock"
 
 
-def _given(options: Namespace, *names: str) -> dict:
+def _given(options: Namespace, *names: str) -> dict[str, Any]:
+    """Return those of the named options that have a value."""
     return {name: value for name in names if (value := getattr(options, name)) is not None}
 
 
-def _read(options: Namespace, outputs: list[Path | None], *inputs: Path | None) -> Plant:
-    """The plant, once it is sure that no output would replace a file that is read."""
+def _read(
+    options: Namespace,
+    *,
+    inputs: Sequence[Path | None] = (),
+    outputs: Sequence[Path | None] = (),
+    tables: Sequence[Path | None] = (),
+) -> Plant:
+    """Read the plant, and check the outputs and tables that the command is going to write.
+
+    None may replace another, one of the plant's files, or one of the other `inputs`.
+    """
     plant = api.read(options.problem)
-    for index, path in enumerate(outputs):
-        if path:
-            check_output(path, *plant.files, *inputs, *outputs[:index])
+    taken = [*plant.files, *inputs]
+    for path in filter(None, [*tables, *outputs]):
+        check_output(path, *taken, is_table=path in tables)
+        taken.append(path)
     return plant
 
 
-def _identity(plant: Plant, plan: Plan) -> str:
-    """The `plan` in a results file's record, which is all that runs without labels have."""
-    times = plant.period_length, plant.transporters.count, plant.transporters.speed
-    arrays = plan.layouts, plan.volumes, plant.network.time, plant.machines
-    described = repr([*times, plant.transporters.dispatch, *(array.tolist() for array in arrays)])
-    return hashlib.sha256(described.encode()).hexdigest()[:16]
+def _write_table(path: Path, table: "pl.DataFrame", sheet_name: str) -> None:
+    """Write a table as a workbook if it is named as one, and otherwise as CSV."""
+    if names_workbook(path):
+        from ddflp_core.files.workbook import write_workbook
+
+        write_workbook(path, table, sheet_name)
+    else:
+        from ddflp_core.files.results import write_csv
+
+        write_csv(path, table, "utf-8-sig")  # Excel needs the byte order mark
+    print(f"Wrote {path}")
 
 
 def check(options: Namespace) -> None:
+    """Print what was understood of a plant."""
     from ddflp_core.files.plant.reading import read_plant
     from ddflp_core.report.overview import overview
 
@@ -50,7 +71,8 @@ def check(options: Namespace) -> None:
 
 
 def solve(options: Namespace) -> None:
-    plant = _read(options, [options.out])
+    """Search for a plan, write it and print its summary."""
+    plant = _read(options, outputs=[options.out])
     given = _given(options, "seed", "capacity", "flow_solver", *api.TAKEN_BY)
     with progress_bar("Searching") as progress, located(options.problem):
         plan = api.solve(plant, options.method, progress=progress, **given)
@@ -62,7 +84,8 @@ def solve(options: Namespace) -> None:
 
 
 def evaluate(options: Namespace) -> None:
-    plant = _read(options, [options.out], options.plan, options.layout)
+    """Print the summary of a plan or a layout, and write it as a plan if asked to."""
+    plant = _read(options, inputs=[options.plan, options.layout], outputs=[options.out])
     stored = api.read_plan(options.plan, plant) if options.plan else None
     plan = api.evaluate(plant, stored, **_given(options, "layout", "wip_weight", "capacity"))
     print(summary(plant, plan))
@@ -76,36 +99,44 @@ def evaluate(options: Namespace) -> None:
 
 
 def compare(options: Namespace) -> None:
-    from ddflp_core.files.results import write_csv
-    from ddflp_core.report.comparison import EXISTING, comparison_text
+    """Print the existing layout and the plans side by side, with what is overloaded in each."""
+    from ddflp_core.report.comparison import EXISTING, comparison_text, overloads_by_plan
 
-    plant = _read(options, [options.out], *options.plans)
-    stems = [path.stem for path in options.plans] + [EXISTING] * bool(plant.existing_layout)
-    plans = {
-        path.stem if stems.count(path.stem) == 1 else str(path): api.read_plan(path, plant)
-        for path in options.plans
-    }
+    plant = _read(options, inputs=options.plans, tables=[options.out])
+    plans = _read_plans(options.plans, plant)
     given = _given(options, *SIMULATION_OPTIONS)
     with progress_bar("Simulating") as progress, located(options.problem):
         table = api.compare(plant, plans, progress=progress, **given)
-    print(comparison_text(plant, table, options.routing == "live"))
-    if options.routing == "live" and "wip" in table:
+    is_live, was_simulated = options.routing == "live", "wip" in table
+    print(comparison_text(plant, table, is_live))
+    if is_live and was_simulated:
         _wait_cost(plant, options)
     for line in rule_breaks(plant):
         print(line)
-    if "wip" in table:
+    if was_simulated:
         today = {EXISTING: api.evaluate(plant)} if plant.existing_layout else {}
-        found = {name: overloads(plant, plan) for name, plan in (today | plans).items()}
-        for line in dict.fromkeys(line for lines in found.values() for line in lines):
-            names = [name for name in found if line in found[name]]
-            print(line + f" ({', '.join(names)})" * (len(names) < len(found)))
+        for line in overloads_by_plan(plant, today | plans):
+            print(line)
     if options.out:
-        write_csv(options.out, table, "utf-8-sig")
-        print(f"Wrote {options.out}")
+        _write_table(options.out, table, "comparison")
+
+
+def _read_plans(paths: list[Path], plant: Plant) -> dict[str, Plan]:
+    """Return each plan by its file's stem, or by its whole path if another row has that stem."""
+    from ddflp_core.report.comparison import EXISTING
+
+    stems = [path.stem for path in paths]
+    if plant.existing_layout:
+        stems.append(EXISTING)
+    plans = {}
+    for path in paths:
+        name = path.stem if stems.count(path.stem) == 1 else str(path)
+        plans[name] = api.read_plan(path, plant)
+    return plans
 
 
 def _wait_cost(plant: Plant, options: Namespace) -> float:
-    """Says what the default came to, so that there is a value to adjust."""
+    """Return the wait cost in force. Print a default, so that there is a value to adjust."""
     from ddflp_core.simulation.live import wait_price
 
     if options.wait_cost is not None:
@@ -116,12 +147,13 @@ def _wait_cost(plant: Plant, options: Namespace) -> float:
 
 
 def simulate(options: Namespace) -> None:
+    """Simulate a plan, write its replications and print their means."""
     from ddflp_core.files.provenance import provenance
     from ddflp_core.files.results import write_results
-    from ddflp_core.report.congestion import bottleneck, congestion
+    from ddflp_core.report.congestion import congestion_text
     from ddflp_core.simulation.replications import default_engine
 
-    plant = _read(options, [options.out], options.plan)
+    plant = _read(options, inputs=[options.plan], outputs=[options.out])
     plan = api.read_plan(options.plan, plant)
     given = _given(options, *SIMULATION_OPTIONS)
     given["engine"] = options.engine or default_engine(plant)
@@ -132,12 +164,7 @@ def simulate(options: Namespace) -> None:
         settings["wait_cost"] = _wait_cost(plant, options)
     settings["plan"] = plan_identity(plan)
     write_results(options.out, runs, provenance(given | settings))
-    measured = congestion(plant, runs)
-    units = {"Flow time": plant.units.time, "Simulated total cost": plant.units.currency}
-    for name, (mean, half) in measured.overall.items():
-        interval = f" ± {amount(half)}" * (len(runs) > 1)
-        print(f"{name:<24}{amount(mean):>12}{interval} {units.get(name, '')}".rstrip())
-    print("Bottleneck: {}, {}.".format(*bottleneck(plant, plan, measured)))
+    print(congestion_text(plant, plan, runs))
     for line in overloads(plant, plan, simulated=True):
         print(line)
     if overloaded(plant, plan.volumes) and options.clock == "departures":
@@ -146,52 +173,64 @@ def simulate(options: Namespace) -> None:
 
 
 def report(options: Namespace) -> None:
+    """Write a plan as a web page, with its congestion if runs are given."""
     from ddflp_core.files.results import read_provenance, read_results
     from ddflp_core.simulation.replications import check_runs
 
-    plant = _read(options, [options.out], options.plan, options.runs)
-    plan, runs = api.read_plan(options.plan, plant), None
+    plant = _read(options, inputs=[options.plan, options.runs], outputs=[options.out])
+    plan = api.read_plan(options.plan, plant)
+    runs = None
     if options.runs:
         runs, record = read_results(options.runs), read_provenance(options.runs)
         with located(options.runs):
             check_runs(runs, plant, plan)
-            if "plan_id" not in runs and record["settings"].get("plan") != _identity(plant, plan):
+            recorded = record["settings"].get("plan")
+            if "plan_id" not in runs and recorded != _unlabelled_identity(plant, plan):
                 raise InputError("these runs are of another plan or plant; simulate again")
     title = options.title or plant.name or f"Layout plan: {options.problem.stem}"
     api.write_report(options.out, plant, plan, runs, title=title)
     print(f"Wrote {options.out}")
 
 
+def _unlabelled_identity(plant: Plant, plan: Plan) -> str:
+    """Return the fingerprint in the record of older runs, which have no `plan_id` column."""
+    times = plant.period_length, plant.transporters.count, plant.transporters.speed
+    arrays = plan.layouts, plan.volumes, plant.network.time, plant.machines
+    described = repr([*times, plant.transporters.dispatch, *(array.tolist() for array in arrays)])
+    return hashlib.sha256(described.encode()).hexdigest()[:16]
+
+
 def export(options: Namespace) -> None:
-    from ddflp_core.files.results import write_csv
+    """Write each of a plan's tables, and its drawing, for which a file is named."""
     from ddflp_core.report.listings import flow_table, layout_table, move_table, routing_cards
 
     if options.wait_cost is not None and not options.routing_cards:
         raise InputError("--wait-cost applies only to --routing-cards")
     wait_cost = numbers(wait_cost=options.wait_cost).get("wait_cost")
-    tables: dict[str, Callable[[Plant, Plan], Any]] = {
+    listings: dict[str, Callable[[Plant, Plan], pl.DataFrame]] = {
         "routing_cards": partial(routing_cards, wait_cost=wait_cost),
         "moves": move_table,
         "flows": flow_table,
         "layouts": layout_table,
     }
-    if not (paths := _given(options, *tables, "dxf")):
+    paths = _given(options, *listings)
+    if not paths and not options.dxf:
         raise InputError(
             "export needs at least one of --moves, --flows, --layouts, --routing-cards and --dxf"
         )
-    plant = _read(options, list(paths.values()), options.plan)
+    plant = _read(options, inputs=[options.plan], outputs=[options.dxf], tables=[*paths.values()])
     plan = api.read_plan(options.plan, plant)
-    if drawing := paths.pop("dxf", None):
+    if options.dxf:
         from ddflp_core.report.dxf import write_dxf
 
-        write_dxf(drawing, plant, plan)
-        print(f"Wrote {drawing}")
+        write_dxf(options.dxf, plant, plan)
+        print(f"Wrote {options.dxf}")
     for name, path in paths.items():
-        write_csv(path, tables[name](plant, plan), "utf-8-sig")  # Excel needs the mark
-        print(f"Wrote {path}")
+        _write_table(path, listings[name](plant, plan), name)
 
 
 def generate(options: Namespace) -> None:
+    """Write one of the study's random plants, by the configuration here if there is one."""
     from ddflp_core.files.plant.writing import plant_text
     from ddflp_core.parsing.schema import number
     from ddflp_core.study.config.files import load_study
@@ -213,6 +252,7 @@ def generate(options: Namespace) -> None:
 
 
 def init(options: Namespace) -> None:
+    """Write a study folder or the examples, or renew a study's workflow."""
     from ddflp_core.study.folder import create_folder, update_folder
 
     if options.examples:

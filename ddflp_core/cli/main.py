@@ -7,10 +7,11 @@ from collections.abc import Sequence
 from ddflp_core.cli.parser import parser
 from ddflp_core.errors import InputError, SolverError
 
-BAD_INPUT, FAILED, INTERRUPTED = 2, 1, 130
+BAD_INPUT, FAILED, INTERRUPTED = 2, 1, 130  # exit statuses
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command that the arguments name, and return its exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a name must not fail in a narrow locale
     options = parser().parse_args(arguments)

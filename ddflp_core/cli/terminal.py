@@ -8,10 +8,12 @@ from pathlib import Path
 
 from ddflp_core.arguments import refuse_overwriting
 from ddflp_core.errors import InputError
+from ddflp_core.files.suffixes import check_table_name, refuse_workbook_name
 
 
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[float], None] | None]:
+    """Yield a function that shows the share done, or None if stderr is not a terminal."""
     if not sys.stderr.isatty():
         yield None
         return
@@ -21,12 +23,20 @@ def progress_bar(label: str) -> Iterator[Callable[[float], None] | None]:
         yield lambda share: bar.update(int(100 * share) - bar.n)
 
 
-def check_output(path: Path, *others: Path | None) -> None:
-    """Before the work, so that none is lost to a mistyped path."""
+def check_output(path: Path, *others: Path | None, is_table: bool = False) -> None:
+    """Refuse an output that cannot be written, is misnamed, or would replace one of `others`.
+
+    Call it before the work, so that none is lost to a mistyped path.
+    """
     if path.is_dir():
         raise InputError(f"{path}: is a folder; give the name of a file")
     refuse_overwriting(path, *others)
-    existing = next(parent for parent in path.resolve().parents if parent.exists())
-    special = path.exists() and not path.is_file()
-    if not (special or (existing.is_dir() and os.access(existing, os.W_OK))):
-        raise InputError(f"{path}: cannot be written, as {existing} is not a writable folder")
+    if is_table:
+        check_table_name(path)
+    else:
+        refuse_workbook_name(path)
+    if path.exists() and not path.is_file():
+        return  # a device or a pipe needs no writable folder
+    folder = next(parent for parent in path.resolve().parents if parent.exists())
+    if not (folder.is_dir() and os.access(folder, os.W_OK)):
+        raise InputError(f"{path}: cannot be written, as {folder} is not a writable folder")

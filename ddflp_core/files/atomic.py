@@ -6,10 +6,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from ddflp_core.files.suffixes import refuse_workbook_name
+
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Yields a scratch path, which takes the place of `path` if the block succeeds."""
+    """Yield a scratch path, which takes the place of `path` if the block succeeds."""
     if path.exists() and not path.is_file():
         yield path  # a device or a pipe must be written to, not replaced
         return
@@ -28,5 +30,7 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
+    """Write text with Unix line ends, whole or not at all, and never under a workbook's name."""
+    refuse_workbook_name(path)
     with replacing(path) as scratch:
         scratch.write_text(text, encoding=encoding, newline="\n")

@@ -1,4 +1,4 @@
-"""Result tables as Parquet files that record how they were made."""
+"""Result tables as Parquet files that record how they were made, and as CSV."""
 
 import json
 from collections.abc import Iterable
@@ -12,12 +12,13 @@ from ddflp_core.files.provenance import KEY, Record, parse_record
 
 
 def write_results(path: Path, table: pl.DataFrame, record: Record) -> None:
+    """Write a table as Parquet, with its record in the file's metadata."""
     with replacing(path) as scratch, scratch.open("wb") as file:
         table.write_parquet(file, metadata={KEY: json.dumps(record)})
 
 
 def write_parts(path: Path, parts: Iterable[pl.DataFrame], record: Record) -> None:
-    """The same for a table that comes in pieces, of which only one is in memory at a time."""
+    """Write as `write_results` does, with only one part of the table in memory at a time."""
     import pyarrow.parquet as pq  # slow to import, and few jobs need it
 
     tables = (part.to_arrow() for part in parts)
@@ -30,6 +31,7 @@ def write_parts(path: Path, parts: Iterable[pl.DataFrame], record: Record) -> No
 
 
 def read_provenance(path: Path) -> Record:
+    """Return the record of a result file. Refuse a file that has none."""
     try:
         with path.open("rb") as file:
             entries = pl.read_parquet_metadata(file)
@@ -41,6 +43,7 @@ def read_provenance(path: Path) -> Record:
 
 
 def read_results(path: Path, columns: list[str] | None = None) -> pl.DataFrame:
+    """Return the table of a result file, or only some of its columns."""
     read_provenance(path)
     try:
         return pl.read_parquet(path, columns=columns, glob=False, hive_partitioning=False)
@@ -49,6 +52,6 @@ def read_results(path: Path, columns: list[str] | None = None) -> pl.DataFrame:
 
 
 def write_csv(path: Path, table: pl.DataFrame, encoding: str = "utf-8") -> None:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    """Write a table as CSV. Text that a spreadsheet would run gets a leading apostrophe."""
     safe = table.with_columns(pl.col(pl.String).str.replace(r"^[=+\-@\t\r]", "'$0"))
     write_text(path, safe.write_csv(), encoding)

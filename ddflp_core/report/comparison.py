@@ -15,7 +15,7 @@ from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.model.queueing import has_queues
 from ddflp_core.report.overview import aligned
-from ddflp_core.report.summary import amount, payback, unit
+from ddflp_core.report.summary import amount, overloads, payback, unit
 from ddflp_core.simulation.replications import replicate
 from ddflp_core.simulation.rules import Rules
 
@@ -125,3 +125,15 @@ def _change(row: dict[str, Any], measure: str) -> str:
         + amount(change)
         + ("" if high is None else f" ± {amount(high - change)}")
     )
+
+
+def overloads_by_plan(plant: Plant, plans: dict[str, Plan]) -> list[str]:
+    """Return each warning of overload once, with the plans that it concerns unless that is all."""
+    concerned: dict[str, list[str]] = {}
+    for name, plan in plans.items():
+        for line in overloads(plant, plan):
+            concerned.setdefault(line, []).append(name)
+    return [
+        line if len(names) == len(plans) else f"{line} ({', '.join(names)})"
+        for line, names in concerned.items()
+    ]

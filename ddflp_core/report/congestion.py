@@ -12,6 +12,7 @@ from ddflp_core.model.capacity import overloaded
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.model.queueing import peak_fleet_load
+from ddflp_core.report.summary import amount
 
 Estimate = tuple[float, float]
 OVERALL = {
@@ -93,3 +94,16 @@ def bottleneck(plant: Plant, plan: Plan, measured: Congestion) -> tuple[str, str
         return name, f"with work for {loads[name]:.0%} of its time at the peak"
     busiest = measured.utilisation[0]
     return busiest.name, f"busy {busiest.peak[0]:.0f}% of the time in {busiest.period}"
+
+
+def congestion_text(plant: Plant, plan: Plan, runs: pl.DataFrame) -> str:
+    """Return the overall measures with their intervals, and the bottleneck, as lines of text."""
+    measured = congestion(plant, runs)
+    units = {OVERALL["flow_time"]: plant.units.time, OVERALL["total_cost"]: plant.units.currency}
+    lines = []
+    for label, (mean, half) in measured.overall.items():
+        interval = f" ± {amount(half)}" if len(runs) > 1 else ""
+        lines.append(f"{label:<24}{amount(mean):>12}{interval} {units.get(label, '')}".rstrip())
+    name, reason = bottleneck(plant, plan, measured)
+    lines.append(f"Bottleneck: {name}, {reason}.")
+    return "\n".join(lines)
