@@ -2,7 +2,7 @@
 name: ddflp
 channels: [conda-forge]
 dependencies:
-  - python>=3.11,<3.14  # for which constraints.txt has wheels
+  - python>=3.11,<3.14  # Snakemake needs immutables, whose pinned version has no wheel for 3.14
   - c-compiler
   - make
   - pip
@@ -15,8 +15,8 @@ dependencies:
       - numpy>=2.2
       - openpyxl>=3.1
       - pandas>=2.3
-      - polars>=1.35
-      - pulp>=3.3.1,<3.4
+      - polars[rtcompat]>=1.35  # the extra runs on processors without AVX2
+      - pulp>=3.3.1,<3.4  # PuLP 4 drops the CBC binary, and Snakemake has the same cap
       - pyarrow>=21
       - pydantic>=2.11
       - python-calamine>=0.6
@@ -26,6 +26,6 @@ dependencies:
       - seaborn>=0.13.2
       - setuptools>=77
       - snakemake-executor-plugin-slurm>=2.8
-      - snakemake[reports]>=9.27,<10
+      - snakemake[reports]>=9.27,<10  # the rules use Snakemake 9's internals
       - tqdm>=4.66
       - xlrd>=2

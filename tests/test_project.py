@@ -2,6 +2,7 @@ import re
 import tomllib
 from pathlib import Path
 
+import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
@@ -21,6 +22,13 @@ def test_every_dependency_is_pinned_within_its_range():
     for needed in map(Requirement, DEPENDENCIES):
         assert pins[canonicalize_name(needed.name)] in needed.specifier
     assert "://" not in text
+
+
+@pytest.mark.parametrize("name", ["pyproject.toml", "environment.yml"])
+def test_every_version_cap_has_its_reason_beside_it(name):
+    caps = re.findall(r"^.*<=?\d.*", (ROOT / name).read_text(), re.M)
+    assert caps
+    assert [line for line in caps if "  # " not in line] == []
 
 
 def anchors(page):
