@@ -21,11 +21,13 @@ MOST_VISITS_FOR_SALABIM = 100_000  # about a minute for 30 replications
 
 
 def default_engine(plant: Plant) -> Engine:
+    """Return salabim, or native for a plant on which salabim would be slow."""
     visits = plant.demand[:, plant.visits.product].sum()
     return "salabim" if visits <= MOST_VISITS_FOR_SALABIM else "native"
 
 
 def load_engine(engine: Engine) -> Callable[[Scenario, Draws], Trace]:
+    """Return the engine's function that runs one replication."""
     # Imported on demand, since salabim takes longer to import than a native job takes to run.
     if engine == "native":
         from ddflp_core.simulation._native import run as run_native
@@ -45,34 +47,42 @@ def replicate(
     rules: Rules,
     progress: Callable[[float], None] | None = None,
 ) -> pl.DataFrame:
-    """A row per replication. Measures by period are lists, with null for the unobserved."""
+    """Return a row of measures for each of the numbered replications.
+
+    Measures by period are lists, with null for the unobserved.
+    """
     check_limit("replications", len(replications))
     details = plant.periods * (plant.duplicates + len(plant.products))
     check_limit("replications × periods × (duplicates + products)", len(replications) * details)
     scenario, run = Scenario.build(plant, plan, rules), load_engine(engine)
-    rows = []
+    observed = []
     for replication in replications:
         draws = draw(scenario, seed, replication)
-        rows.append(observe(scenario, draws, run(scenario, draws)))
+        observed.append(observe(scenario, draws, run(scenario, draws)))
         del draws  # a large plant has no room for two sets
         if progress:
-            progress(len(rows) / len(replications))
-    columns = [_column(*own) for own in measures(scenario, rows, plan.cost.relocation).items()]
+            progress(len(observed) / len(replications))
+    measured = measures(scenario, observed, plan.cost.relocation)
+    columns = [_column(name, values) for name, values in measured.items()]
     return pl.DataFrame([pl.Series("replication", list(replications), pl.Int64), *columns])
 
 
 def _labels(plant: Plant, plan: Plan | None) -> dict[str, int]:
-    """As numbers, so that a mean over all columns still works."""
-    own = {} if plan is None else {"plan_id": int(plan_identity(plan), 16)}
-    return {"plant_id": int(plant_identity(plant), 16)} | own
+    """Return the fingerprints as numbers, so that a mean over all columns still works."""
+    labels = {"plant_id": int(plant_identity(plant), 16)}
+    if plan is not None:
+        labels["plan_id"] = int(plan_identity(plan), 16)
+    return labels
 
 
 def labelled(runs: pl.DataFrame, plant: Plant, plan: Plan) -> pl.DataFrame:
-    return runs.with_columns(**{k: pl.lit(v, pl.Int64) for k, v in _labels(plant, plan).items()})
+    """Return the runs with the columns that say which plant and plan they are of."""
+    labels = _labels(plant, plan).items()
+    return runs.with_columns(pl.lit(value, pl.Int64).alias(name) for name, value in labels)
 
 
 def check_runs(runs: pl.DataFrame, plant: Plant, plan: Plan | None = None) -> None:
-    """Runs without labels can be checked only by their shape and relocation cost."""
+    """Refuse runs of another plant or plan. Without labels, only their relocation cost tells."""
     if not isinstance(runs, pl.DataFrame) or runs.is_empty() or "relocation" not in runs:
         raise InputError("runs: must be one or more rows of what simulate returned")
     labels = _labels(plant, plan).items()
@@ -82,6 +92,7 @@ def check_runs(runs: pl.DataFrame, plant: Plant, plan: Plan | None = None) -> No
 
 
 def _column(name: str, values: np.ndarray) -> pl.Series:
+    """Return values by [replication, ...] as a column, with further axes as nested lists."""
     dtype: pl.DataType = pl.Float64()
     for _ in range(values.ndim - 1):
         dtype = pl.List(dtype)

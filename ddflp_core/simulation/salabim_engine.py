@@ -26,6 +26,8 @@ import salabim  # noqa: E402
 random.setstate(_python_state)
 np.random.set_state(_numpy_state)  # noqa: NPY002
 
+NONE = -1  # in place of a load, a step or a duplicate
+
 
 class Status:
     """Stands in for a component's status monitor, which is slow even when switched off."""
@@ -40,15 +42,19 @@ Status._value = Status.value  # type: ignore[attr-defined, misc]  # salabim sets
 
 
 class Actor(salabim.Component):
+    """A component that stands at a duplicate, and has at most one load in hand."""
+
     def setup(self, shop: Shop, duplicate: int = 0) -> None:
-        self.shop, self.duplicate, self.load = shop, duplicate, -1
+        self.shop, self.duplicate, self.load = shop, duplicate, NONE
         self.status: Status = Status(self.status.value)
 
     def set_mode(self, value: str | None = None) -> None:
-        """Modes are not used, and salabim would otherwise look at one at every event."""
+        """Do nothing. Modes are not used, and salabim would look at one at every event."""
 
 
 class Source(Actor):
+    """Lets each load into the plant at its arrival time."""
+
     def process(self) -> Iterator[None]:
         for load, time in enumerate(self.shop.draws.arrival.tolist()):
             yield self.hold(till=time)
@@ -58,6 +64,8 @@ class Source(Actor):
 
 
 class Machine(Actor):
+    """Serves its duplicate's queue in order, and sleeps while that is empty."""
+
     def process(self) -> Iterator[None]:
         shop, queue = self.shop, self.shop.queues[self.duplicate]
         while True:
@@ -69,6 +77,7 @@ class Machine(Actor):
                 shop.leave(self.load)
 
     def serve(self, load: int) -> float:
+        """Start work on the load, and return the time at which it ends."""
         shop, now = self.shop, self.env.now()
         self.load, step = load, shop.step[load]
         end = now + shop.work[load, step]
@@ -78,6 +87,8 @@ class Machine(Actor):
 
 
 class Transporter(Actor):
+    """Carries one load at a time, and waits where it dropped the last."""
+
     def process(self) -> Iterator[None]:
         shop = self.shop
         while True:
@@ -89,6 +100,7 @@ class Transporter(Actor):
                 shop.enter(self.load)
 
     def next_request(self) -> int:
+        """Take the oldest waiting load or, under nearest dispatch, the oldest of the nearest."""
         shop = self.shop
         if not shop.nearest:
             return shop.requests.popleft()
@@ -97,6 +109,7 @@ class Transporter(Actor):
         return load
 
     def carry(self, load: int) -> float:
+        """Set out to fetch the load for its next step, and return the time of its delivery."""
         shop, now = self.shop, self.env.now()
         pickup = shop.at[load]
         picked_up = now + shop.distance(self.duplicate, pickup) / shop.speed
@@ -108,30 +121,31 @@ class Transporter(Actor):
         return delivered
 
 
-class LiveBoard:
-    """The loads at each duplicate or on their way to it, and their mean process times in all."""
+class LiveRouter:
+    """Routes live, by the loads at each duplicate or on their way to it, and their mean work."""
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario, self.machines = scenario, scenario.plant.machines.tolist()
         self.loads, self.work = [0] * len(self.machines), [0.0] * len(self.machines)
 
     def wait(self, duplicate: int) -> float:
+        """Return the wait that one more load can expect at the duplicate."""
         loads, machines = self.loads[duplicate], self.machines[duplicate]
         ahead: int = loads - machines + 1
         return ahead * self.work[duplicate] / (loads * machines) if ahead > 0 else 0.0
 
     def send(self, product: int, step: int, at: int, period: int) -> int:
+        """Return the best duplicate for a load that stands `at` another, and count it there."""
         scenario = self.scenario
-        first, width = (
-            scenario.first_target.item(product, step),
-            scenario.targets.item(product, step),
-        )
+        first = scenario.first_target.item(product, step)
+        width = scenario.target_count.item(product, step)
         start = scenario.first_onward.item(product, step)
         ways = scenario.onward[period, start : start + width]
         if step:
             ways = ways + scenario.distances[period, at, first : first + width]
         costs = [
-            way + scenario.wait_price * self.wait(k) for k, way in enumerate(ways.tolist(), first)
+            way + scenario.wait_price * self.wait(duplicate)
+            for duplicate, way in enumerate(ways.tolist(), first)
         ]
         target: int = first + costs.index(min(costs))
         self.loads[target] += 1
@@ -139,6 +153,7 @@ class LiveBoard:
         return target
 
     def release(self, product: int, step: int, duplicate: int) -> None:
+        """Stop counting a load whose service has ended."""
         self.loads[duplicate] -= 1
         self.work[duplicate] -= self.scenario.process_time.item(product, step)
 
@@ -151,61 +166,78 @@ class Shop:
         self.scenario, self.draws, self.now = scenario, draws, now
         self.speed = plant.transporters.speed
         self.nearest = plant.transporters.dispatch == "nearest"
+        self.live = LiveRouter(scenario) if scenario.routing == "live" else None
+
+        # What is recorded, by visit.
         self.trace = Trace.blank(scenario.route_length[draws.product])
         self.first_visit, visits = self.trace.first.tolist(), self.trace.visits
         self.dispatched, self.picked_up = visits["dispatched"], visits["picked_up"]
         self.delivered, self.duplicate = visits["delivered"], visits["duplicate"]
         self.started, self.finished = visits["started"], visits["finished"]
-        self.live = LiveBoard(scenario) if scenario.routing == "live" else None
-        self.work = (draws.effort * scenario.process_time[draws.product]).data
+
+        # What is given, as lists and memory views, whose items are faster to get than an array's.
+        self.work = (draws.time_factor * scenario.process_time[draws.product]).data
+        self.choice = draws.choice.data
         self.product = draws.product.tolist()
-        steps = np.dstack([scenario.first_target, scenario.targets, scenario.first_arc])
-        self.steps, self.choice = steps.tolist(), draws.choice.data
         self.route_length = scenario.route_length[draws.product].tolist()
         self.arrival_period = scenario.plan_period[scenario.phase_of].tolist()
+        self.first_target, self.target_count = (
+            scenario.first_target.data,
+            scenario.target_count.data,
+        )
+        self.first_arc = scenario.first_arc.data
         self.shares = [memoryview(shares) for shares in scenario.shares]
-        self.step, self.at = [-1] * loads, [-1] * loads
+        self.departures_needed = scenario.departures_needed[:-1].tolist()
+        self.dates = np.maximum.accumulate(draws.earliest_end[:-1]).tolist()
+        self.plan_period = scenario.plan_period.tolist()
+
+        # What changes. A load is `at` the duplicate of its `step` once it is sent there.
+        self.step, self.at = [NONE] * loads, [NONE] * loads
         self.queues: list[deque[int]] = [deque() for _ in range(plant.duplicates)]
         self.idle_machines: list[list[Machine]] = [[] for _ in range(plant.duplicates)]
         self.requests: deque[int] = deque()
         self.idle_transporters: list[Transporter] = []
         self.departed = 0
-        self.closes = scenario.departures_needed[:-1].tolist()
-        self.dates = np.maximum.accumulate(draws.not_before[:-1]).tolist()
-        self.plan_period = scenario.plan_period.tolist()
         self.update_layout()
 
     def update_layout(self) -> None:
-        cleared = bisect_right(self.closes, self.departed)
+        """Put in force the layout of the first phase that lacks departures or time to end."""
+        cleared = bisect_right(self.departures_needed, self.departed)
         passed = bisect_right(self.dates, self.now())
         self.period = self.plan_period[min(cleared, passed)]
         self.next_date = self.dates[passed] if passed < cleared else math.inf
 
     def check_date(self, now: float) -> None:
+        """Change the layout if a phase was waiting only for this time to come."""
         if now >= self.next_date:
             self.update_layout()
 
     def distance(self, origin: int, to: int) -> float:
+        """Return the distance between two duplicates in the layout in force."""
         return self.scenario.distances.item(self.period, origin, to)
 
     def route(self, load: int) -> int:
-        """Move the load on to its next step, and choose the duplicate for it."""
-        product, at = self.product[load], self.at[load]
+        """Move the load on to its next step, and return the duplicate chosen for it."""
         step = self.step[load] = self.step[load] + 1
         if self.live:
-            target = self.live.send(product, step, at, self.period)
+            target = self.live.send(self.product[load], step, self.at[load], self.period)
         else:
-            by_layout, steps = self.scenario.routing == "layout", self.steps[product]
-            shares = self.shares[self.period if by_layout else self.arrival_period[load]]
-            first, width, row = steps[step]
-            row += (at - steps[step - 1][0]) * width if step else 0
-            target = (
-                first + bisect_right(shares, self.choice[load, step], row, row + width - 1) - row
-            )
+            target = self.follow_shares(load, step)
         self.at[load] = self.duplicate[self.first_visit[load] + step] = target
         return target
 
+    def follow_shares(self, load: int, step: int) -> int:
+        """Return the duplicate on which the load's draw falls, by the shares of the plan."""
+        product = self.product[load]
+        period = self.period if self.scenario.routing == "layout" else self.arrival_period[load]
+        width, row = self.target_count[product, step], self.first_arc[product, step]
+        if step:
+            row += (self.at[load] - self.first_target[product, step - 1]) * width
+        arc = bisect_right(self.shares[period], self.choice[load, step], row, row + width - 1)
+        return self.first_target[product, step] + arc - row
+
     def enter(self, load: int) -> None:
+        """Give a load that has reached its duplicate to an idle machine, or queue it."""
         if self.next_date < math.inf:
             self.check_date(self.now())
         if idle := self.idle_machines[self.at[load]]:
@@ -215,6 +247,7 @@ class Shop:
             self.queues[self.at[load]].append(load)
 
     def leave(self, load: int) -> None:
+        """Let a load whose service has ended depart, or call a transporter for it."""
         if self.next_date < math.inf:
             self.check_date(self.now())
         if self.live:
@@ -225,7 +258,8 @@ class Shop:
         elif idle := self.idle_transporters:
             chosen = idle[0]
             if self.nearest:
-                chosen = min(idle, key=lambda cart: self.distance(cart.duplicate, self.at[load]))
+                pickup = self.at[load]
+                chosen = min(idle, key=lambda other: self.distance(other.duplicate, pickup))
             idle.remove(chosen)
             chosen.activate(at=chosen.carry(load))
         else:
@@ -233,11 +267,14 @@ class Shop:
 
 
 class Environment(salabim.Environment):
+    """A salabim environment that need not be the default one."""
+
     def an_modelname(self) -> None:
-        """salabim draws its logo in the default environment, and fails if there is none."""
+        """Draw no logo. salabim draws it in the default environment, and fails without one."""
 
 
 def run(scenario: Scenario, draws: Draws) -> Trace:
+    """Simulate one replication until the last load has left, and return its trace."""
     # These options leave the caller's random generators and default environment alone.
     env = Environment(
         yieldless=False, isdefault_env=False, random_seed="", set_numpy_random_seed=False

@@ -9,18 +9,19 @@ import numpy as np
 from ddflp_core.model.arrays import Ints
 
 TIMES = "dispatched", "picked_up", "delivered", "started", "finished"
-# As in _visit.pxd. The last three fields are the native engine's own.
+# The record of _visit.pxd. Only the native engine fills the last three fields.
 VISIT = np.dtype(
     [(name, "f8") for name in TIMES]
-    + [(n, "i4") for n in ("duplicate", "step", "is_last", "behind")]
+    + [(name, "i4") for name in ("duplicate", "step", "is_last", "behind")]
 )
 
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """A record for each step of each load. `first` has each load's first, then their number.
+    """A record of each visit, which is one step of one load.
 
-    A visit's trip is the one that brings the load there, so a load's first has none.
+    `first` has the index of each load's first visit, and then the number of visits. A visit's trip
+    is the one that brings the load there, so a load's first visit has none.
     """
 
     first: Ints
@@ -28,6 +29,7 @@ class Trace:
 
     @classmethod
     def blank(cls, route_lengths: Ints) -> Trace:
+        """Return an unfilled trace for loads whose routes have these lengths."""
         first = np.zeros(len(route_lengths) + 1, np.int64)
         np.cumsum(route_lengths, out=first[1:])
         return cls(first, np.empty(first[-1], VISIT))

@@ -82,7 +82,9 @@ def test_the_engines_agree_on_simultaneous_events(seed):
     plant = replace(plant, departments=whole, transporters=replace(plant.transporters, speed=1.0))
     scenario = Scenario.build(plant, plan, Rules("layout"))
     draws = draw(scenario, seed, 1)
-    draws = replace(draws, arrival=np.ceil(draws.arrival / 20) * 20, effort=draws.effort.round())
+    draws = replace(
+        draws, arrival=np.ceil(draws.arrival / 20) * 20, time_factor=draws.time_factor.round()
+    )
     first, second = (measure(scenario, draws, load_engine(e)(scenario, draws)) for e in ENGINES)
     for name in first:
         np.testing.assert_allclose(first[name], second[name], rtol=1e-9)
