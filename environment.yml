@@ -7,7 +7,7 @@ dependencies:
   - make
   - pip
   - pip:
-      - cython>=3.1
+      - cython>=3.3
       - ezdxf>=1.3
       - highspy>=1.11
       - jinja2>=3.1
