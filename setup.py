@@ -29,7 +29,7 @@ DIRECTIVES = {
 FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math", "-fno-wrapv"]
 FLAGS += ["-Wno-psabi"]
 # Kernels that are built once for each instruction set. search/kernels.py picks one at run time.
-VECTORISED = {"_salab", "_anneal", "_slicing", "_shuffle"}
+VECTORISED = {"_salab", "_anneal", "_slicing", "_rectangles"}
 INSTRUCTION_SETS = {"portable": []}
 if platform.machine().lower() in {"x86_64", "amd64"}:
     INSTRUCTION_SETS["avx2"] = ["-mavx2"]

@@ -23,7 +23,7 @@ def simulated(plant: ddflp.Plant, plan: ddflp.Plan, routing: Routing) -> Floats:
 
 
 def thesis(study: Study, level: int, problem: int) -> tuple[ddflp.Plant, ddflp.Plan]:
-    setting = next(own for own in settings(study) if own.duplication == level)
+    setting = next(each for each in settings(study) if each.duplication == level)
     plant, schedule = generate_plant(setting, problem), solve_case(study, setting, "dsalab").search
     return plant, ddflp.solve(plant, "dsalab", flow_solver="highs", **vars(schedule))
 
@@ -55,10 +55,10 @@ def main() -> None:
             ratios["live, against DL1"] = simulated(plant, ours, "live") / undivided
         for name, group in itertools.product(ratios, ("all", f"DL{level}", f"demand {demand}")):
             changes[name, group].append(ratios[name])
-    for (name, group), own in sorted(changes.items()):
-        cost, wip = (student(100 * (column - 1)) for column in np.array(own).T)
+    for (name, group), pairs in sorted(changes.items()):
+        cost, wip = (student(100 * (column - 1)) for column in np.array(pairs).T)
         print(
-            f"{name}, {group} ({len(own)}):",
+            f"{name}, {group} ({len(pairs)}):",
             "cost {:+.1f} ± {:.1f}, WIP {:+.1f} ± {:.1f}".format(*cost, *wip),
         )
 

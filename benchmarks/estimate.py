@@ -70,11 +70,11 @@ def main() -> None:
         ratio = (ddflp.evaluate(plant, plan).estimated_wip or np.nan) / wip
         for group in "all", plant.transporters.dispatch:
             factors[group].append(max(ratio, 1 / ratio))
-    for group, own in factors.items():
-        median, ninetieth = np.percentile(own, [50, 90])
+    for group, errors in factors.items():
+        median, ninetieth = np.percentile(errors, [50, 90])
         print(
-            f"{group:8}{len(own):4} plants: off by a factor of {median:.2f} (median), "
-            f"{ninetieth:.2f} (90th percentile), {max(own):.2f} (worst)"
+            f"{group:8}{len(errors):4} plants: off by a factor of {median:.2f} (median), "
+            f"{ninetieth:.2f} (90th percentile), {max(errors):.2f} (worst)"
         )
 
 

@@ -34,11 +34,11 @@ def compare(baseline: Path, file: Path, seeds: int) -> None:
         theirs.append(list(map(float, printed.split())))
         plan = ddflp.solve(plant, "salab", seed=seed)
         ours.append([plan.cost.total, plan.moves, plan.seconds])
-    (cost, moves, seconds), (own_cost, own_moves, own_seconds) = np.mean([theirs, ours], axis=1)
+    (cost, moves, seconds), (our_cost, our_moves, our_seconds) = np.mean([theirs, ours], axis=1)
     print(
-        f"{file.stem}: {own_moves / own_seconds / (moves / seconds):.1f}× the moves per second "
-        f"({own_seconds:.2f} s against {seconds:.2f} s); "
-        f"mean cost {own_cost:,.0f} against {cost:,.0f}"
+        f"{file.stem}: {our_moves / our_seconds / (moves / seconds):.1f}× the moves per second "
+        f"({our_seconds:.2f} s against {seconds:.2f} s); "
+        f"mean cost {our_cost:,.0f} against {cost:,.0f}"
     )
 
 

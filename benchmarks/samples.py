@@ -9,8 +9,8 @@ import numpy as np
 import polars as pl
 
 from ddflp_core.model.arrays import Floats
+from ddflp_core.options import Schedule, SolveOptions
 from ddflp_core.search.thesis.method import run_thesis_method
-from ddflp_core.search.thesis.schedule import Schedule
 from ddflp_core.study.config.study import Study
 from ddflp_core.study.design.generator import generate_plant
 from ddflp_core.study.design.grid import cells, settings
@@ -20,6 +20,9 @@ from ddflp_core.study.tables.published import REFERENCE, adjust, published_table
 
 SCRIPTS = Path(__file__).parents[1] / "workflow/scripts"
 FAST = {"engine": "native", "flow_solver": "highs"}
+ONE_MOVE = SolveOptions(
+    method="sa", capacity="peak", schedule=Schedule(1, 1, 1), flow_solver="highs"
+)
 MEASURES = {"wip": "wip_mean", "total_cost": "total_cost"} | {
     name: f"{name}_mean" for name in ("full_utilisation_pct", "empty_utilisation_pct")
 }
@@ -38,7 +41,7 @@ def initial_layouts(solutions: Path, draws: int) -> None:
         rows = []
         for setting, problem in itertools.product(settings(study), final["problem"].unique()):
             plant, seed = generate_plant(setting, problem), 100 * draw + setting.duplication
-            plan, _ = run_thesis_method(plant, "sa", Schedule(1, 1, 1), seed, flow_solver="highs")
+            plan, _ = run_thesis_method(plant, replace(ONE_MOVE, seed=seed))
             assert plan.initial_cost
             keys = problem, setting.mix, setting.duplication, setting.relocation_cost == 1
             rows.append(

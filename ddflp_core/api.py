@@ -10,7 +10,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ddflp_core.allocation.assessing import assessed, staying_put, with_best_flows
-from ddflp_core.arguments import check_pair, checked_rules, choose, numbers, refuse_overwriting
+from ddflp_core.arguments import (
+    check_pair,
+    checked_options,
+    checked_rules,
+    choose,
+    numbers,
+    refuse_overwriting,
+)
 from ddflp_core.choices import CapacityRule, Clock, Engine, FlowSolver, Method, Routing
 from ddflp_core.errors import InputError, located
 from ddflp_core.files import plan_file
@@ -21,26 +28,23 @@ from ddflp_core.model.checks import check_layouts
 from ddflp_core.model.identity import plant_identity
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
-from ddflp_core.search.budget import Budget
+from ddflp_core.options import Progress
 from ddflp_core.search.methods import run_method
-from ddflp_core.search.thesis.method import LOOKS
-from ddflp_core.search.thesis.schedule import thesis_schedule
 
 if TYPE_CHECKING:
     import polars as pl
 
 FilePath = str | PathLike[str]
-Progress = Callable[[float], None]
-TAKEN_BY = {
-    "moves": {"auto", *LOOKS},
-    "max_relocations": {"auto", "exact"},
-    **{option: {"auto"} for option in ("seconds", "threads", "wip_weight")},
-    **{option: set(LOOKS) for option in ("moves_per_level", "cooling")},
-}
 
 
 def _teller(quiet: bool) -> Callable[[str], None]:
-    return lambda line: None if quiet else print(line, file=sys.stderr)
+    """Returns a function that prints a line to stderr or, if quiet, does nothing."""
+
+    def notify(line: str) -> None:
+        if not quiet:
+            print(line, file=sys.stderr)
+
+    return notify
 
 
 def read(path: FilePath, *, quiet: bool = False) -> Plant:
@@ -101,32 +105,22 @@ def solve(
     Raises:
         InputError: An option is out of range, or the method does not take it or this plant.
     """
-    capacity = capacity or ("machines" if method == "auto" else "peak")
-    choose(method=(method, Method), capacity=(capacity, CapacityRule))
-    choose(flow_solver=(flow_solver, FlowSolver))
-    options = numbers(seconds=seconds, moves=moves, threads=threads, wip_weight=wip_weight)
-    options |= numbers(max_relocations=max_relocations)
-    options |= numbers(moves_per_level=moves_per_level, cooling=cooling)
-    for option in options:
-        if method not in TAKEN_BY[option]:
-            methods = ", ".join(sorted(TAKEN_BY[option]))
-            raise InputError(f"{option}: does not apply to {method}, only to {methods}")
-    schedule = None
-    if method in LOOKS:
-        schedule = replace(thesis_schedule(plant.duplicates, plant.periods), **options)
-    plan = run_method(
+    options = checked_options(
         plant,
         method,
-        seed=numbers(seed=seed)["seed"],
-        capacity=capacity if plant.period_length else "peak",
-        schedule=schedule,
+        seed=seed,
+        seconds=seconds,
+        moves=moves,
+        threads=threads,
+        wip_weight=wip_weight,
+        max_relocations=max_relocations,
+        capacity=capacity,
+        moves_per_level=moves_per_level,
+        cooling=cooling,
         flow_solver=flow_solver,
-        budget=Budget(options.get("moves"), options.get("seconds"), options.get("threads", 1)),
-        wip_weight=options.get("wip_weight"),
-        most_relocations=options.get("max_relocations"),
         progress=progress,
     )
-    return replace(plan, made_for=plant_identity(plant))
+    return replace(run_method(plant, options), made_for=plant_identity(plant))
 
 
 def evaluate(
@@ -216,9 +210,8 @@ def simulate(
     count, seed = numbers(replications=replications, seed=seed).values()
     check_pair(plant, plan)
     rules = checked_rules(routing, clock, wait_cost)
-    return labelled(
-        replicate(plant, plan, range(1, count + 1), seed, engine, rules, progress), plant, plan
-    )
+    runs = replicate(plant, plan, range(1, count + 1), seed, engine, rules, progress)
+    return labelled(runs, plant, plan)
 
 
 def compare(

@@ -1,34 +1,50 @@
 """Checks of the public functions' arguments."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, get_args
 
-from ddflp_core.choices import Clock, Routing
-from ddflp_core.errors import InputError, suggest
+from ddflp_core.choices import CapacityRule, Clock, FlowSolver, Method, Routing
+from ddflp_core.errors import InputError, located, suggest
 from ddflp_core.model.checks import check_plan
-from ddflp_core.model.limits import LIMITS
+from ddflp_core.model.limits import check_limit
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
+from ddflp_core.options import Budget, Progress, SolveOptions
 from ddflp_core.parsing.schema import LARGEST_SEED, number
+from ddflp_core.search.thesis.method import LOOKS
+from ddflp_core.search.thesis.schedule import thesis_schedule
 from ddflp_core.simulation.rules import Rules
 
-NUMBERS = {
+LONGEST_SEARCH = 1e7  # seconds
+MOST_THREADS = 256
+NUMBERS = {  # how each numeric option is checked
     "seed": number(0, LARGEST_SEED, whole=True),
-    "seconds": number(0, 1e7, above=True),
+    "seconds": number(0, LONGEST_SEARCH, above=True),
     "moves": number(1, whole=True),
-    "threads": number(1, 256, whole=True),
+    "threads": number(1, MOST_THREADS, whole=True),
     "wip_weight": number(),
     "wait_cost": number(),
     "max_relocations": number(whole=True),
     "moves_per_level": number(1, whole=True),
     "cooling": number(0, 1, above=True),
-    "replications": number(1, LIMITS["replications"], whole=True),
+    "replications": number(1, whole=True),
 }
-REQUIRED = {"seed", "replications"}
+REQUIRED = {"seed", "replications"}  # for these, None is a mistake and not "the default"
+THESIS_METHODS = set(LOOKS)
+TAKEN_BY = {  # the methods to which each option applies
+    "seconds": {"auto"},
+    "moves": {"auto", *THESIS_METHODS},
+    "threads": {"auto"},
+    "wip_weight": {"auto"},
+    "max_relocations": {"auto", "exact"},
+    "moves_per_level": THESIS_METHODS,
+    "cooling": THESIS_METHODS,
+}
 
 
 def choose(**given: tuple[str, Any]) -> None:
-    """Each is a value, and the Literal that it must be in."""
+    """Raises InputError for an unknown choice. Each argument is a value and its Literal type."""
     for option, (value, kind) in given.items():
         if value not in get_args(kind):
             cause = f"{value!r} is unknown; {suggest(str(value), get_args(kind))}"
@@ -36,7 +52,7 @@ def choose(**given: tuple[str, Any]) -> None:
 
 
 def numbers(**given: float | None) -> dict[str, Any]:
-    """Those that are stated."""
+    """Returns the numeric options that are not None, or raises InputError for one out of range."""
     checked = {}
     for option, value in given.items():
         try:
@@ -44,10 +60,48 @@ def numbers(**given: float | None) -> dict[str, Any]:
                 checked[option] = NUMBERS[option](value)
         except ValueError as error:
             raise InputError(f"{option}: {error}") from None
+    with located("replications"):
+        check_limit("replications", checked.get("replications", 0))
     return checked
 
 
+def checked_options(
+    plant: Plant,
+    method: Method,
+    *,
+    seed: int,
+    capacity: CapacityRule | None,
+    flow_solver: FlowSolver,
+    progress: Progress | None,
+    **given: float | None,
+) -> SolveOptions:
+    """Returns the arguments of `solve` as one record. `given` has the options in TAKEN_BY."""
+    capacity = capacity or ("machines" if method == "auto" else "peak")
+    choose(method=(method, Method), capacity=(capacity, CapacityRule))
+    choose(flow_solver=(flow_solver, FlowSolver))
+    stated = numbers(**given)
+    for option in stated:
+        if method not in TAKEN_BY[option]:
+            methods = ", ".join(sorted(TAKEN_BY[option]))
+            raise InputError(f"{option}: does not apply to {method}, only to {methods}")
+    schedule = None
+    if method in THESIS_METHODS:
+        schedule = replace(thesis_schedule(plant.duplicates, plant.periods), **stated)
+    return SolveOptions(
+        method=method,
+        seed=numbers(seed=seed)["seed"],
+        capacity=capacity if plant.period_length else "peak",
+        budget=Budget(stated.get("moves"), stated.get("seconds"), stated.get("threads", 1)),
+        wip_weight=stated.get("wip_weight"),
+        max_relocations=stated.get("max_relocations"),
+        schedule=schedule,
+        flow_solver=flow_solver,
+        progress=progress,
+    )
+
+
 def checked_rules(routing: Routing, clock: Clock, wait_cost: float | None) -> Rules:
+    """Returns the rules of a simulation, or raises InputError if they are unknown or conflict."""
     choose(routing=(routing, Routing), clock=(clock, Clock))
     if wait_cost is not None and routing != "live":
         raise InputError(f"wait_cost: does not apply to {routing} routing, only to live")
@@ -55,12 +109,14 @@ def checked_rules(routing: Routing, clock: Clock, wait_cost: float | None) -> Ru
 
 
 def check_pair(plant: Plant, plan: Plan, lenient: bool = False) -> None:
+    """Raises InputError unless `plan` is a plan, and one that fits this plant."""
     if not isinstance(plan, Plan):
         raise InputError(f"plan: must come from solve, evaluate or read_plan, not be {plan!r:.60}")
     check_plan(plant, plan, lenient)
 
 
 def refuse_overwriting(path: Path, *others: Path | None) -> None:
+    """Raises InputError if the path is one of the others, under whatever name."""
     for other in filter(None, others):
         linked = path.is_file() and other.is_file() and path.samefile(other)
         if linked or other.resolve() == path.resolve():

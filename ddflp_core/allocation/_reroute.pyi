@@ -1,8 +1,8 @@
 from ddflp_core.allocation.objective import Objective
 from ddflp_core.model.arrays import Floats, Ints
 
-class Router:
-    def __init__(self, tables: Objective, distances: Floats, slot: Ints) -> None: ...
+class Rerouter:
+    def __init__(self, objective: Objective, distances: Floats, slot: Ints) -> None: ...
     def improve(
         self,
         sites: Ints,
@@ -10,7 +10,7 @@ class Router:
         multipliers: Floats,
         rounds: int,
         shifts: int,
-        firmness: float,
+        penalty_factor: float,
     ) -> None: ...
-    def weigh(self, sites: Ints, volumes: Floats, weights: Floats) -> None: ...
+    def fill_weights(self, sites: Ints, volumes: Floats, weights: Floats) -> None: ...
     def repair(self, sites: Ints, volumes: Floats) -> None: ...

@@ -11,15 +11,27 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
 cdef enum:
-    LINE_SEARCH_STEPS = 8
+    LINE_SEARCH_STEPS = 8  # at most, to find how many loads to shift
+
+cdef double CLOSE_ENOUGH = 0.02  # the share of the gap between two paths that a shift may leave
+cdef double SAME_COST = 1e-7  # paths whose costs differ by a smaller share are equally cheap
+cdef double OVER_CAPACITY = 1e-10  # a smaller share of excess is rounding
+cdef double UNDER_CAPACITY = 1e-13  # a smaller share of room is rounding
 
 
-cdef class Router:
+cdef class Rerouter:
+    """Improves flows, one period at a time. The arrays by step are described in objective.py.
+
+    `x` points at the period's volumes by arc, and `multiplier` at its prices of capacity.
+    `after_drop` and `before_pickup` are the empty travel that one more trip to or from a duplicate
+    would add. A path names, for each step, a duplicate within that step's department.
+    """
+
     cdef Py_ssize_t n, touched
     cdef double full_price, empty_price
-    cdef const int64_t[::1] first_step, first_arc, first_target, targets, slot, curve_of, siblings
-    cdef const int64_t[::1] department
-    cdef const double[::1] time, capacity, stiffness, position_per_work, price_per_slope
+    cdef const int64_t[::1] first_step, first_arc, first_target, targets, slot, curve_of
+    cdef const int64_t[::1] department, first_duplicate
+    cdef const double[::1] time, capacity, penalty_scale, position_per_work, price_per_slope
     cdef const double[:, ::1] demand, slopes
     cdef const double[:, :, ::1] distances
     cdef double[:, ::1] between, dearest, cheapest
@@ -28,22 +40,23 @@ cdef class Router:
     cdef int64_t[::1] dear, cheap, changed
     cdef double *x
     cdef double *multiplier
-    cdef double per_trip, empty_share, travel_price, firmness
+    cdef double per_trip, empty_share, travel_price, penalty_factor
 
-    def __init__(self, tables, distances, slot):
+    def __init__(self, objective, distances, slot):
         """Distances are by [period, site, site], and one period may stand for all."""
-        self.first_step, self.first_arc = tables.first_step, tables.first_arc
-        self.first_target, self.targets = tables.first_target, tables.targets
-        self.time = tables.time
+        self.first_step, self.first_arc = objective.first_step, objective.first_arc
+        self.first_target, self.targets = objective.first_target, objective.targets
+        self.time = objective.time
         self.slot, self.distances = slot, distances
-        self.demand, self.full_price = tables.demand, tables.plant.cost_per_distance
-        self.empty_price = self.full_price * tables.plant.empty_travel
-        self.department, self.siblings = tables.plant.department_of, tables.plant.first_duplicate
-        self.capacity, self.stiffness = tables.capacity, tables.stiffness
-        self.slopes, self.curve_of = tables.slopes, tables.curve_of
-        self.position_per_work = tables.position_per_work
-        self.price_per_slope = tables.price_per_slope
-        self.empty_share, self.n = tables.empty_share, len(self.capacity)
+        self.demand, self.full_price = objective.demand, objective.plant.cost_per_distance
+        self.empty_price = self.full_price * objective.plant.empty_travel
+        self.department = objective.plant.department_of
+        self.first_duplicate = objective.plant.first_duplicate
+        self.capacity, self.penalty_scale = objective.capacity, objective.penalty_scale
+        self.slopes, self.curve_of = objective.slopes, objective.curve_of
+        self.position_per_work = objective.position_per_work
+        self.price_per_slope = objective.price_per_slope
+        self.empty_share, self.n = objective.empty_share, len(self.capacity)
         steps, widest = np.diff(self.first_step).max(), np.max(self.targets)
         self.between = np.zeros((self.n, self.n))
         self.inflow, self.outflow, self.work, self.price, self.added = np.zeros((5, self.n))
@@ -54,15 +67,15 @@ cdef class Router:
 
     def improve(
         self, const int64_t[:, ::1] sites, double[:, ::1] volumes, double[:, ::1] multipliers,
-        Py_ssize_t rounds, Py_ssize_t shifts, double firmness,
+        Py_ssize_t rounds, Py_ssize_t shifts, double penalty_factor,
     ):
-        """In place. One row of sites stands for every period."""
+        """Reroutes in place, for some rounds. One row of sites may stand for every period."""
         cdef Py_ssize_t t, product, a, _round, _shift
-        self.firmness = firmness
+        self.penalty_factor = penalty_factor
         with nogil:
             for t in range(volumes.shape[0]):
                 self.x, self.multiplier = &volumes[t, 0], &multipliers[t, 0]
-                self.survey(t, &sites[t % sites.shape[0], 0])
+                self.load_period(t, &sites[t % sites.shape[0], 0])
                 for _round in range(rounds):
                     for a in range(self.n):
                         self.price[a] = self.price_at(a, self.work[a])
@@ -74,7 +87,9 @@ cdef class Router:
                         self.multiplier[a] += self.penalty(a, self.work[a])
                         self.multiplier[a] /= 2
 
-    def weigh(self, const int64_t[:, ::1] sites, double[:, ::1] volumes, double[:, :, ::1] weights):
+    def fill_weights(
+        self, const int64_t[:, ::1] sites, double[:, ::1] volumes, double[:, :, ::1] weights
+    ):
         """Fills `weights` with the price of distance between slots. One row sums the periods."""
         cdef Py_ssize_t t, a, b, s, i, j, product
         cdef double *out
@@ -85,7 +100,7 @@ cdef class Router:
         with nogil:
             for t in range(volumes.shape[0]):
                 self.x, out = &volumes[t, 0], &weights[t % weights.shape[0], 0, 0]
-                self.survey(t, &sites[t % sites.shape[0], 0])
+                self.load_period(t, &sites[t % sites.shape[0], 0])
                 for a in range(self.n):
                     share = self.travel_price * self.inflow[a] * self.per_trip
                     for b in range(self.n if share > 0 else 0):
@@ -102,32 +117,36 @@ cdef class Router:
 
     def repair(self, const int64_t[:, ::1] sites, double[:, ::1] volumes):
         """Hands each excess to the nearest duplicates of the same department that have room."""
-        cdef Py_ssize_t t, a, b, nearest
+        cdef Py_ssize_t t, a, nearest
         cdef double amount
         for t in range(volumes.shape[0]):
             self.x = &volumes[t, 0]
-            self.survey(t, &sites[t % sites.shape[0], 0])
+            self.load_period(t, &sites[t % sites.shape[0], 0])
             for a in range(self.n):
-                while self.work[a] > self.capacity[a] * (1 + 1e-10):
-                    nearest = -1
-                    for b in range(
-                        self.siblings[self.department[a]], self.siblings[self.department[a] + 1]
-                    ):
-                        if self.work[b] < self.capacity[b] * (1 - 1e-13) and (
-                            nearest < 0 or self.between[a, b] < self.between[a, nearest]
-                        ):
-                            nearest = b
+                while self.work[a] > self.capacity[a] * (1 + OVER_CAPACITY):
+                    nearest = self.nearest_with_room(a)
                     if nearest < 0:
                         break
                     amount = min(
                         self.work[a] - self.capacity[a], self.capacity[nearest] - self.work[nearest]
                     )
-                    self.hand_over(a, nearest, amount / self.work[a])
+                    self.transfer(a, nearest, amount / self.work[a])
                     self.work[a] -= amount
                     self.work[nearest] += amount
 
-    cdef void hand_over(self, Py_ssize_t a, Py_ssize_t b, double share) noexcept nogil:
-        cdef Py_ssize_t product, s, i, first = self.siblings[self.department[a]]
+    cdef Py_ssize_t nearest_with_room(self, Py_ssize_t a) noexcept nogil:
+        """Returns the nearest duplicate of a's department that is below capacity, or -1."""
+        cdef Py_ssize_t b, nearest = -1, department = self.department[a]
+        for b in range(self.first_duplicate[department], self.first_duplicate[department + 1]):
+            if self.work[b] < self.capacity[b] * (1 - UNDER_CAPACITY) and (
+                nearest < 0 or self.between[a, b] < self.between[a, nearest]
+            ):
+                nearest = b
+        return nearest
+
+    cdef void transfer(self, Py_ssize_t a, Py_ssize_t b, double share) noexcept nogil:
+        """Sends a share of all that passes through duplicate a through b instead."""
+        cdef Py_ssize_t product, s, i, first = self.first_duplicate[self.department[a]]
         cdef double *x
         a, b = a - first, b - first
         for product in range(self.demand.shape[1]):
@@ -144,6 +163,7 @@ cdef class Router:
                     x[a * self.targets[s + 1]] -= share * x[a * self.targets[s + 1]]
 
     cdef inline double queue_price(self, Py_ssize_t station, double work) noexcept nogil:
+        """Returns the cost of the WIP that one more unit of work adds at a station."""
         cdef double last = self.slopes.shape[1] - 1.001
         cdef double position = max(0.0, min(last, work * self.position_per_work[station]))
         cdef Py_ssize_t index = <Py_ssize_t>position
@@ -153,14 +173,16 @@ cdef class Router:
         )
 
     cdef inline double penalty(self, Py_ssize_t a, double work) noexcept nogil:
-        cdef double excess = self.firmness * self.stiffness[a] * (work - self.capacity[a])
+        """Returns the price of a duplicate's capacity at that much work."""
+        cdef double excess = self.penalty_factor * self.penalty_scale[a] * (work - self.capacity[a])
         return max(0.0, self.multiplier[a] + excess)
 
     cdef inline double price_at(self, Py_ssize_t a, double work) noexcept nogil:
+        """Returns the marginal cost of work at a duplicate."""
         return self.queue_price(a, work) + self.penalty(a, work)
 
-    cdef void survey(self, Py_ssize_t t, const int64_t *sites) noexcept nogil:
-        # The totals of one period, and the empty travel that one more trip would add.
+    cdef void load_period(self, Py_ssize_t t, const int64_t *sites) noexcept nogil:
+        """Sums a period's flows and work, and prices the empty travel of one more trip."""
         cdef Py_ssize_t product, s, i, j, a, b, n = self.n
         cdef double trips = 0, travel = 0, volume, fleet_price, share
         cdef const double *x
@@ -204,6 +226,7 @@ cdef class Router:
             self.before_pickup[a] *= share
 
     cdef inline void add_drop(self, Py_ssize_t a, double volume) noexcept nogil:
+        """Updates `before_pickup` for more loads that are dropped at duplicate a."""
         cdef Py_ssize_t b
         cdef double share = volume * self.per_trip
         cdef double *out = &self.before_pickup[0]
@@ -212,6 +235,7 @@ cdef class Router:
             out[b] += share * row[b]
 
     cdef inline void add_pickup(self, Py_ssize_t b, double volume) noexcept nogil:
+        """Updates `after_drop` for more loads that are picked up at duplicate b."""
         cdef Py_ssize_t a, n = self.n
         cdef double share = volume * self.per_trip
         cdef double *out = &self.after_drop[0]
@@ -220,7 +244,7 @@ cdef class Router:
             out[a] += share * column[a * n]
 
     cdef double find_paths(self, Py_ssize_t first, Py_ssize_t steps) noexcept nogil:
-        # Fills `dear` and `cheap`, and returns the gap between them in units of distance.
+        """Finds the dearest path in use and the cheapest. Returns their gap, as distance."""
         cdef Py_ssize_t k, s, i, j, a, b, width, low_at, high_at
         cdef double low, high, visit, leg, per_price = 1 / self.travel_price
         cdef const double *x
@@ -251,12 +275,14 @@ cdef class Router:
         for k in range(steps - 1, -1, -1):
             self.cheap[k], self.dear[k] = low_at, high_at
             low_at, high_at = self.came_cheap[k, low_at], self.came_dear[k, high_at]
-        return high - low if high > low * (1 + 1e-7) else 0
+        return high - low if high > low * (1 + SAME_COST) else 0
 
     cdef inline double *arc(self, Py_ssize_t s, Py_ssize_t k, const int64_t *path) noexcept nogil:
+        """Returns the volume on a path's arc into step s, which is step k of its route."""
         return self.x + self.first_arc[s] + (path[k - 1] * self.targets[s] if k else 0) + path[k]
 
-    cdef inline void note(self, Py_ssize_t a, double work) noexcept nogil:
+    cdef inline void add_work(self, Py_ssize_t a, double work) noexcept nogil:
+        """Records the work that a duplicate gains for each load that changes path."""
         cdef Py_ssize_t i
         self.added[a] += work
         for i in range(self.touched):
@@ -265,8 +291,8 @@ cdef class Router:
         self.changed[self.touched] = a
         self.touched += 1
 
-    cdef double rise(self, double amount) noexcept nogil:
-        # How much of the gap between the paths closes if this many loads change path.
+    cdef double gap_closed(self, double amount) noexcept nogil:
+        """Returns how much of the gap between the paths closes if so many loads change path."""
         cdef Py_ssize_t i, a
         cdef double total = 0
         for i in range(self.touched):
@@ -276,15 +302,16 @@ cdef class Router:
             )
         return total
 
-    cdef double meeting_point(self, double gap, double high) noexcept nogil:
-        cdef double low = 0, at_low = -gap, at_high = self.rise(high) - gap, middle, value
+    cdef double line_search(self, double gap, double high) noexcept nogil:
+        """Returns how many loads, up to `high`, must change path to close the gap."""
+        cdef double low = 0, at_low = -gap, at_high = self.gap_closed(high) - gap, middle, value
         cdef int step
         if at_high <= 0:
             return high
         for step in range(LINE_SEARCH_STEPS):  # secant steps, with bisection as a safeguard
             middle = low + (high - low) * (0.5 if step % 2 else at_low / (at_low - at_high))
-            value = self.rise(middle) - gap
-            if -0.02 * gap < value < 0.02 * gap:
+            value = self.gap_closed(middle) - gap
+            if -CLOSE_ENOUGH * gap < value < CLOSE_ENOUGH * gap:
                 return middle
             if value < 0:
                 low, at_low = middle, value
@@ -293,6 +320,7 @@ cdef class Router:
         return low + (high - low) * at_low / (at_low - at_high)
 
     cdef bint shift(self, Py_ssize_t product) noexcept nogil:
+        """Moves loads from the product's dearest path to its cheapest. Returns whether any did."""
         cdef Py_ssize_t first = self.first_step[product], k, s, a, b, i
         cdef Py_ssize_t steps = self.first_step[product + 1] - first
         cdef double gap = self.find_paths(first, steps) * self.travel_price, amount = INFINITY
@@ -307,11 +335,11 @@ cdef class Router:
             if source != target:
                 amount = min(amount, source[0])
             if self.dear[k] != self.cheap[k]:
-                self.note(self.first_target[s] + self.dear[k], -self.time[s])
-                self.note(self.first_target[s] + self.cheap[k], self.time[s])
+                self.add_work(self.first_target[s] + self.dear[k], -self.time[s])
+                self.add_work(self.first_target[s] + self.cheap[k], self.time[s])
         if not self.touched:
             return False
-        amount = self.meeting_point(gap, amount)
+        amount = self.line_search(gap, amount)
         for k in range(steps):
             s = first + k
             source, target = self.arc(s, k, &self.dear[0]), self.arc(s, k, &self.cheap[0])

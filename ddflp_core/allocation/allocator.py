@@ -12,13 +12,18 @@ from ddflp_core.model.checks import TOLERANCE
 from ddflp_core.model.plant import Plant
 
 NOISE = 5e-8  # shares below this are the solver's rounding
+LARGEST_COST = 100  # costs are scaled to this, so that a solver's tolerances hold in any units
 
 
 class Backend(Protocol):
-    def minimise(self, costs: Floats) -> Floats: ...
+    """A solver that holds one period's LP."""
+
+    def minimise(self, costs: Floats) -> Floats:
+        """Returns the shares that minimise these costs, or raises SolverError."""
 
 
 def _backend(solver: FlowSolver, lp: Formulation) -> Backend:
+    """Returns the named solver, loaded with the LP."""
     # Imported on demand: most runs need one solver or none, and start-up time counts.
     if solver == "cbc":
         from ddflp_core.allocation.cbc import Cbc
@@ -30,6 +35,8 @@ def _backend(solver: FlowSolver, lp: Formulation) -> Backend:
 
 
 class Allocator:
+    """Solves the flow LP for layouts. It keeps each period's LP, as only the costs change."""
+
     def __init__(self, plant: Plant, capacities: Floats, solver: FlowSolver) -> None:
         self.plant, self.capacities, self.solver = plant, capacities, solver
         self.solves = 0
@@ -38,13 +45,15 @@ class Allocator:
         self._lps: dict[int, tuple[Formulation, Backend]] = {}
 
     def for_layouts(self, layouts: Ints) -> Floats:
+        """Returns the volumes with the least full travel, by [period, arc]."""
         return np.array([self.for_layout(t, layout) for t, layout in enumerate(layouts)])
 
     def for_layout(self, period: int, layout: Ints) -> Floats:
-        """The volumes with the least full travel."""
+        """Returns one period's volumes with the least full travel."""
         return self.cheapest(period, self.plant.network.on_arcs(self.plant.floor.between(layout)))
 
     def cheapest(self, period: int, arc_costs: Floats) -> Floats:
+        """Returns one period's cheapest volumes, having checked the solver's answer."""
         network, demand = self.plant.network, self.plant.demand[period]
         if not (self._has_choice and demand.any()):
             return self._even[period].copy()
@@ -53,7 +62,7 @@ class Allocator:
             self._lps[period] = lp, _backend(self.solver, lp)
         lp, backend = self._lps[period]
         costs = arc_costs[lp.arcs] * lp.demand
-        shares = backend.minimise(costs * (100 / (abs(costs).max() or 1)))
+        shares = backend.minimise(costs * (LARGEST_COST / (abs(costs).max() or 1)))
         self.solves += 1
         shares[abs(shares) < NOISE] = 0
         if not (violation := lp.violation(shares)) <= TOLERANCE:

@@ -2,31 +2,47 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from ddflp_core.allocation._reroute import Router
+from ddflp_core.allocation._reroute import Rerouter
 from ddflp_core.allocation.objective import Objective
 from ddflp_core.model.arrays import Floats, Ints, Layouts
 from ddflp_core.model.cost import evaluate, pair_weights, relocated
-from ddflp_core.model.labels import keep_indices
+from ddflp_core.model.numbering import renumber_duplicates
 from ddflp_core.model.plan import Plan
+from ddflp_core.model.plant import Plant
 from ddflp_core.model.sequence import cheapest_sequence
+from ddflp_core.options import SolveOptions
 
-SHIFTS, FIRMNESS = 4, 3.0
-MOVES_AN_ARC = 3  # rerouting is charged to the budget by the time that it takes
-MOST_STARTS = 40
-MOST_SETTLING = 40_000_000  # moves' worth, at each firmness
-# A relocation must gain this share of a duplicate's part in a period's objective. Flows between
-# duplicates are found by iteration, so smaller gains are noise.
-LEAST_GAIN, LEAST_GAIN_WITH_FIXED_FLOWS = 3e-4, 1e-8
+# A round of rerouting shifts each product's loads between paths a few times.
+SEARCH_SHIFTS = 4  # in a round between sweeps of annealing
+CONVERGING_SHIFTS = 3  # in a round on layouts that no longer change
+PENALTY_FACTOR = 3.0  # on work above capacity, during a search
+PENALTY_STEPS = 1, 2, 4, 8  # multiples of that factor, under which flows converge in turn
+USUAL_ROUNDS = 8  # under each of them, for a candidate among many
+THOROUGH_ROUNDS = 40  # for the first candidate, and the winner of several starts
+LEAST_ROUNDS = 2  # however large the plant
+MOST_STARTS = 40  # from which the flows of a given layout are sought
+CRUMB = 1e-11  # a share of a product's demand that rounding leaves on arcs which no path uses
+
+# Rerouting is charged to the budget as the moves that take as long.
+MOVES_AN_ARC = 3  # in one round
+OVERHEAD_ARCS = 200  # what a round takes in each period, however small the plant
+MOVES_A_START = 200_000  # in each period, besides the rounds
+MOST_CONVERGING_MOVES = 40_000_000  # for each penalty step, and for all the starts together
+
+# A relocation must gain this share of a duplicate's travel in a period. Flows between duplicates
+# are found by iteration, so smaller gains are noise.
+LEAST_GAIN = 3e-4
+LEAST_GAIN_WITH_FIXED_FLOWS = 1e-8
 
 
 class Flows(NamedTuple):
-    """Of one period: the few arcs in use, and the prices of capacity that led to them."""
+    """One period's flows: the few arcs in use, and the prices of capacity that led to them."""
 
     arcs: Ints
     volumes: Floats
@@ -35,7 +51,7 @@ class Flows(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """`costs` are each period's objective, without relocation."""
+    """A layout, flows and the objective without relocation, for each period."""
 
     layouts: Layouts
     flows: Sequence[Flows]
@@ -43,154 +59,180 @@ class Candidate:
 
     @property
     def multipliers(self) -> Floats:
+        """A copy of the prices of capacity, by [period, duplicate]."""
         return np.array([flows.multipliers for flows in self.flows])
 
 
-class Candidates:
-    """Makes candidates and chooses among them. `most_relocations` is over all periods."""
+class Evaluator:
+    """Gives layouts their flows, weighs them by the true objective, and chooses among them.
 
-    def __init__(self, objective: Objective, most_relocations: int | None = None) -> None:
-        self.objective, self.plant = objective, objective.plant
-        self.most_relocations, self.tie = most_relocations, 0.0
-        plant = self.plant
-        size = plant.network.size + plant.duplicates**2 // 2 + 200
+    Attributes:
+        reroute_moves: What one round of rerouting all periods is charged to the budget.
+        scale: The mean travel cost of one duplicate in one period. `initial` sets it.
+        least_gain: What a relocation must gain beyond its cost. `initial` sets it.
+    """
+
+    def __init__(self, plant: Plant, options: SolveOptions) -> None:
+        self.plant, self.options = plant, options
+        self.objective = Objective(plant, options)
+        self.scale, self.least_gain = 1.0, 0.0
+        size = plant.network.size + plant.duplicates**2 // 2 + OVERHEAD_ARCS
         self.reroute_moves = MOVES_AN_ARC * size * plant.periods
 
+    def for_plant(self, plant: Plant) -> Evaluator:
+        """Returns an evaluator with the same options and WIP weight, for a derived plant."""
+        return Evaluator(plant, self.options.with_wip_weight(self.objective.wip_weight))
+
+    def initial(
+        self, layouts: Layouts, rounds: int = THOROUGH_ROUNDS, multistart: bool = True
+    ) -> Candidate:
+        """Returns the first candidate. It also sets `scale`, `least_gain` and the fleet's queue."""
+        plant = self.plant
+        volumes = plant.network.even_split(plant.demand)
+        self.objective.fit_fleet(layouts, volumes)
+        if plant.has_flow_choice:
+            volumes = self._single_paths(np.zeros(len(plant.departments), np.int64))
+        start = self.converge(layouts, volumes, np.zeros((plant.periods, plant.duplicates)), rounds)
+        self.objective.fit_fleet(layouts, volumes)
+        if multistart:
+            start = self.multistart(start)
+        cost = evaluate(plant, layouts, volumes)
+        travel = cost.full_travel + cost.empty_travel
+        self.scale = travel / plant.periods / plant.duplicates or 1.0
+        share = LEAST_GAIN if plant.has_flow_choice else LEAST_GAIN_WITH_FIXED_FLOWS
+        self.least_gain = share * self.scale
+        return start
+
+    def converge(
+        self, layouts: Layouts, volumes: Floats, multipliers: Floats, rounds: int
+    ) -> Candidate:
+        """Returns a candidate with feasible flows, by rerouting the given ones in place."""
+        plant = self.plant
+        if plant.has_flow_choice:
+            rerouter, sites = self.rerouter(layouts)
+            rounds = min(rounds, self.affordable_rounds(rounds))
+            for step in PENALTY_STEPS:
+                factor = step * PENALTY_FACTOR
+                rerouter.improve(sites, volumes, multipliers, rounds, CONVERGING_SHIFTS, factor)
+            for row, loads in zip(volumes, plant.demand, strict=True):
+                used = np.flatnonzero(row)
+                is_crumb = row[used] < CRUMB * loads[plant.network.product[used]]
+                row[used[is_crumb]] = 0
+            rerouter.repair(sites, volumes)
+        flows = []
+        for row, prices in zip(volumes, multipliers, strict=True):
+            used = np.flatnonzero(row)
+            flows.append(Flows(used, row[used], prices))
+        return Candidate(layouts, flows, self.objective.by_period(layouts, volumes))
+
+    def with_layouts(self, parent: Candidate, layouts: Layouts, rounds: int) -> Candidate:
+        """Returns a candidate with these layouts, whose flows start from the parent's."""
+        return self.converge(layouts, self.volumes(parent), parent.multipliers, rounds)
+
+    def multistart(self, start: Candidate) -> Candidate:
+        """Returns the same layouts, with the best flows from several starts.
+
+        Empty travel rewards crowding the work into one corner, and each corner is a local optimum.
+        """
+        if not self.plant.has_flow_choice:
+            return start
+        best = start
+        tried = {(0,) * len(self.plant.departments)}  # where `initial` starts
+        for chosen in self._starting_duplicates(start.layouts[0]):
+            if tuple(chosen) not in tried:
+                tried.add(tuple(chosen))
+                volumes, multipliers = self._single_paths(chosen), np.zeros_like(best.multipliers)
+                other = self.converge(best.layouts, volumes, multipliers, USUAL_ROUNDS)
+                best = self.best_of([best, other])
+        if len(tried) == 1:
+            return start
+        return self.best_of([best, self.with_layouts(best, best.layouts, THOROUGH_ROUNDS)])
+
+    def _starting_duplicates(self, layout: Layouts) -> Iterator[Ints]:
+        """Yields choices of one duplicate in each department: some close together, then any."""
+        plant, rng = self.plant, np.random.default_rng(0)
+        moves = len(PENALTY_STEPS) * USUAL_ROUNDS * self.reroute_moves
+        starts = min(MOST_STARTS, MOST_CONVERGING_MOVES // (moves + MOVES_A_START * plant.periods))
+        centres = rng.permutation(plant.duplicates)[: starts // 2]
+        counts, between = np.diff(plant.first_duplicate), plant.floor.between(layout)
+        spans = [plant.duplicates_of(department) for department in range(len(counts))]
+        for index in range(starts):
+            chosen = rng.integers(counts)
+            if index < len(centres):
+                chosen = np.array([between[centres[index], span].argmin() for span in spans])
+            yield chosen
+
+    def _single_paths(self, chosen: Ints) -> Floats:
+        """Returns volumes that send every load through the chosen duplicate of each department."""
+        plant, objective = self.plant, self.objective
+        product, department, _ = plant.visits
+        same_route = product[1:] == product[:-1]
+        sources = np.append(0, np.where(same_route, chosen[department[:-1]], 0))
+        arcs = objective.first_arc + sources * objective.targets + chosen[department]
+        volumes = np.zeros((plant.periods, plant.network.size))
+        volumes[:, arcs] = plant.demand[:, product]
+        return volumes
+
+    def affordable_rounds(self, rounds: int) -> int:
+        """Returns that many rounds, or fewer on a plant where they would take too long."""
+        return max(LEAST_ROUNDS, min(rounds, MOST_CONVERGING_MOVES // self.reroute_moves))
+
+    def rerouter(self, layouts: Layouts) -> tuple[Rerouter, Ints]:
+        """Returns a rerouter for these layouts, and the sites to pass to its methods."""
+        distances = np.array([self.plant.floor.between(layout) for layout in layouts], float)
+        order = np.arange(self.plant.duplicates)
+        return Rerouter(self.objective, distances, order), order[None]
+
     def volumes(self, candidate: Candidate) -> Floats:
+        """Returns the candidate's flows as a new array by [period, arc]."""
         volumes = np.zeros((self.plant.periods, self.plant.network.size))
         for row, flows in zip(volumes, candidate.flows, strict=True):
             row[flows.arcs] = flows.volumes
         return volumes
 
-    def router(self, layouts: Layouts) -> tuple[Router, Ints]:
-        """For these layouts, with the sites to give it."""
-        distances = np.array([self.plant.floor.between(layout) for layout in layouts], float)
-        order = np.arange(self.plant.duplicates)
-        return Router(self.objective, distances, order), order[None]
-
     def weights(self, layouts: Layouts, volumes: Floats) -> Floats:
-        """What a unit of distance between duplicates costs at the margin, by [period, from, to]."""
+        """Returns the marginal cost of distance between duplicates, by [period, from, to]."""
         if not self.objective.weighs_fleet:
             return pair_weights(self.plant, volumes)
         weights = np.empty((self.plant.periods, self.plant.duplicates, self.plant.duplicates))
-        router, sites = self.router(layouts)
-        router.weigh(sites, volumes, weights)
+        rerouter, sites = self.rerouter(layouts)
+        rerouter.fill_weights(sites, volumes, weights)
         return weights
 
-    def standing(self, layouts: Layouts, rounds: int = 40, explore: bool = True) -> Candidate:
-        """The first candidate, which also sets the scale of the fleet's queue and of ties."""
-        plant, objective = self.plant, self.objective
-        multipliers = np.zeros((plant.periods, plant.duplicates))
-        volumes = plant.network.even_split(plant.demand)
-        objective.fit_fleet(layouts, volumes)
-        first = np.zeros(len(plant.departments), np.int64)
-        volumes = self._single_paths(first) if plant.has_flow_choice else volumes
-        start = self.settled(layouts, volumes, multipliers, rounds)
-        objective.fit_fleet(layouts, volumes)
-        start = self.explored(start) if explore else start
-        share = LEAST_GAIN if plant.has_flow_choice else LEAST_GAIN_WITH_FIXED_FLOWS
-        cost = evaluate(plant, layouts, volumes)
-        self.scale = (
-            cost.full_travel + cost.empty_travel
-        ) / plant.periods / plant.duplicates or 1.0
-        self.tie = share * self.scale
-        return start
-
-    def _single_paths(self, chosen: Ints) -> Floats:
-        """Every load through the chosen duplicate of each department: a sparse place to start."""
-        plant, objective = self.plant, self.objective
-        product, department, _ = plant.visits
-        before = np.append(0, chosen[department[:-1]] * (product[1:] == product[:-1]))
-        volumes = np.zeros((plant.periods, plant.network.size))
-        volumes[:, objective.first_arc + before * objective.targets + chosen[department]] = (
-            plant.demand[:, product]
-        )
-        return volumes
-
-    def explored(self, best: Candidate) -> Candidate:
-        """The same layouts, with the best flows from several starts.
-
-        Empty travel rewards crowding the work into one corner, and each corner is a local optimum.
-        """
-        plant, rng = self.plant, np.random.default_rng(0)
-        counts = np.diff(plant.first_duplicate)
-        starts = min(
-            MOST_STARTS, MOST_SETTLING // (32 * self.reroute_moves + 200_000 * plant.periods)
-        )
-        tried, centres = {bytes(8 * len(counts))}, rng.permutation(plant.duplicates)
-        between = plant.floor.between(best.layouts[0])
-        for index in range(starts if plant.has_flow_choice else 0):
-            chosen = rng.integers(counts)
-            if index < min(len(centres), starts // 2):  # the duplicates nearest to one of them
-                spans = map(plant.duplicates_of, range(len(counts)))
-                chosen = np.array([between[centres[index], span].argmin() for span in spans])
-            if chosen.tobytes() not in tried:
-                tried.add(chosen.tobytes())
-                other = self.settled(
-                    best.layouts, self._single_paths(chosen), 0 * best.multipliers, 8
-                )
-                best = self.best_of([best, other])
-        return (
-            self.best_of([best, self.moved_to(best, best.layouts, 40)]) if len(tried) > 1 else best
-        )
-
-    def affordable(self, rounds: int) -> int:
-        return max(2, min(rounds, MOST_SETTLING // self.reroute_moves))
-
-    def settled(
-        self, layouts: Layouts, volumes: Floats, multipliers: Floats, rounds: int
-    ) -> Candidate:
-        """Converges the flows in place, under ever firmer capacities, then makes them feasible."""
-        plant = self.plant
-        if plant.has_flow_choice:
-            router, sites = self.router(layouts)
-            for firmness in 1, 2, 4, 8:
-                count = min(rounds, self.affordable(rounds))
-                router.improve(sites, volumes, multipliers, count, 3, firmness * FIRMNESS)
-            for row, loads in zip(volumes, plant.demand, strict=True):
-                used = np.flatnonzero(row)  # rounding leaves crumbs on arcs that no path uses
-                row[used[row[used] < 1e-11 * loads[plant.network.product[used]]]] = 0
-            router.repair(sites, volumes)
-        flows = [
-            Flows(used := np.flatnonzero(row), row[used], prices)
-            for row, prices in zip(volumes, multipliers, strict=True)
-        ]
-        return Candidate(layouts, flows, self.objective.by_period(layouts, volumes))
-
-    def moved_to(self, parent: Candidate, layouts: Layouts, rounds: int) -> Candidate:
-        return self.settled(layouts, self.volumes(parent), parent.multipliers, rounds)
-
     def relocations(self, candidate: Candidate) -> int:
+        """Returns how many duplicates the candidate relocates, over all periods."""
         return int(relocated(self.plant, candidate.layouts).sum())
 
     def total(self, candidate: Candidate) -> float:
+        """Returns the objective with relocation, or infinity if too many duplicates move."""
         moved = relocated(self.plant, candidate.layouts).nonzero()[1]
-        if self.most_relocations is not None and len(moved) > self.most_relocations:
+        limit = self.options.max_relocations
+        if limit is not None and len(moved) > limit:
             return np.inf
-        return float(candidate.costs.sum() + (self.plant.rates[moved] + self.tie).sum())
+        return float(candidate.costs.sum() + (self.plant.rates[moved] + self.least_gain).sum())
 
     def best_of(self, pool: Sequence[Candidate]) -> Candidate:
-        """The best sequence of the candidates' periods. One of them must keep to the limit."""
+        """Returns the best sequence of the candidates' periods. One must keep to the limit."""
         layouts = np.stack([candidate.layouts for candidate in pool], axis=1)
         costs = np.stack([candidate.costs for candidate in pool], axis=1)
         chosen = cheapest_sequence(
-            self.plant, list(layouts), list(costs), self.tie, self.most_relocations
+            self.plant, list(layouts), list(costs), self.least_gain, self.options.max_relocations
         )
         periods = np.arange(len(chosen))
         flows = [pool[index].flows[period] for period, index in enumerate(chosen)]
         return Candidate(layouts[periods, chosen], flows, costs[periods, chosen])
 
     def plan(self, best: Candidate, start: Candidate | None, method: str) -> Plan:
-        """`start` is the layout that savings are measured from."""
+        """Returns `best` as a plan, whose saving is measured from `start`."""
         plant, queues = self.plant, self.objective.queues
         initial_cost = evaluate(plant, start.layouts, self.volumes(start)) if start else None
-        layouts, volumes = keep_indices(plant, best.layouts, self.volumes(best))
+        layouts, volumes = renumber_duplicates(plant, best.layouts, self.volumes(best))
         return Plan(
             layouts,
             volumes,
             evaluate(plant, layouts, volumes),
             method=method,
-            capacity=self.objective.rule if plant.period_length else "peak",
+            capacity=self.options.capacity if plant.period_length else "peak",
             initial_cost=initial_cost,
             wip_weight=self.objective.wip_weight if queues else None,
             estimated_wip=float(queues.wip(layouts, volumes).mean()) if queues else None,

@@ -13,34 +13,38 @@ from ddflp_core.allocation.formulation import Formulation
 from ddflp_core.errors import SolverError
 from ddflp_core.model.arrays import Floats
 
-COST = re.compile(r"^( +X\d+ +OBJ {7}).*$", re.M)
+COST = re.compile(r"^( +X\d+ +OBJ {7}).*$", re.M)  # a variable's cost, in an MPS file
 
 
 class Problem(pulp.LpProblem):
-    """Has PuLP write its file once. Only the costs change, and writing takes longer than CBC."""
+    """A PuLP problem that builds its file once, as that takes longer than CBC's solving."""
 
     costs: Floats
-    _form: tuple[str, list[int], Any] | None = None
+    _template: tuple[str, list[int], Any] | None = None
 
     def writeMPS(self, filename: str, **options: Any) -> Any:
-        if self._form is None:
+        """Writes the file of the first call again, with the present costs."""
+        if self._template is None:
             names = super().writeMPS(filename, **options)
             text = COST.sub(r"\1% .12e", Path(filename).read_text())
-            self._form = text, [int(variable.name[1:]) for variable in names[0]], names
-        text, order, names = self._form
+            self._template = text, [int(variable.name[1:]) for variable in names[0]], names
+        text, order, names = self._template
         Path(filename).write_text(text % tuple(self.costs[order].tolist()))
         return names
 
     def assignVarsVals(self, values: dict[str, float]) -> None:
+        """Keeps the solution as an array."""
         self.shares = np.array([values[f"x{index}"] for index in range(len(self.costs))], float)
 
     def _ignore(self, *_: Any, **__: Any) -> None:
-        """Prices and slacks are not used, and are slow to assign."""
+        """Drops the prices and slacks, which are not used and are slow to assign."""
 
     assignVarsDj = assignConsPi = assignConsSlack = _ignore
 
 
 class Cbc:
+    """Solves one period's LP with CBC, from the start each time."""
+
     def __init__(self, lp: Formulation) -> None:
         self.problem = Problem("flow_allocation", pulp.LpMinimize)
         self.shares = [self.problem.add_variable(f"x{i}", lowBound=0) for i in range(len(lp.arcs))]
@@ -52,6 +56,7 @@ class Cbc:
         self.problem.setObjective(pulp.LpAffineExpression([(share, 1) for share in self.shares]))
 
     def minimise(self, costs: Floats) -> Floats:
+        """Returns the shares that minimise these costs, or raises SolverError."""
         self.problem.costs = costs
         path = os.environ.get("DDFLP_CBC") or pulp.PULP_CBC_CMD.pulp_cbc_path
         solver = pulp.COIN_CMD(path=path, mip=False, msg=False)
@@ -68,6 +73,6 @@ class Cbc:
 
 
 def _scratch() -> str:
-    """PuLP splits CBC's command line at whitespace, so the folder's path must have none."""
+    """Returns a temporary folder without whitespace, at which PuLP would split CBC's command."""
     folder = tempfile.gettempdir()
     return folder if len(folder.split()) == 1 else "/tmp"

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import itertools
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,9 +16,18 @@ from ddflp_core.model.network import Network
 CAPACITY_MARGIN = 1e-9
 
 
+class _Row(NamedTuple):
+    """One constraint: lower ≤ Σ values · x[columns] ≤ upper."""
+
+    columns: Ints
+    values: Floats
+    lower: float
+    upper: float
+
+
 @dataclass(frozen=True, eq=False)
 class Formulation:
-    """lower ≤ A x ≤ upper and x ≥ 0, with A stored by rows.
+    """The constraints lower ≤ A x ≤ upper and x ≥ 0, with A stored by rows.
 
     A variable is the share of its product's demand on one arc, and capacity rows are shares of
     capacity, so solver tolerances mean the same in any units. Products without demand are left out.
@@ -31,31 +43,46 @@ class Formulation:
 
     @classmethod
     def build(cls, network: Network, demand: Floats, capacities: Floats) -> Formulation:
+        """Returns the LP for one period's demand by product."""
         arcs = np.flatnonzero(demand[network.product] > 0)
-        variable = np.zeros(network.size)
-        variable[arcs] = np.arange(len(arcs))
-        rows: list[tuple[Floats, Floats, float, float]] = []
-        for product in np.flatnonzero(demand > 0):
-            blocks = [step.block(variable) for step in network.steps[product]]
-            rows.append((blocks[0][0], np.ones(blocks[0].size), 1.0, 1.0))
-            for before, after in zip(blocks, blocks[1:], strict=False):  # noqa: RUF007
-                signs = np.repeat([1.0, -1.0], [len(before), after.shape[1]])
-                for into, onward in zip(before.T, after, strict=True):
-                    rows.append((np.concatenate([into, onward]), signs, 0.0, 0.0))
         loads = demand[network.product[arcs]]
-        work, target = loads * network.time[arcs], network.target[arcs]
-        for duplicate, capacity in enumerate(capacities):
-            if len(visits := np.flatnonzero((target == duplicate) & (work > 0))):
-                rows.append(
-                    (visits.astype(float), work[visits] / capacity, -np.inf, 1 + CAPACITY_MARGIN)
-                )
+        rows = [
+            *_route_rows(network, demand, arcs),
+            *_capacity_rows(network.target[arcs], loads * network.time[arcs], capacities),
+        ]
         columns, values, lower, upper = zip(*rows, strict=True)
-        starts = np.cumsum([0, *map(len, columns)])
-        indices = np.concatenate(columns).astype(np.int64)
         return cls(
-            arcs, loads, starts, indices, np.concatenate(values), np.array(lower), np.array(upper)
+            arcs=arcs,
+            demand=loads,
+            starts=np.cumsum([0, *map(len, columns)]),
+            columns=np.concatenate(columns).astype(np.int64),
+            values=np.concatenate(values),
+            lower=np.array(lower),
+            upper=np.array(upper),
         )
 
     def violation(self, shares: Floats) -> float:
+        """Returns the most by which these shares break a constraint."""
         activity = np.add.reduceat(self.values * shares[self.columns], self.starts[:-1])
         return float(np.concatenate([self.lower - activity, activity - self.upper, -shares]).max())
+
+
+def _route_rows(network: Network, demand: Floats, arcs: Ints) -> Iterator[_Row]:
+    """Yields the rows by which all demand enters, and all that reaches a duplicate goes on."""
+    variable = np.zeros(network.size)
+    variable[arcs] = np.arange(len(arcs))
+    for product in np.flatnonzero(demand > 0):
+        blocks = [step.block(variable).astype(np.int64) for step in network.steps[product]]
+        yield _Row(blocks[0][0], np.ones(blocks[0].size), 1.0, 1.0)
+        for before, after in itertools.pairwise(blocks):
+            signs = np.repeat([1.0, -1.0], [len(before), after.shape[1]])
+            for into, onward in zip(before.T, after, strict=True):
+                yield _Row(np.concatenate([into, onward]), signs, 0.0, 0.0)
+
+
+def _capacity_rows(target: Ints, work: Floats, capacities: Floats) -> Iterator[_Row]:
+    """Yields a row for each duplicate that can be given work. `target` is by variable."""
+    for duplicate, capacity in enumerate(capacities):
+        visits = np.flatnonzero((target == duplicate) & (work > 0))
+        if len(visits):
+            yield _Row(visits, work[visits] / capacity, -np.inf, 1 + CAPACITY_MARGIN)

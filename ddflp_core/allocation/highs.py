@@ -11,6 +11,8 @@ PRIMAL_SIMPLEX = 4  # new costs leave the last basis feasible
 
 
 class Highs:
+    """Solves one period's LP with HiGHS, from the last basis each time."""
+
     def __init__(self, lp: Formulation) -> None:
         self.highs = highspy.Highs()
         for option, value in {"output_flag": False, "presolve": "off"}.items():
@@ -24,6 +26,7 @@ class Highs:
         )
 
     def minimise(self, costs: Floats) -> Floats:
+        """Returns the shares that minimise these costs, or raises SolverError."""
         self.highs.changeColsCost(len(costs), self.columns, costs)
         run_on_one_thread(self.highs)
         status = self.highs.getModelStatus()
@@ -35,7 +38,10 @@ class Highs:
 
 
 def run_on_one_thread(highs: highspy.Highs) -> None:
-    """HiGHS keeps one pool for the calling thread, and refuses to run with another size."""
+    """Runs the solver on one thread, or on the caller's pool if there is one.
+
+    HiGHS keeps one pool for the calling thread, and refuses to run with another size.
+    """
     highs.setOptionValue("threads", 1)
     if highs.run() != highspy.HighsStatus.kError:
         highspy.Highs.resetGlobalScheduler(True)  # so that the caller may choose any size

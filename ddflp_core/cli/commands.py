@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ddflp_core import api
-from ddflp_core.arguments import numbers
+from ddflp_core.arguments import TAKEN_BY, numbers
 from ddflp_core.cli.terminal import check_output, progress_bar
 from ddflp_core.errors import InputError, located
 from ddflp_core.files.atomic import write_text
@@ -73,7 +73,7 @@ def check(options: Namespace) -> None:
 def solve(options: Namespace) -> None:
     """Search for a plan, write it and print its summary."""
     plant = _read(options, outputs=[options.out])
-    given = _given(options, "seed", "capacity", "flow_solver", *api.TAKEN_BY)
+    given = _given(options, "seed", "capacity", "flow_solver", *TAKEN_BY)
     with progress_bar("Searching") as progress, located(options.problem):
         plan = api.solve(plant, options.method, progress=progress, **given)
     api.write_plan(options.out, plant, plan)

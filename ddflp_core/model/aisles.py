@@ -11,7 +11,7 @@ from ddflp_core.model.shapes import Rectangle
 
 @dataclass(frozen=True)
 class Aisle:
-    """Its centre line runs along x or y, from the lower end to the higher."""
+    """A strip that stays free. Its centre line runs along x or y, from `low` to `high`."""
 
     low: tuple[float, float]
     high: tuple[float, float]
@@ -19,6 +19,7 @@ class Aisle:
 
     @property
     def rectangle(self) -> Rectangle:
+        """The floor that the aisle covers."""
         (x, y), (right, bottom) = self.low, self.high
         if y == bottom:
             return x, y - self.width / 2, right - x, self.width
@@ -26,63 +27,81 @@ class Aisle:
 
 
 class AisleGraph:
-    """Nodes are the ends of aisles and their meetings. Stretches join neighbouring nodes."""
+    """The aisles' centre lines as a graph.
+
+    Attributes:
+        nodes: The ends of aisles and their meetings, as [node, (x, y)].
+        stretches: Pairs of nodes that are neighbours on an aisle.
+        first_stretch: Each aisle's first stretch, then the number of stretches.
+        along: Each node's x + y. On one aisle, this grows by the distance gone.
+        paths: The shortest distances between nodes.
+    """
 
     def __init__(self, aisles: tuple[Aisle, ...], slack: float) -> None:
         self.slack = slack
-        self.low, self.high = (
-            np.array([a.low for a in aisles], float),
-            np.array([a.high for a in aisles], float),
-        )
-        first, last = (
-            np.maximum(self.low[:, None], self.low),
-            np.minimum(self.high[:, None], self.high),
-        )
-        meetings = first[(first <= last).all(axis=2)]
-        self.nodes: Floats = np.unique(np.concatenate([self.high, meetings]), axis=0)
-        pairs, self.first_stretch = list[tuple[int, int]](), np.zeros(len(aisles) + 1, np.int64)
-        for index, (low, high) in enumerate(zip(self.low, self.high, strict=True)):
-            on = np.flatnonzero(((low <= self.nodes) & (self.nodes <= high)).all(axis=1))
-            pairs += itertools.pairwise(on.tolist())
-            self.first_stretch[index + 1] = len(pairs)
-        self.stretches: Ints = np.array(pairs)
-        # Along an aisle, x + y grows by the distance gone.
+        self.low = np.array([aisle.low for aisle in aisles], float)
+        self.high = np.array([aisle.high for aisle in aisles], float)
+        self.nodes = self._nodes()
+        self.stretches, self.first_stretch = self._stretches()
         self.along: Floats = self.nodes.sum(axis=1)
+        self.paths = self._shortest_paths()
+
+    def _nodes(self) -> Floats:
+        """Returns the aisles' ends and the points where two aisles meet, sorted."""
+        first = np.maximum(self.low[:, None], self.low)
+        last = np.minimum(self.high[:, None], self.high)
+        meetings = first[(first <= last).all(axis=2)]  # each aisle meets itself at its low end
+        return np.unique(np.concatenate([self.high, meetings]), axis=0)
+
+    def _stretches(self) -> tuple[Ints, Ints]:
+        """Returns the stretches, aisle by aisle, and the index at which each aisle's begin."""
+        pairs: list[tuple[int, int]] = []
+        first_stretch = [0]
+        for low, high in zip(self.low, self.high, strict=True):
+            on_aisle = np.flatnonzero(((low <= self.nodes) & (self.nodes <= high)).all(axis=1))
+            pairs += itertools.pairwise(on_aisle.tolist())
+            first_stretch.append(len(pairs))
+        return np.array(pairs), np.array(first_stretch, np.int64)
+
+    def _shortest_paths(self) -> Floats:
+        """Returns the distances between all nodes, by Floyd and Warshall's algorithm."""
         start, end = self.stretches.T
-        self.paths = np.where(np.eye(len(self.nodes)), 0.0, np.inf)
-        self.paths[start, end] = self.paths[end, start] = self.along[end] - self.along[start]
+        paths = np.where(np.eye(len(self.nodes)), 0.0, np.inf)
+        paths[start, end] = paths[end, start] = self.along[end] - self.along[start]
         for node in range(len(self.nodes)):
-            np.minimum(self.paths, self.paths[:, node, None] + self.paths[node], out=self.paths)
+            np.minimum(paths, paths[:, node, None] + paths[node], out=paths)
+        return paths
 
     def cut_off(self) -> list[int]:
-        """The aisles that cannot be reached from the first."""
+        """Returns the aisles that cannot be reached from the first."""
         starts = self.stretches[self.first_stretch[:-1], 0]
         return np.flatnonzero(np.isinf(self.paths[starts[0], starts])).tolist()
 
     def join(self, centres: Floats) -> tuple[Floats, Floats, Ints]:
-        """For each: the point at which it joins an aisle, how far that is, and the stretch."""
+        """Returns where each centre joins an aisle: the point, the stub's length, the stretch."""
         nearest = centres[:, None].clip(self.low, self.high)
         stubs = abs(nearest - centres[:, None]).sum(axis=2)
         aisle = (stubs <= stubs.min(axis=1, keepdims=True) + self.slack).argmax(axis=1)
         chosen = np.arange(len(centres)), aisle
         index = np.arange(len(self.stretches))
-        own = (self.first_stretch[aisle, None] <= index) & (
-            index < self.first_stretch[aisle + 1, None]
-        )
+        first, end = self.first_stretch[aisle, None], self.first_stretch[aisle + 1, None]
+        on_aisle = (first <= index) & (index < end)
         reaches = nearest[chosen].sum(axis=1)[:, None] <= self.along[self.stretches[:, 1]]
-        return nearest[chosen], stubs[chosen], (own & reaches).argmax(axis=1)
+        return nearest[chosen], stubs[chosen], (on_aisle & reaches).argmax(axis=1)
 
     def between(self, centres: Floats) -> Floats:
+        """Returns the distances between the centres: two stubs and the way along the aisles."""
         points, stubs, stretch = self.join(centres)
         ends, along = self.stretches[stretch], points.sum(axis=1)
         legs = abs(self.along[ends] - along[:, None])
         to_nodes = (self.paths[ends] + legs[:, :, None]).min(axis=1)
         ways = (to_nodes[:, ends] + legs).min(axis=2)
-        ways = np.where((ends[:, None] == ends).all(axis=2), abs(along[:, None] - along), ways)
+        same_stretch = (ends[:, None] == ends).all(axis=2)
+        ways = np.where(same_stretch, abs(along[:, None] - along), ways)
         return (ways + stubs[:, None] + stubs) * (1 - np.eye(len(centres)))
 
     def route(self, source: Floats, target: Floats) -> Floats:
-        """The corners of the way from one centre to another."""
+        """Returns the corners of the shortest way from one centre to another."""
         points, _, stretch = self.join(np.array([source, target]))
         first, last = self.stretches[stretch]
         nodes: list[int] = []

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ddflp_core.errors import InputError
+from ddflp_core.errors import InputError, located
 from ddflp_core.model.arrays import Floats, Layouts
 from ddflp_core.model.capacity import capacities, workloads
 from ddflp_core.model.cost import evaluate, relocated
@@ -15,40 +15,59 @@ from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 
 TOLERANCE = 1e-6  # CBC writes eight significant digits
+CAPACITY_ROUNDING = 1e-9  # a stated capacity may be short of the work by this share
 
 
 def check_plant(plant: Plant) -> None:
+    """Raises InputError if the plant is too large, or if it is plain that no plan can serve it."""
+    _check_limits(plant)
+    _check_fixed_places(plant)
+    plant.floor.refuse_crowding(plant.departments)
+    _check_stated_capacities(plant)
+    if plant.existing_layout is not None:
+        existing = np.array(plant.existing_layout)
+        _refuse(_misplaced(plant, existing), "existing_layout")
+        if isinstance(plant.floor, Floor):  # a real hall often breaks a clearance, and is costed
+            _refuse(broken_rules(plant, existing), "existing_layout")
+
+
+def _check_limits(plant: Plant) -> None:
+    """Raises InputError if the plant is over a size limit."""
     counts = [department.duplicates for department in plant.departments]
     places = plant.floor.size if isinstance(plant.floor, Floor) else sum(counts)
     check_size(sum(counts), places, plant.periods)
     check_limit("products", len(plant.products))
     arcs = 0
     for product in plant.products:
-        check_limit("steps in a route", len(product.route))
+        with located(f"product {product.name!r}"):
+            check_limit("steps in a route", len(product.route))
         widths = [1, *(counts[department] for department in product.route)]
-        arcs += sum(a * b for a, b in itertools.pairwise(widths))
+        arcs += sum(sources * targets for sources, targets in itertools.pairwise(widths))
     check_limit("flow variables over all periods", arcs * plant.periods)
-    fixed = [(d, place) for d in plant.departments for place in d.fixed]
-    if fixed:
-        owners, layout = [d for d, _ in fixed], np.array([place for _, place in fixed])
-        _refuse(plant.floor.broken_rules(layout, owners, [d.name for d in owners]), "fixed")
-    plant.floor.refuse_crowding(plant.departments)
+
+
+def _check_fixed_places(plant: Plant) -> None:
+    """Raises InputError if the fixed departments alone break a rule of the floor."""
+    owners = [department for department in plant.departments for _ in department.fixed]
+    if owners:
+        layout = np.array([place for department in plant.departments for place in department.fixed])
+        names = [owner.name for owner in owners]
+        _refuse(plant.floor.broken_rules(layout, owners, names), "fixed")
+
+
+def _check_stated_capacities(plant: Plant) -> None:
+    """Raises InputError if a stated capacity is less than an equal share of the peak workload."""
     for department, work in zip(plant.departments, workloads(plant).T, strict=True):
         need = work.max() / department.duplicates
-        if department.capacity is not None and need > department.capacity * (1 + 1e-9):
+        if department.capacity is not None and need > department.capacity * (1 + CAPACITY_ROUNDING):
             raise InputError(
                 f"department {department.name!r}: capacity {department.capacity:g} is too little: "
                 f"each duplicate needs at least {need:.10g} in {plant.period_name(work.argmax())}"
             )
-    if plant.existing_layout is not None:
-        today = np.array(plant.existing_layout)
-        _refuse(_misplaced(plant, today), "existing_layout")
-        if isinstance(plant.floor, Floor):  # a real hall often breaks a clearance, and is costed
-            _refuse(broken_rules(plant, today), "existing_layout")
 
 
 def check_plan(plant: Plant, plan: Plan, lenient: bool = False) -> None:
-    """Raise InputError unless the plan is feasible for the plant and states its true cost."""
+    """Raises InputError unless the plan is feasible for the plant and states its true cost."""
     periods = 1 if plan.pooled else plant.periods
     shapes = (periods, plant.duplicates), (periods, plant.network.size)
     of_its_kind = plan.layouts.ndim == (2 if isinstance(plant.floor, Floor) else 3)
@@ -68,7 +87,10 @@ def check_plan(plant: Plant, plan: Plan, lenient: bool = False) -> None:
 
 
 def check_layouts(plant: Plant, layouts: Layouts, lenient: bool = False) -> None:
-    """A lenient check lets through what can still be costed: a hall's layout that breaks a rule."""
+    """Raises InputError if a layout breaks a rule, or moves what may not move.
+
+    A lenient check lets through what can still be costed: a hall's layout that breaks a rule.
+    """
     for period, layout in enumerate(layouts):
         if not lenient or isinstance(plant.floor, Floor):
             _refuse(broken_rules(plant, layout), f"layouts[{period}]")
@@ -80,25 +102,28 @@ def check_layouts(plant: Plant, layouts: Layouts, lenient: bool = False) -> None
 
 
 def broken_rules(plant: Plant, layout: Layouts) -> Iterator[str]:
+    """Yields a message for each rule of the floor that the layout breaks."""
     owners = [plant.departments[index] for index in plant.department_of]
-    names = list(map(plant.duplicate_name, range(plant.duplicates)))
-    return plant.floor.broken_rules(layout, owners, names)
+    return plant.floor.broken_rules(layout, owners, plant.duplicate_names)
 
 
 def _misplaced(plant: Plant, layout: Layouts) -> Iterator[str]:
+    """Yields a message for each fixed department that is not in its place."""
     for index, department in enumerate(plant.departments):
-        own, fixed = layout[plant.duplicates_of(index)], np.array(department.fixed)
-        if department.fixed and not plant.floor.same(fixed, own).any(axis=1).all():
+        places, fixed = layout[plant.duplicates_of(index)], np.array(department.fixed)
+        if department.fixed and not plant.floor.same(fixed, places).any(axis=1).all():
             where = ", ".join(map(plant.floor.label, department.fixed))
             yield f"{department.name!r} is fixed at {where}, but is elsewhere"
 
 
 def _refuse(faults: Iterator[str], place: str) -> None:
+    """Raises InputError for the first fault, if there is one."""
     if fault := next(faults, None):
         raise InputError(f"{place}: {fault}")
 
 
 def _check_flows(plant: Plant, volumes: Floats, demand: Floats, limits: Floats) -> None:
+    """Raises InputError unless the flows meet demand, are conserved and keep to the capacities."""
     for product, steps, wanted in zip(plant.products, plant.network.steps, demand.T, strict=True):
         arriving = wanted[:, None]
         for number, step in enumerate(steps):

@@ -8,7 +8,20 @@ from ddflp_core.model.shapes import Shape
 
 @dataclass(frozen=True)
 class Department:
-    """A type of machine. Machines, relocation cost and capacity are per duplicate."""
+    """A type of machine, split into duplicates that may stand apart.
+
+    Attributes:
+        name: Unique in the plant.
+        duplicates: How many places the department takes.
+        machines: Parallel machines in each duplicate.
+        process_time: Per piece, unless a product states its times.
+        relocation_cost: Of moving one duplicate. Infinite if it cannot move.
+        capacity: The most process time that one duplicate may take in a period.
+        fixed: The locations or, in a hall, the rectangles on which the duplicates must stand.
+        setup_time: Per load.
+        variability: The coefficient of variation of a load's time at a machine.
+        shape: The size of one duplicate, in a hall.
+    """
 
     name: str
     duplicates: int = 1

@@ -18,7 +18,7 @@ from ddflp_core.model.limits import check_limit
 
 @dataclass(frozen=True)
 class Grid:
-    """Location k lies in column k % columns and row k // columns."""
+    """Equal cells in rows. Location k lies in column k % columns and row k // columns."""
 
     columns: int
     rows: int
@@ -26,12 +26,23 @@ class Grid:
     cell_depth: float = 1.0
 
     def centres(self) -> tuple[Floats, Floats]:
+        """Returns the x and the y of every location, measured from the first."""
         row, column = np.divmod(np.arange(self.columns * self.rows), self.columns)
         return column * float(self.cell_width), row * float(self.cell_depth)
 
 
 @dataclass(frozen=True, eq=False)
 class Floor:
+    """Locations, each of which holds one duplicate at most.
+
+    Attributes:
+        distances: By [from, to].
+        grid: The cells, if the locations form a grid.
+        names: Of the locations, if they have any.
+        blocked: Locations on which nothing may stand.
+        points: The locations' coordinates, if the distances come from those.
+    """
+
     distances: Floats
     grid: Grid | None = None
     names: tuple[str, ...] = ()
@@ -40,6 +51,7 @@ class Floor:
 
     @classmethod
     def from_points(cls, points: Floats, metric: str, names: tuple[str, ...]) -> Floor:
+        """Returns a floor with Euclidean or rectilinear distances between the points."""
         check_limit("locations", len(points))
         x, y = abs(points[:, None] - points).transpose(2, 0, 1)
         distances = np.sqrt(x * x + y * y) if metric == "euclidean" else x + y
@@ -47,7 +59,7 @@ class Floor:
 
     @classmethod
     def from_grid(cls, grid: Grid) -> Floor:
-        """Rectilinear distances between cell centres."""
+        """Returns a floor with rectilinear distances between the cells' centres."""
         check_limit("locations", grid.columns * grid.rows)
         x, y = grid.centres()
         return cls(abs(x[:, None] - x) + abs(y[:, None] - y), grid)
@@ -58,47 +70,49 @@ class Floor:
 
     @property
     def usable(self) -> Ints:
+        """The locations that are not blocked."""
         return np.array([k for k in range(self.size) if k not in self.blocked], dtype=np.int64)
 
     def label(self, location: int) -> str:
+        """Returns the location's name, or else its number."""
         return self.names[location] if self.names else str(location)
 
     def between(self, layout: Ints) -> Floats:
-        """Distances between duplicates that stand at the given locations."""
+        """Returns the distances between duplicates that stand on these locations."""
         return self.distances[np.ix_(layout, layout)]
 
     @property
     def mean_distance(self) -> float:
-        """Between two duplicates that are placed at random."""
+        """The mean distance between two duplicates that are placed at random."""
         return float(self.between(self.usable).mean())
 
     def moved(self, before: Ints, after: Ints, department_of: Ints) -> np.ndarray:
-        """By duplicate: whether its department did not hold that place before."""
+        """Returns, by duplicate, whether its department did not hold that location before."""
         holder = np.full(self.size, -1)
         holder[before] = department_of
         return holder[after] != department_of
 
     def numbered(self, layouts: Ints) -> Ints:
-        """A number for each place in the layouts, the same wherever the place is the same."""
+        """Returns a number for each place in the layouts. Locations are numbers already."""
         return layouts
 
     def apart(self, these: Ints, those: Ints) -> Floats:
-        """How far a duplicate would be moved, by [one of these places, one of those]."""
+        """Returns how far a duplicate would be moved, by [one of these places, one of those]."""
         return self.distances[np.ix_(these, those)]
 
     def same(self, these: Ints, those: Ints) -> np.ndarray:
-        """By [one of these, one of those]."""
+        """Returns whether two places are the same, by [one of these, one of those]."""
         return np.asarray(these[:, None] == those)
 
     @property
     def numbers(self) -> Floats:
-        """All that distances depend on."""
+        """All the numbers that distances depend on, for the plant's fingerprint."""
         return self.distances
 
     def broken_rules(
         self, layout: Ints, owners: Sequence[Department], names: Sequence[str]
     ) -> Iterator[str]:
-        """`owners` and `names` are by duplicate."""
+        """Yields a message for each broken rule. `owners` and `names` are by duplicate."""
         taken: dict[int, str] = {}
         for name, location in zip(names, layout.tolist(), strict=True):
             if not 0 <= location < self.size:
@@ -110,6 +124,7 @@ class Floor:
             taken[location] = name
 
     def refuse_crowding(self, departments: Sequence[Department]) -> None:
+        """Raises InputError if there are fewer usable locations than duplicates."""
         need = sum(department.duplicates for department in departments)
         if need > len(self.usable):
             cause = f"{len(self.usable)} usable, but the departments need {need}"

@@ -10,6 +10,7 @@ from ddflp_core.model.plant import Plant
 
 
 def _digest(*parts: ArrayLike) -> str:
+    """Returns a short hash of the arrays' shapes and values."""
     total = hashlib.sha256()
     for part in parts:
         values = np.ascontiguousarray(part, dtype="<f8")
@@ -19,7 +20,7 @@ def _digest(*parts: ArrayLike) -> str:
 
 
 def plant_identity(plant: Plant) -> str:
-    """Of every number that a cost or a queue depends on, and of no name or label."""
+    """Returns a fingerprint of every number that a cost or a queue depends on, and of no name."""
     fleet = plant.transporters
     return _digest(
         *plant.visits,
@@ -36,5 +37,6 @@ def plant_identity(plant: Plant) -> str:
 
 
 def plan_identity(plan: Plan) -> str:
+    """Returns a fingerprint of the plan's layouts and flows."""
     used = np.flatnonzero(plan.volumes)
     return _digest(plan.layouts, used, plan.volumes.ravel()[used])

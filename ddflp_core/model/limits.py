@@ -1,43 +1,66 @@
 """Size limits, checked before anything of that size is allocated."""
 
+from typing import NamedTuple
+
 from ddflp_core.errors import InputError
 
-LIMITS = {
-    "locations": 1_024,
-    "duplicates": 1_024,
-    "aisles": 100,
-    "obstacles": 500,
-    "periods": 120,
-    "products": 5_000,
-    "steps in a route": 1_000,
-    "machines in a duplicate": 1_000,
-    "transporters": 1_000,
-    "periods × locations²": 12_000_000,
-    "flow variables over all periods": 20_000_000,
-    "loads × longest route in a replication": 22_000_000,
-    "replications": 100_000,
-    "replications × periods × (duplicates + products)": 20_000_000,
+
+class _Limit(NamedTuple):
+    """The largest size allowed, and how to get below it."""
+
+    largest: int
+    remedy: str
+
+
+_JOIN_MACHINES = "let machines that stand together be one duplicate with several `machines`"
+_TABLE = {
+    "locations": _Limit(
+        1_024,
+        "use fewer and larger cells, leave spare locations out, or describe the floor as a hall "
+        "with a `width` and a `depth`",
+    ),
+    "duplicates": _Limit(1_024, f"{_JOIN_MACHINES}, or plan one part of the plant at a time"),
+    "aisles": _Limit(100, "join aisles that continue one another, and leave the minor ones out"),
+    "obstacles": _Limit(500, "cover neighbouring obstacles with one, and leave the smallest out"),
+    "periods": _Limit(120, "join periods, such as weeks into quarters"),
+    "products": _Limit(5_000, "join products that share a route"),
+    "steps in a route": _Limit(
+        1_000,
+        "join consecutive steps in one department, or split the route into products that each "
+        "begin where the last one ends",
+    ),
+    "machines in a duplicate": _Limit(1_000, "split the department into more `duplicates`"),
+    "transporters": _Limit(1_000, "state fewer transporters, with a `speed` higher in proportion"),
+    "periods × locations²": _Limit(12_000_000, "join periods, or leave spare locations out"),
+    "flow variables over all periods": _Limit(
+        20_000_000, f"join periods, or products that share a route; or {_JOIN_MACHINES}"
+    ),
+    "loads × longest route in a replication": _Limit(
+        22_000_000,
+        "if demand is in pieces, state each `load_size`; or simulate a sample, with demand and "
+        "period_length divided by the same number",
+    ),
+    "replications": _Limit(100_000, "run fewer replications, and repeat with another seed"),
+    "replications × periods × (duplicates + products)": _Limit(
+        20_000_000, "run fewer replications"
+    ),
 }
-REMEDIES = {
-    "periods": "join periods, such as weeks into quarters",
-    "products": "join products that share a route",
-    "periods × locations²": "join periods, or leave spare locations out",
-    "flow variables over all periods": "join periods, or products that share a route; or let "
-    "machines that stand together be one duplicate with several `machines`",
-    "loads × longest route in a replication": "if demand is in pieces, state each `load_size`; "
-    "or simulate a sample, with demand and period_length divided by the same number",
-    "replications × periods × (duplicates + products)": "run fewer replications",
-}
-LARGEST_NUMBER = 1e15
+LIMITS = {what: limit.largest for what, limit in _TABLE.items()}
+REMEDIES = {what: limit.remedy for what, limit in _TABLE.items()}
+LARGEST_NUMBER = 1e15  # of any number in a plant; whole numbers up to it are exact as floats
 
 
 def check_limit(what: str, size: float) -> None:
+    """Raises InputError, with a remedy, if `size` is over the limit that `what` names."""
     if size > LIMITS[what]:
-        remedy = f". To get below it, {REMEDIES[what]}" if what in REMEDIES else ""
-        raise InputError(f"too large: {size:,.0f} {what}; the limit is {LIMITS[what]:,}{remedy}")
+        raise InputError(
+            f"too large: {size:,.0f} {what}; the limit is {LIMITS[what]:,}. "
+            f"To get below it, {REMEDIES[what]}"
+        )
 
 
 def check_size(duplicates: int, locations: int, periods: int) -> None:
+    """Raises InputError if a plant of these dimensions is over a limit."""
     check_limit("duplicates", duplicates)
     check_limit("locations", locations)
     check_limit("periods", periods)

@@ -10,7 +10,7 @@ import numpy as np
 
 from ddflp_core.model.arrays import Floats, Ints
 
-ENTRANCE = -1
+ENTRANCE = -1  # the source of the arcs that lead to the first step of a route
 
 
 @dataclass(frozen=True)
@@ -22,14 +22,24 @@ class Step:
     targets: range
     time: float
 
+    @property
+    def size(self) -> int:
+        return self.arcs.stop - self.arcs.start
+
     def block(self, values: Floats) -> Floats:
-        """A view of per-arc values as [..., source, target]."""
+        """Returns a view of this step's part of per-arc values, as [..., source, target]."""
         shape = (*values.shape[:-1], len(self.sources), len(self.targets))
         return values[..., self.arcs].reshape(shape)
 
 
 @dataclass(frozen=True, eq=False)
 class Network:
+    """An arc for each way in which a load can go from one duplicate to the next on its route.
+
+    `steps` is by [product, step]. The arrays are by arc: its product, the number of its step, the
+    duplicates that it joins, and the process time of one load at its target.
+    """
+
     steps: tuple[tuple[Step, ...], ...]
     duplicates: int
     product: Ints
@@ -42,34 +52,25 @@ class Network:
     def build(
         cls, routes: Sequence[Sequence[int]], times: Sequence[Sequence[float]], first: Ints
     ) -> Network:
-        steps: list[tuple[Step, ...]] = []
-        blocks: list[tuple[int, int, int, int, int, int, int]] = []
-        starts, size = first.tolist(), 0
-        for product, route in enumerate(routes):
-            sources, own = range(ENTRANCE, ENTRANCE + 1), []
-            for step, (department, time) in enumerate(zip(route, times[product], strict=True)):
-                targets = range(starts[department], starts[department + 1])
-                count = len(sources) * len(targets)
-                own.append(Step(slice(size, size + count), sources, targets, time))
-                blocks.append(
-                    (count, size, product, step, sources.start, targets.start, len(targets))
-                )
-                sources, size = targets, size + count
-            steps.append(tuple(own))
-        counts, *columns = np.array(blocks, dtype=np.int64).reshape(-1, 7).T
-        offset, product_of, step_of, source, target, width = (c.repeat(counts) for c in columns)
-        row, column = np.divmod(np.arange(size) - offset, width)
-        durations = np.array([step.time for own in steps for step in own], float).repeat(counts)
-        return cls(
-            tuple(steps), starts[-1], product_of, step_of, source + row, target + column, durations
-        )
+        """Returns the network of these routes. `first` is the plant's `first_duplicate`."""
+        steps = _steps(routes, times, first.tolist())
+        blocks = [
+            (step.size, step.arcs.start, product, number, step.sources.start, step.targets.start)
+            for product, route in enumerate(steps)
+            for number, step in enumerate(route)
+        ]
+        counts, *columns = np.array(blocks, dtype=np.int64).reshape(-1, 6).T
+        first_arc, product, number, source, target = (column.repeat(counts) for column in columns)
+        every_step = [step for route in steps for step in route]
+        width = np.array([len(step.targets) for step in every_step], np.int64).repeat(counts)
+        time = np.array([step.time for step in every_step], float).repeat(counts)
+        row, column = np.divmod(np.arange(len(first_arc)) - first_arc, width)
+        return cls(steps, int(first[-1]), product, number, source + row, target + column, time)
 
     @cached_property
     def _alternatives(self) -> Ints:
-        """By arc: how many arcs its step has."""
-        counts = np.array(
-            [s.arcs.stop - s.arcs.start for route in self.steps for s in route], np.int64
-        )
+        """The number of arcs in each arc's step."""
+        counts = np.array([step.size for route in self.steps for step in route], np.int64)
         return counts.repeat(counts)
 
     @property
@@ -77,21 +78,37 @@ class Network:
         return len(self.target)
 
     def trips(self, volumes: Floats) -> Floats:
-        """Loads carried between duplicates in one period. Entering the plant is no trip."""
+        """Returns the loads carried in one period, by [from, to]. Entering is no trip."""
         n, used = self.duplicates, np.flatnonzero(volumes != 0)
         pairs = (self.source[used] + 1) * n + self.target[used]
         return np.bincount(pairs, volumes[used], (n + 1) * n)[n:].reshape(n, n).astype(float)
 
     def work(self, volumes: Floats) -> Floats:
-        """Process time asked of each duplicate in one period."""
+        """Returns the process time that one period's flows ask of each duplicate."""
         used = np.flatnonzero(volumes != 0)
         work = volumes[used] * self.time[used]
         return np.bincount(self.target[used], work, self.duplicates).astype(float)
 
     def on_arcs(self, pairs: Floats) -> Floats:
-        """Per-arc values from values per pair of duplicates, with 0 at the entrance."""
+        """Returns per-arc values from values by pair of duplicates, with 0 at the entrance."""
         return np.where(self.source == ENTRANCE, 0.0, pairs[self.source, self.target])
 
     def even_split(self, demand: Floats) -> Floats:
-        """Volumes by [period, arc] with each step shared equally. Always within capacity."""
+        """Returns volumes by [period, arc] that share each step equally, so keep to capacity."""
         return np.ascontiguousarray(demand[:, self.product] / self._alternatives)
+
+
+def _steps(
+    routes: Sequence[Sequence[int]], times: Sequence[Sequence[float]], first: list[int]
+) -> tuple[tuple[Step, ...], ...]:
+    """Returns each route's steps, with their arcs numbered through all routes."""
+    steps, arcs = [], 0
+    for route, route_times in zip(routes, times, strict=True):
+        sources, route_steps = range(ENTRANCE, ENTRANCE + 1), []
+        for department, time in zip(route, route_times, strict=True):
+            targets = range(first[department], first[department + 1])
+            end = arcs + len(sources) * len(targets)
+            route_steps.append(Step(slice(arcs, end), sources, targets, time))
+            sources, arcs = targets, end
+        steps.append(tuple(route_steps))
+    return tuple(steps)

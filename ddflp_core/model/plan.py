@@ -9,11 +9,24 @@ from ddflp_core.model.cost import Cost
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """`layouts` is [period, duplicate]; `volumes` is [period, arc of the plant's network].
+    """A layout and a flow allocation for every period, with their cost and their origin.
 
-    A pooled plan has one period, which stands for all. `initial_cost` is that of the plant's
-    existing layout left as it is or, without one, of the random layout that the search drew.
-    `made_for` is the identity of the plant on which that and `estimated_wip` were computed.
+    Attributes:
+        layouts: By [period, duplicate].
+        volumes: Loads by [period, arc of the plant's network].
+        cost: Over all periods.
+        method: The search method, or "existing" or "given" for a layout that was only evaluated.
+        capacity: The rule that the flows keep to.
+        pooled: Whether the plan has one period, which stands for all.
+        seed: Of the search.
+        moves: How many the search weighed. For auto, 0 means that the time ran out first.
+        seconds: How long the search took.
+        initial_cost: Of the existing layout left as it is or, without one, of the random layout
+            that the search drew.
+        wip_weight: The cost of one load in process for one period, in auto's objective.
+        estimated_wip: The mean over the periods, by the queueing estimate.
+        interrupted: Whether Ctrl-C ended the search.
+        made_for: The fingerprint of the plant on which `initial_cost` and `estimated_wip` hold.
     """
 
     layouts: Layouts

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -19,9 +20,10 @@ from ddflp_core.model.network import Network
 
 @dataclass(frozen=True)
 class Product:
-    """The route holds department indices. Times by step replace the departments' own.
+    """What is made: a route through departments, by their indices, and a demand by period.
 
-    Demand and process times are per piece, and set-up times per load.
+    Demand and process times are per piece, and set-up times per load. Times are by step, and
+    replace those of the departments.
     """
 
     name: str
@@ -34,7 +36,7 @@ class Product:
 
 @dataclass(frozen=True)
 class Units:
-    """Labels only: no number is converted."""
+    """The names of the plant's units. They are labels only: no number is converted."""
 
     distance: str = ""
     time: str = ""
@@ -43,13 +45,15 @@ class Units:
 
 @dataclass(frozen=True)
 class Transporters:
+    """The fleet that carries the loads, one at a time."""
+
     count: int = 1
     speed: float = 1.0
     dispatch: Dispatch = "fcfs"
 
 
 class Visits(NamedTuple):
-    """An entry for each step of each route."""
+    """Every step of every route: its product, its department, and the time of one load."""
 
     product: Ints
     department: Ints
@@ -58,11 +62,27 @@ class Visits(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Plant:
-    """Flows come from products with routes, or from fixed charts as [period, from, to].
+    """A floor, the departments to place on it, and the material that moves between them.
 
-    Duplicates are numbered through all departments, in department order. With `assumed_fleet`, the
-    plant states no speed for its transporters, so their queue must not steer a plan. `files` are
-    those that it was read from.
+    Duplicates are numbered through all departments, in department order.
+
+    Attributes:
+        floor: Locations, or a hall.
+        departments: What is to be placed.
+        products: Routes and demand, from which flows are allocated.
+        charts: In place of products, fixed flows by [period, from, to].
+        period_length: The time that each machine has in a period.
+        transporters: The fleet.
+        empty_travel: Whether the transporters' empty runs cost anything.
+        capacity_slack: Multiplies the capacity that the peak rule gives.
+        existing_layout: Each duplicate's location or rectangle before the first period.
+        period_names: For output.
+        name: For output.
+        units: For output.
+        cost_per_distance: The cost of one trip over one unit of distance.
+        assumed_fleet: Whether the plant states no speed for its transporters. Their queue must
+            then not steer a plan.
+        files: Those that the plant was read from.
     """
 
     floor: Floor | Hall
@@ -87,6 +107,7 @@ class Plant:
 
     @cached_property
     def department_of(self) -> Ints:
+        """The index of each duplicate's department."""
         counts = [department.duplicates for department in self.departments]
         return np.repeat(np.arange(len(counts)), counts)
 
@@ -100,17 +121,32 @@ class Plant:
         return len(self.department_of)
 
     def duplicates_of(self, department: int) -> slice:
+        """Returns the range of the department's duplicates."""
         return slice(*self.first_duplicate[department : department + 2].tolist())
 
+    @cached_property
+    def duplicate_names(self) -> tuple[str, ...]:
+        """A name for each duplicate, unlike any other: "Saw", "Mill #1", "Mill #2".
+
+        Where a department is itself called "Mill #1", Mill's are "Mill ##1" and "Mill ##2".
+        """
+        taken = {_folded(department.name) for department in self.departments}
+        names: list[str] = []
+        for department in self.departments:
+            if department.duplicates == 1:
+                names.append(department.name)
+            else:
+                numbered = _numbered_names(department, taken)
+                names += numbered
+                taken.update(map(_folded, numbered))
+        return tuple(names)
+
     def duplicate_name(self, duplicate: int) -> str:
-        index = self.department_of[duplicate]
-        department = self.departments[index]
-        number = duplicate - self.first_duplicate[index] + 1
-        return department.name if department.duplicates == 1 else f"{department.name} #{number}"
+        return self.duplicate_names[duplicate]
 
     @property
     def locations(self) -> Floor:
-        """For the methods that need them."""
+        """The floor, for code that needs it to be one of locations."""
         assert isinstance(self.floor, Floor)
         return self.floor
 
@@ -120,9 +156,8 @@ class Plant:
     @cached_property
     def machines(self) -> Ints:
         """Machines in each duplicate."""
-        return np.array([department.machines for department in self.departments])[
-            self.department_of
-        ]
+        counts = np.array([department.machines for department in self.departments])
+        return counts[self.department_of]
 
     @cached_property
     def demand(self) -> Floats:
@@ -141,7 +176,10 @@ class Plant:
         )
 
     def step_times(self, product: Product) -> tuple[float, ...]:
-        """Per load. Without times each piece counts as 1, which is enough to share capacity."""
+        """Returns the time of one load at each step of the product's route.
+
+        Without process times each piece counts as 1, which is enough to share capacity.
+        """
         visited = [self.departments[index] for index in product.route]
         times = product.process_times or (
             1.0 if d.process_time is None else d.process_time for d in visited
@@ -153,6 +191,7 @@ class Plant:
 
     @cached_property
     def visits(self) -> Visits:
+        """Every step of every route, as arrays."""
         return Visits(
             np.repeat(np.arange(len(self.products)), [len(p.route) for p in self.products]),
             np.array([index for product in self.products for index in product.route], np.int64),
@@ -166,19 +205,49 @@ class Plant:
 
     @property
     def immovable(self) -> bool:
+        """Whether every department keeps one place through all periods."""
         return all(np.isinf(d.relocation_cost) or d.fixed for d in self.departments)
+
+    def stationary_places(self) -> dict[int, Any]:
+        """Returns the place of each duplicate that is fixed, or immovable and already standing."""
+        stationary: dict[int, Any] = {}
+        for index, department in enumerate(self.departments):
+            span, places = self.duplicates_of(index), department.fixed
+            if self.existing_layout is not None and (
+                places or np.isinf(department.relocation_cost)
+            ):
+                places = self.existing_layout[span]
+            stationary.update(enumerate(places, span.start))
+        return stationary
 
     @cached_property
     def has_flow_choice(self) -> bool:
+        """Whether some route visits a department with several duplicates."""
         return any(self.departments[i].duplicates > 1 for p in self.products for i in p.route)
 
     @cached_property
     def network(self) -> Network:
+        """The arcs on which flow can be allocated."""
         routes = [product.route for product in self.products]
         times = [self.step_times(product) for product in self.products]
         return Network.build(routes, times, self.first_duplicate)
 
     def pooled(self) -> Plant:
-        """One period with the demand of all."""
+        """Returns the plant with one period, which has the demand of all."""
         products = tuple(replace(p, demand=(sum(p.demand),)) for p in self.products)
         return replace(self, products=products, period_names=("All periods",))
+
+
+def _folded(name: str) -> str:
+    """Returns the name without the case and spacing that a table of layouts may change."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def _numbered_names(department: Department, taken: set[str]) -> list[str]:
+    """Returns names for the department's duplicates, with as many # as keep them from `taken`."""
+    prefix = f"{department.name} #"
+    while True:
+        names = [f"{prefix}{number}" for number in range(1, department.duplicates + 1)]
+        if taken.isdisjoint(map(_folded, names)):
+            return names
+        prefix += "#"

@@ -9,12 +9,15 @@ import numpy as np
 
 from ddflp_core.model.arrays import Floats
 
-POINTS = 1024
+POINTS = 1024  # utilisations at which the queue is tabulated
 
 
 @cache
 def steady_state(servers: int) -> tuple[Floats, Floats, Floats]:
-    """Utilisations, dense near 1, and at each the chance of waiting and the mean number waiting."""
+    """Returns utilisations, and at each the chance of waiting and the mean number waiting.
+
+    The utilisations are dense near 1, where the queue grows fastest.
+    """
     slack = np.arange(POINTS, 0, -1) / POINTS
     utilisation, blocking = 1 - slack * slack * slack, np.ones(POINTS)
     for count in range(1, servers + 1):  # Erlang's B recursion

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ddflp_core.model.cost import relocated
-from ddflp_core.model.labels import steady_orders
+from ddflp_core.model.numbering import duplicate_orders
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 
@@ -21,7 +21,7 @@ class Move:
 
 def moves(plant: Plant, plan: Plan) -> list[Move]:
     """Duplicates of one department that only trade places do not move."""
-    orders = steady_orders(plant, plan.layouts)
+    orders = duplicate_orders(plant, plan.layouts)
     moved = relocated(plant, plan.layouts)
     before = plan.layouts[0] if plant.existing_layout is None else np.array(plant.existing_layout)
     found = []

@@ -1,1 +1,1 @@
-"""The annealing kernels and the methods built on them."""
+"""The search methods: the thesis's, `exact`, and `auto` on locations and in halls."""

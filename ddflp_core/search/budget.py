@@ -1,19 +1,25 @@
-"""How long a search may run. A move is one swap weighed in one period."""
+"""How many moves `auto` weighs when it is given no limit: a few seconds' worth at most."""
 
-from dataclasses import dataclass
+LEAST_MOVES = 100_000
+# A small floor is searched well by this many moves for each period and cube of its locations.
+AMPLE_WITH_FIXED_FLOWS = 3_600
+AMPLE_WITH_ROUTES = 9_000
+# A move takes longer on a large floor. These three are a fit of that time.
+TIME_ALLOWED = 4e9  # in units of about a nanosecond
+TIME_A_MOVE = 9  # on a small floor
+PAIRS_A_TIME_UNIT = 1000  # so many pairs of locations add one unit to each move
 
-
-@dataclass(frozen=True)
-class Budget:
-    """Whichever runs out first. With neither, `default_moves` applies."""
-
-    moves: int | None = None
-    seconds: float | None = None
-    threads: int = 1
+HALL_MOVES_A_PAIR = 1_000_000  # for each pair of duplicates in a hall
+MOST_HALL_MOVES = 300_000_000
 
 
 def default_moves(locations: int, periods: int, routes: bool) -> int:
-    """A few seconds' worth, and less for a small plant. Moves cost more on a large floor."""
-    ample = 300 * locations**3 * periods * (30 if routes else 12)
-    affordable = 4e9 / (9 + locations**2 / 1000)
-    return max(100_000, int(min(ample, affordable)))
+    """Returns the default budget on a floor of locations. `routes` means a choice of flows."""
+    ample = locations**3 * periods * (AMPLE_WITH_ROUTES if routes else AMPLE_WITH_FIXED_FLOWS)
+    affordable = TIME_ALLOWED / (TIME_A_MOVE + locations**2 / PAIRS_A_TIME_UNIT)
+    return max(LEAST_MOVES, int(min(ample, affordable)))
+
+
+def default_hall_moves(duplicates: int) -> int:
+    """Returns the default budget in a hall."""
+    return min(MOST_HALL_MOVES, HALL_MOVES_A_PAIR * duplicates**2)

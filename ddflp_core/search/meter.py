@@ -12,15 +12,17 @@ from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
 
-from ddflp_core.search.budget import Budget
+from ddflp_core.options import Budget, Progress
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 now = partial(time.clock_gettime, time.CLOCK_MONOTONIC)  # the clock that the kernels read
-FIRST_GUESS = 5e7  # moves a second, until some have been timed
+ASSUMED_SPEED = 5e7  # moves a second, until some have been timed
 
 
 class Stage(NamedTuple):
+    """The part of the budget that one phase of a search may use."""
+
     first_move: int
     last_move: float
     first_second: float
@@ -28,7 +30,17 @@ class Stage(NamedTuple):
 
 
 class BudgetMeter:
-    def __init__(self, budget: Budget, progress: Callable[[float], None] | None = None) -> None:
+    """Runs a search's tasks on threads, and counts what they spend of the budget.
+
+    A search divides the budget into stages. `used`, `moves_left` and `seconds_left` are of the
+    present one. Within the `with` block, Ctrl-C ends the search as if its time had run out.
+
+    Attributes:
+        moves: Spent so far.
+        deadline: When the time runs out, in an array that the running kernels read too.
+    """
+
+    def __init__(self, budget: Budget, progress: Progress | None = None) -> None:
         self.budget, self.progress = budget, progress
         self.began, self.moves, self.interrupted = now(), 0, False
         self.deadline = np.array([self.began + (budget.seconds or math.inf)])
@@ -39,13 +51,13 @@ class BudgetMeter:
 
     @contextmanager
     def within_stage(self) -> Iterator[None]:
-        """For a search that divides the present stage as if it were the whole budget."""
+        """Lets the block divide the present stage as if it were the whole budget."""
         outer, self._end = self._end, (self.stage.last_move, self.stage.last_second)
         yield
         self._end = outer
 
     def begin_stage(self, share: float) -> None:
-        """`used` and `moves_left` are now of this share of the budget that is left."""
+        """Begins a stage that has this share of the budget that is left."""
         moves, seconds = self._end
         self.stage = Stage(
             first_move=self.moves,
@@ -56,15 +68,17 @@ class BudgetMeter:
 
     @property
     def seconds(self) -> float:
+        """The time since the search began."""
         return now() - self.began
 
     @property
     def expired(self) -> bool:
-        """Out of time, or interrupted. Never true because of moves, which tasks plan ahead."""
+        """Whether the time has run out or Ctrl-C was pressed. Moves are planned ahead instead."""
         return bool(now() >= self.deadline[0])
 
     @property
     def used(self) -> float:
+        """The share of the stage that is spent, by moves or by time, whichever is more."""
         stage = self.stage
         by_time = (self.seconds - stage.first_second) / (stage.last_second - stage.first_second)
         by_moves = (self.moves - stage.first_move) / (stage.last_move - stage.first_move)
@@ -76,18 +90,22 @@ class BudgetMeter:
 
     @property
     def moves_left(self) -> int:
-        """For a time limit, a forecast from the speed so far."""
+        """The moves that the stage still allows. For a time limit, this is a forecast."""
         left = self.stage.last_move - self.moves
         if self.budget.seconds:
-            speed = self.moves / self._timed if self.moves else FIRST_GUESS
+            speed = self.moves / self._timed if self.moves else ASSUMED_SPEED
             left = min(left, speed * self.seconds_left)
         return 0 if self.expired else max(0, int(left))
 
     def run(
         self, work: Callable[[Task], tuple[Result, int]], tasks: Sequence[Task]
     ) -> list[Result]:
-        """`work` returns a result and its moves. This thread only waits, so it sees Ctrl-C."""
+        """Returns the result of `work` for each task, and charges the moves that it reports.
+
+        The tasks run on the pool. The calling thread only waits, so it sees Ctrl-C.
+        """
         began, futures = now(), [self.pool.submit(work, task) for task in tasks]
+        # Waiting for the last task first wakes this thread least often.
         outcomes = [future.result() for future in reversed(futures)][::-1]
         self._timed += now() - began
         self.moves += sum(moves for _, moves in outcomes)
@@ -95,6 +113,10 @@ class BudgetMeter:
             by_time = self.seconds / (self.budget.seconds or math.inf)
             self.progress(min(1.0, max(by_time, self.moves / (self.budget.moves or math.inf))))
         return [result for result, _ in outcomes]
+
+    def run_one(self, work: Callable[[], tuple[Result, int]]) -> Result:
+        """Returns the result of a single task, which is run as by `run`."""
+        return self.run(lambda _: work(), [None])[0]
 
     def __enter__(self) -> Self:
         # A handler rather than an exception, which could land where it loses the best plan.

@@ -48,7 +48,7 @@ class Results:
             if factor != but and factor.column in table:
                 level = pl.col(factor.column)
                 unseen = level.is_null().all().over("method")
-                needed = [own for own in levels if but and but.needs == (factor.column, own)]
+                needed = [each for each in levels if but and but.needs == (factor.column, each)]
                 table = table.filter(level.eq_missing([*needed, *levels][0]) | unseen).drop(
                     factor.column
                 )

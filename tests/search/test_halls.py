@@ -10,8 +10,9 @@ from support import SHARED, needs_shared
 import ddflp_core as ddflp
 from ddflp_core.model.cost import pair_weights, relocated
 from ddflp_core.model.hall import centres
-from ddflp_core.search.hall.site import Site
-from ddflp_core.search.hall.steadying import small_shifts, without
+from ddflp_core.options import SolveOptions
+from ddflp_core.search.hall.data import HallData
+from ddflp_core.search.hall.small_shifts import small_shifts, without_shifts
 from ddflp_core.search.kernels import load_kernel
 
 QUICK = {"moves": 1_500_000}
@@ -75,25 +76,28 @@ def test_never_worse_than_today_and_within_a_limit(seed, tmp_path):
 @pytest.mark.parametrize("seed", range(6))
 def test_the_kernel_keeps_a_true_account(seed, tmp_path):
     content = random_hall(seed)
-    content["departments"] = [own | {"relocation_cost": 7} for own in content["departments"]]
+    content["departments"] = [each | {"relocation_cost": 7} for each in content["departments"]]
     plant = read(tmp_path, content)
-    site, weights = Site(plant, None), pair_weights(plant, plant.network.even_split(plant.demand))
-    start = np.array([site.scattered(np.random.default_rng(seed))] * plant.periods)
-    shuffler = load_kernel("hall._shuffle").Shuffler(site, start, seed)
-    shuffler.use_weights(*site.kernel_weights(weights))
-    shuffler.run(20_000, 50, 100)
-    layouts = shuffler.best_layouts
-    assert site.is_valid(layouts)
+    data, weights = (
+        HallData(plant, SolveOptions()),
+        pair_weights(plant, plant.network.even_split(plant.demand)),
+    )
+    start = np.array([data.random_layout(np.random.default_rng(seed))] * plant.periods)
+    annealer = load_kernel("hall._rectangles").RectangleAnnealer(data, start, seed)
+    annealer.use_weights(*data.kernel_weights(weights))
+    annealer.run(20_000, 50, 100)
+    layouts = annealer.best_layouts
+    assert data.is_valid(layouts)
     travel = sum(
-        (own * plant.floor.between(at)).sum() for own, at in zip(weights, layouts, strict=True)
+        (each * plant.floor.between(at)).sum() for each, at in zip(weights, layouts, strict=True)
     )
     shifts = (layouts[1:] != layouts[:-1]).any(axis=2).sum()
-    assert shuffler.best_cost == pytest.approx(travel + 7 * shifts, rel=1e-5)
+    assert annealer.best_cost == pytest.approx(travel + 7 * shifts, rel=1e-5)
 
 
 def test_a_way_along_the_aisles_is_as_long_as_the_distance(tmp_path):
     plant = read(tmp_path, random_hall(0))
-    layout = Site(plant, None).scattered(np.random.default_rng(0))
+    layout = HallData(plant, SolveOptions()).random_layout(np.random.default_rng(0))
     for a, b in itertools.permutations(range(plant.duplicates), 2):
         way = plant.floor.graph.route(*centres(layout[[a, b]]))
         assert abs(np.diff(way, axis=0)).sum() == pytest.approx(plant.floor.between(layout)[a, b])
@@ -185,9 +189,12 @@ def test_a_small_shift_gives_way_to_one_place_for_both_periods(tmp_path):
     machines = [{"name": name, **BOX, "relocation_cost": 9} for name in "BCD"]
     plant = chart(tmp_path, {"width": 13, "depth": 9}, machines, "B,C,1\n")
     corners = [[(3.995, 0), (7.995, 0), (0, 5)], [(4, 0), (8, 0), (0, 0)]]
-    site, layouts = Site(plant, None), np.array([[(*at, 4, 4) for at in own] for own in corners])
-    steady = without(site, layouts, next(small_shifts(site, layouts)))
-    assert site.is_valid(steady)
+    data, layouts = (
+        HallData(plant, SolveOptions()),
+        np.array([[(*at, 4, 4) for at in each] for each in corners]),
+    )
+    steady = without_shifts(data, layouts, next(small_shifts(data, layouts)))
+    assert data.is_valid(steady)
     assert (steady[0] != steady[1]).any(axis=1).tolist() == [False, False, True]
 
 
@@ -222,4 +229,4 @@ def test_an_aisle_through_a_wall_is_named(tmp_path, capsys):
 def test_a_blank_row_does_not_end_a_table_with_optional_columns(tmp_path):
     (tmp_path / "m.csv").write_text("Machine,Duplicates,Width,Depth,Area\nA,1,4,4,\n\nB,1,,,9\n")
     plant = chart(tmp_path, {"width": 9, "depth": 9}, "m.csv", "A,B,1\n")
-    assert [own.shape.area for own in plant.departments] == [16, 9]
+    assert [each.shape.area for each in plant.departments] == [16, 9]

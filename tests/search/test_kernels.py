@@ -6,10 +6,10 @@ from support import naive_cost, random_charts, random_routes
 
 import ddflp_core as ddflp
 from ddflp_core.model.cost import pair_weights
+from ddflp_core.options import Schedule, SolveOptions
 from ddflp_core.search.assignment import Assignment
-from ddflp_core.search.auto.landscape import Landscape
+from ddflp_core.search.auto.annealing import Annealing
 from ddflp_core.search.thesis.salab import Look, SalabRun
-from ddflp_core.search.thesis.schedule import Schedule
 
 WHOLE = random_charts(3, 40, 2, symmetric=True)
 PLANTS = {
@@ -23,7 +23,7 @@ PLANTS = {
 
 
 def prepared(plant):
-    assignment, volumes = Assignment(plant), plant.network.even_split(plant.demand)
+    assignment, volumes = Assignment(plant, SolveOptions()), plant.network.even_split(plant.demand)
     sites = assignment.random_sites(np.random.default_rng(0), plant.periods)
     return assignment, volumes, pair_weights(plant, volumes), sites
 
@@ -69,9 +69,9 @@ def test_sifting_changes_no_move(seed, look):
 @pytest.mark.parametrize("name", PLANTS)
 def test_auto_incremental_cost_equals_full_costing(name):
     assignment, volumes, weights, sites = prepared(plant := PLANTS[name])
-    landscape = Landscape(assignment, plant.periods, np.array([np.inf]), np.random.default_rng(0))
-    annealer, start = landscape.annealer, sites.copy()
-    annealer.run(assignment.spread(weights), sites, np.full(8, weights.mean() * 5), 1)
+    annealing = Annealing(assignment, plant.periods, np.array([np.inf]), np.random.default_rng(0))
+    annealer, start = annealing.annealer, sites.copy()
+    annealer.run(assignment.slot_weights(weights), sites, np.full(8, weights.mean() * 5), 1)
     assert (sites != start).any()
     assert annealer.cost == pytest.approx(
         naive_cost(plant, assignment.decode(sites), volumes), rel=1e-4

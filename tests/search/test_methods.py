@@ -9,6 +9,7 @@ from support import SHARED, brute_force, needs_shared, random_charts, random_rou
 import ddflp_core as ddflp
 from ddflp_core.model.checks import check_plan
 from ddflp_core.model.floor import Floor, Grid
+from ddflp_core.options import SolveOptions
 from ddflp_core.search.assignment import Assignment
 from ddflp_core.search.auto.symmetry import symmetries
 
@@ -86,4 +87,4 @@ def test_ctrl_c_returns_the_best_so_far(plant):
 @pytest.mark.parametrize(("columns", "rows", "count"), [(3, 2, 4), (3, 3, 8), (6, 5, 4)])
 def test_a_grid_has_its_mirror_images(columns, rows, count):
     plant = replace(random_charts(0, 4), floor=Floor.from_grid(Grid(columns, rows)))
-    assert len(symmetries(Assignment(plant))) == count
+    assert len(symmetries(Assignment(plant, SolveOptions()))) == count

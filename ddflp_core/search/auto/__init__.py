@@ -1,1 +1,1 @@
-"""The default method: annealing in the useful range of temperature, bred or rerouted."""
+"""`auto` on locations: a memetic search for fixed flows, and a joint one for duplicates."""

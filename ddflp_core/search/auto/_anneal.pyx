@@ -4,7 +4,7 @@ A table holds what each slot would pay on each site, so a swap is weighed in con
 period, and the best run for a pair of sites is found in one pass (Kadane's algorithm). The table
 is in single precision and only steers: costs are summed afresh in double precision.
 
-Under a limit on relocations, each pays a toll that rises while there are too many and falls
+Under a limit on relocations, each pays a penalty that rises while there are too many and falls
 otherwise. The search then hovers about the limit, and keeps only plans that are within it.
 """
 
@@ -21,11 +21,21 @@ cdef extern from "_rows.h":
     void add_outer(float *, const float *, const float *, Py_ssize_t, Py_ssize_t, int *) nogil
 
 cdef enum:
-    WORK_BETWEEN_CLOCKS = 400000
+    NO_LIMIT = -1  # on relocations
+    WORK_BETWEEN_CLOCKS = 400000  # vector operations between two looks at the time
     SWAPS_BETWEEN_REBUILDS = 200  # per slot and period: bounds the table's rounding drift
+
+cdef double LEAST_PENALTY = 1e-3  # of the cost per site: where a rising penalty starts
+cdef double MOST_PENALTY = 1e3  # times the whole cost
 
 
 cdef class Annealer:
+    """Anneals sites by [period, slot]. See assignment.py for slots, and annealing.py for the rest.
+
+    `occupant` is the slot on each site. `holder` is that slot's department, with one more row for
+    the time before the first period and one for after the last.
+    """
+
     cdef Py_ssize_t periods, size, free, movable, width, terms, noise_span
     cdef const double[:, ::1] distances
     cdef const double[:, :, ::1] weights
@@ -42,24 +52,25 @@ cdef class Annealer:
     cdef Random random
     cdef int64_t swaps, work, relocations, limit
     cdef int blank
-    cdef public double first_toll
-    cdef readonly double toll
-    cdef bint plain
+    cdef public double first_penalty
+    cdef readonly double penalty
+    cdef bint is_static
     cdef readonly double cost, best_cost
     cdef readonly int64_t moves
 
-    def __init__(self, landscape):
-        assignment = landscape.assignment
-        self.periods, self.size = landscape.periods, assignment.size
+    def __init__(self, annealing):
+        assignment = annealing.assignment
+        self.periods, self.size = annealing.periods, assignment.size
         self.free, self.movable = assignment.free, assignment.movable
-        self.distances, self.distance = assignment.distances, landscape.distance_terms
+        self.distances, self.distance = assignment.distances, annealing.distance_terms
         self.terms, self.width = self.distance.shape[0], self.distance.shape[2]
-        self.deadline, self.noise = landscape.deadline, landscape.noise
+        self.deadline, self.noise = annealing.deadline, annealing.noise
         self.noise_span = len(self.noise) - self.size * self.periods
         self.department, self.exact_rate = assignment.department, assignment.rate
         self.rate = assignment.rate.astype(np.float32)
         self.blank = len(assignment.plant.departments)
-        self.limit = -1 if assignment.most_relocations is None else assignment.most_relocations
+        limit = assignment.options.max_relocations
+        self.limit = NO_LIMIT if limit is None else limit
         self.weight = np.zeros((self.terms, self.periods, self.size, self.width), np.float32)
         self.table = np.zeros((self.periods, self.size, self.width), np.float32)
         self.factors, self.values = np.zeros((2, self.width), np.float32)
@@ -68,14 +79,14 @@ cdef class Annealer:
         self.occupant = np.zeros((self.periods, self.size), np.int32)
         self.holder = assignment.holders(np.tile(np.arange(self.size), (self.periods, 1)))
         self.best = np.zeros((self.periods, self.size), np.int64)
-        self.plain = self.periods == 1 and assignment.existing is None
+        self.is_static = self.periods == 1 and assignment.existing is None
 
     @property
     def best_sites(self):
         return np.array(self.best)
 
     def run(self, weights, sites, const double[::1] temperatures, uint64_t seed):
-        """A sweep at each temperature, from `sites` and in place. Returns the cost after each."""
+        """Sweeps `sites` in place, once at each temperature. Returns the cost after each."""
         costs = np.full(len(temperatures), np.nan)
         cdef double[::1] after = costs
         cdef Py_ssize_t sweep
@@ -84,11 +95,11 @@ cdef class Annealer:
             self.load()
             self.cost = self.full_cost(self.sites)
             self.best_cost = INFINITY
-            if self.limit >= 0:
-                self.toll = self.first_toll
-                self.adjust_toll()
+            if self.limit != NO_LIMIT:
+                self.penalty = self.first_penalty
+                self.adjust_penalty()
             memcpy(&self.best[0, 0], &self.sites[0, 0], self.periods * self.size * sizeof(int64_t))
-            self.keep()
+            self.keep_best()
             self.moves = 0
             if self.rebuild():
                 for sweep in range(temperatures.shape[0]):
@@ -100,6 +111,7 @@ cdef class Annealer:
         return costs
 
     cdef bint in_time(self, Py_ssize_t work) noexcept nogil:
+        """Counts work that was done. Returns False once the deadline has passed."""
         cdef timespec now
         self.work += work
         if self.work < WORK_BETWEEN_CLOCKS:
@@ -110,14 +122,15 @@ cdef class Annealer:
         self.work = 0
         return True
 
-    cdef void keep(self) noexcept nogil:
-        if 0 <= self.limit < self.relocations:
+    cdef void keep_best(self) noexcept nogil:
+        """Stores the present sites as the best, unless they relocate too many."""
+        if self.limit != NO_LIMIT and self.relocations > self.limit:
             return
         self.best_cost = self.cost
         memcpy(&self.best[0, 0], &self.sites[0, 0], self.periods * self.size * sizeof(int64_t))
 
     cdef void load(self) noexcept nogil:
-        # Term 0 is the symmetric part, and term 1 the skew part.
+        """Fills `occupant`, and splits the weights into a symmetric term and a skew one."""
         cdef Py_ssize_t t, a, b
         for t in range(self.periods):
             for a in range(self.size):
@@ -129,7 +142,7 @@ cdef class Annealer:
                     self.weight[1, t, a, b] = <float>(self.weights[t, a, b] - self.weights[t, b, a])
 
     cdef double full_cost(self, int64_t[:, ::1] sites) noexcept nogil:
-        # Leaves `holder` describing these sites.
+        """Returns the exact cost of these sites, and sets `holder` and `relocations` by them."""
         cdef Py_ssize_t t, a, b, site
         cdef double total = 0, row
         self.relocations = 0
@@ -147,15 +160,16 @@ cdef class Annealer:
         return total
 
     cdef bint rebuild(self) noexcept nogil:
+        """Computes the table afresh. Returns False if the time ran out."""
         cdef Py_ssize_t t, k, a, site
-        cdef double own
+        cdef double diagonal
         self.swaps = 0
         memset(&self.table[0, 0, 0], 0, self.periods * self.size * self.width * sizeof(float))
         for t in range(self.periods):
             for a in range(self.size):
-                own = self.weights[t, a, a]
-                for site in range(self.size if own != 0 and a < self.movable else 0):
-                    self.table[t, a, site] += <float>(own * self.distances[site, site])
+                diagonal = self.weights[t, a, a]
+                for site in range(self.size if diagonal != 0 and a < self.movable else 0):
+                    self.table[t, a, site] += <float>(diagonal * self.distances[site, site])
                 for k in range(self.terms):
                     add_outer(
                         &self.table[t, 0, 0], &self.weight[k, t, a, 0],
@@ -167,6 +181,7 @@ cdef class Annealer:
         return True
 
     cdef void swap(self, Py_ssize_t t, Py_ssize_t p, Py_ssize_t q) noexcept nogil:
+        """Exchanges the occupants of sites p and q in one period, and updates the table."""
         cdef Py_ssize_t k, i, width = self.width
         cdef int a = self.occupant[t, p], b = self.occupant[t, q]
         cdef float *factors = &self.factors[0]
@@ -187,7 +202,8 @@ cdef class Annealer:
         self.swaps += 1
         self.work += self.movable * width // 8
 
-    cdef void row_of_one_period(self, Py_ssize_t p, const float *noise, float heat) noexcept nogil:
+    cdef void static_row(self, Py_ssize_t p, const float *noise, float temperature) noexcept nogil:
+        """Tries to swap site p with each later one, where nothing can be a relocation."""
         cdef Py_ssize_t q, b, a = self.occupant[0, p], width = self.width
         cdef const float *table = &self.table[0, 0, 0]
         cdef const float *weight = &self.weight[0, 0, 0, 0]
@@ -201,14 +217,15 @@ cdef class Annealer:
                 + (table[b * width + p] - table[b * width + q])
                 + 2 * weight[a * width + b] * distance[q]
             )
-            if change < heat * noise[q] and min(a, b) < self.movable:
+            if change < temperature * noise[q] and min(a, b) < self.movable:
                 self.swap(0, p, q)
                 a = b
                 self.cost += change
                 if self.cost < self.best_cost:
-                    self.keep()
+                    self.keep_best()
 
-    cdef void row(self, Py_ssize_t p, const float *noise, float heat) noexcept nogil:
+    cdef void dynamic_row(self, Py_ssize_t p, const float *noise, float temperature) noexcept nogil:
+        """Tries to swap site p with each later one, over any run of periods."""
         cdef Py_ssize_t q, t, a, b, size = self.size, width = self.width, periods = self.periods
         cdef const float *table
         cdef const float *weight
@@ -239,23 +256,26 @@ cdef class Annealer:
                 )
                 edges[t], changes[t] = edge, change
                 least = min(least, running + edge)
-                running = min(running, edge - heat * noise[t]) + change
+                running = min(running, edge - temperature * noise[t]) + change
                 was_p, was_q = on_p, on_q
                 occupant += size
                 table += size * width
                 weight += size * width
             if min(least, running) < 0:
-                self.swap_best_run(p, q, noise, heat)
+                self.swap_best_run(p, q, noise, temperature)
             noise += periods
 
     cdef void swap_best_run(
-        self, Py_ssize_t p, Py_ssize_t q, const float *noise, float heat
+        self, Py_ssize_t p, Py_ssize_t q, const float *noise, float temperature
     ) noexcept nogil:
-        # Each period has its own Metropolis threshold for the runs that start in it.
+        """Swaps two sites over the run of periods that gains most, if any passes.
+
+        Each period has a Metropolis threshold for the runs that start in it.
+        """
         cdef Py_ssize_t t, start = 0, first = 0, end = 0, added = 0
         cdef float running = INFINITY, least = 0, fresh
         for t in range(self.periods):
-            fresh = self.edges[t] - heat * noise[t]
+            fresh = self.edges[t] - temperature * noise[t]
             if fresh < running and min(self.occupant[t, p], self.occupant[t, q]) < self.movable:
                 running, start = fresh, t
             running += self.changes[t]
@@ -269,12 +289,12 @@ cdef class Annealer:
                 self.swap(t, p, q)
             added += self.arrivals(first, p, q) + self.arrivals(end, p, q)
             self.relocations += added
-            self.cost -= self.toll * added
+            self.cost -= self.penalty * added
             if self.cost < self.best_cost:
-                self.keep()
+                self.keep_best()
 
     cdef inline int arrivals(self, Py_ssize_t t, Py_ssize_t p, Py_ssize_t q) noexcept nogil:
-        # Duplicates that are relocated to the two sites at the start of a period.
+        """Returns how many duplicates are relocated to the two sites as period t starts."""
         cdef const int *before = &self.holder[t, 0]
         cdef const int *after = &self.holder[t + 1, 0]
         if before[p] < 0 or after[p] < 0:
@@ -283,17 +303,20 @@ cdef class Annealer:
             <int>(before[p] != after[p] != self.blank) + <int>(before[q] != after[q] != self.blank)
         )
 
-    cdef void adjust_toll(self) noexcept nogil:
+    cdef void adjust_penalty(self) noexcept nogil:
+        """Raises the penalty if there are too many relocations, and else lowers it."""
         cdef Py_ssize_t a
         cdef double step = 1 + 0.5 / self.free
         if self.relocations > self.limit:
-            self.toll = min(max(self.toll * step, 1e-3 * self.cost / self.free), 1e3 * self.cost)
+            self.penalty = max(self.penalty * step, LEAST_PENALTY * self.cost / self.free)
+            self.penalty = min(self.penalty, MOST_PENALTY * self.cost)
         else:
-            self.toll /= step
+            self.penalty /= step
         for a in range(self.movable):
-            self.rate[a] = <float>(self.exact_rate[a] + self.toll)
+            self.rate[a] = <float>(self.exact_rate[a] + self.penalty)
 
-    cdef bint sweep(self, float heat) noexcept nogil:
+    cdef bint sweep(self, float temperature) noexcept nogil:
+        """Tries every swap once. Returns False if the time ran out."""
         cdef Py_ssize_t p, moves
         cdef const float *noise
         if self.swaps > SWAPS_BETWEEN_REBUILDS * self.size * self.periods:
@@ -302,12 +325,12 @@ cdef class Annealer:
                 return False
         for p in range(self.free - 1):
             noise = &self.noise[((next_spare(&self.random) >> 32) * self.noise_span) >> 32]
-            if self.plain:
-                self.row_of_one_period(p, noise, heat)
+            if self.is_static:
+                self.static_row(p, noise, temperature)
             else:
-                self.row(p, noise, heat)
-                if self.limit >= 0:
-                    self.adjust_toll()
+                self.dynamic_row(p, noise, temperature)
+                if self.limit != NO_LIMIT:
+                    self.adjust_penalty()
             moves = (self.free - 1 - p) * self.periods
             self.moves += moves
             if not self.in_time(4 * moves):

@@ -1,4 +1,4 @@
-"""The last word goes to the true objective: nearby layouts are weighed by it, one by one.
+"""A last local search, which weighs nearby layouts one by one by the true objective.
 
 Annealing sees the queues only at the margin, and cannot tell a tiny gain from none.
 """
@@ -7,47 +7,56 @@ import itertools
 
 import numpy as np
 
-from ddflp_core.allocation.candidates import Candidate, Candidates
+from ddflp_core.allocation.candidates import USUAL_ROUNDS, Candidate, Evaluator
 from ddflp_core.model.arrays import Ints
 from ddflp_core.model.cost import relocated
 from ddflp_core.search.assignment import Assignment
 from ddflp_core.search.meter import BudgetMeter
 
 MOVES_A_PERIOD = 40_000  # what weighing a layout takes in Python, as moves
-MOST_LAYOUTS, ROUNDS = 720, 8
-ENOUGH_FOR_A_SMALL_PLANT = 100_000_000
+MOST_LAYOUTS = 720  # that are weighed: all those of 6 duplicates
+TINY_PLANT = 8  # duplicates, up to which polishing is not cut short by the budget
+TINY_PLANT_MOVES = 100_000_000  # what it may then spend
 
 
 def polish(
-    candidates: Candidates, assignment: Assignment, pool: list[Candidate], meter: BudgetMeter
+    evaluator: Evaluator, assignment: Assignment, pool: list[Candidate], meter: BudgetMeter
 ) -> Candidate:
-    """Never worse than the best of the pool. A small plant's every layout is tried."""
-    plant, best = assignment.plant, candidates.best_of(pool)
-    price = (
-        MOVES_A_PERIOD * plant.periods
-        + 2 * ROUNDS * candidates.reroute_moves * plant.has_flow_choice
-    )
-    allowed = max(meter.moves_left, ENOUGH_FOR_A_SMALL_PLANT * (plant.duplicates <= 8)) // price
-    allowed, tried = min(allowed, MOST_LAYOUTS), set[bytes]()
+    """Returns a candidate no worse than the pool's best. A tiny plant's every layout is tried."""
+    plant, best = assignment.plant, evaluator.best_of(pool)
+    allowed, tried = _affordable_layouts(evaluator, meter), set[bytes]()
     exhaustive = assignment.layout_count <= allowed
+    previous = pool[0]
     while len(tried) < allowed and not meter.expired:
-        options = assignment.every_layout() if exhaustive else _neighbours(assignment, best.layouts)
-        fresh = {layout.tobytes(): layout for layout in options if layout.tobytes() not in tried}
+        nearby = assignment.every_layout() if exhaustive else _neighbours(assignment, best.layouts)
+        fresh = {layout.tobytes(): layout for layout in nearby if layout.tobytes() not in tried}
         found = []
-        for name, layout in itertools.islice(fresh.items(), allowed - len(tried)):
-            if not meter.expired:
-                tried.add(name)
-                found.append(candidates.moved_to(best, np.tile(layout, (plant.periods, 1)), ROUNDS))
-        pool = [best, pool[0], *found]
-        better = candidates.best_of(pool)
-        if not candidates.total(better) < candidates.total(best):
+        for key, layout in itertools.islice(fresh.items(), allowed - len(tried)):
+            if meter.expired:
+                break
+            tried.add(key)
+            layouts = np.tile(layout, (plant.periods, 1))
+            found.append(evaluator.with_layouts(best, layouts, USUAL_ROUNDS))
+        better = evaluator.best_of([best, previous, *found])
+        if not evaluator.total(better) < evaluator.total(best):
             break
-        best = better
+        previous, best = best, better
     return best
 
 
+def _affordable_layouts(evaluator: Evaluator, meter: BudgetMeter) -> int:
+    """Returns how many layouts may be weighed."""
+    plant, moves = evaluator.plant, meter.moves_left
+    if plant.duplicates <= TINY_PLANT:
+        moves = max(moves, TINY_PLANT_MOVES)
+    moves_a_layout = MOVES_A_PERIOD * plant.periods
+    if plant.has_flow_choice:
+        moves_a_layout += 2 * USUAL_ROUNDS * evaluator.reroute_moves
+    return min(moves // moves_a_layout, MOST_LAYOUTS)
+
+
 def _neighbours(assignment: Assignment, layouts: Ints) -> Ints:
-    """Each period's layout, then with a relocation taken back, then with any two sites swapped."""
+    """Returns the layouts, then each with a relocation undone, then with two sites swapped."""
     plant, sites = assignment.plant, assignment.encode(layouts)
     before = [sites[0] if assignment.existing is None else assignment.existing, *sites[:-1]]
     found, distinct = list(sites), np.unique(sites, axis=0)
@@ -62,4 +71,5 @@ def _neighbours(assignment: Assignment, layouts: Ints) -> Ints:
 
 
 def _swapped(sites: Ints, one: int, other: int) -> Ints:
+    """Returns the sites with the occupants of two of them exchanged."""
     return np.where(sites == one, other, np.where(sites == other, one, sites))

@@ -1,36 +1,54 @@
 """A floor's mirror images and rotations, which make one layout look like several."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from ddflp_core.model.arrays import Ints
+from ddflp_core.model.arrays import Floats, Ints
 from ddflp_core.search.assignment import Assignment
 
-MOST_TRIES, MOST_IMAGES = 64, 8
+MOST_SYMMETRIES = 8  # as a square has
+MOST_TRIES = 64  # steps of the depth-first search for them
 
 
 def symmetries(assignment: Assignment) -> Ints:
-    """Permutations of the sites that change no cost, the identity first. Some may be missed."""
-    distances, size, free = assignment.distances, assignment.size, assignment.free
+    """Returns permutations of the sites that change no cost, the identity first.
+
+    Some may be missed, which only makes a population a little less diverse.
+    """
+    distances, size = assignment.distances, assignment.size
     found = [np.arange(size)]
     if assignment.existing is not None:
         return np.array(found)
-    profile = np.sort(distances, axis=1)
-    kind = np.unique(profile, axis=0, return_inverse=True)[1].ravel()
-    waiting = [kind[:, None] == kind]  # where each site may still go
+    kind = np.unique(np.sort(distances, axis=1), axis=0, return_inverse=True)[1].ravel()
+    waiting = [kind[:, None] == kind]  # masks by [site, where it may still go]
     for _ in range(MOST_TRIES):
-        if not waiting or len(found) == MOST_IMAGES:
+        if not waiting or len(found) == MOST_SYMMETRIES:
             break
-        options = (allowed := waiting.pop()).sum(axis=1)
-        if options.max() == options.min() == 1:
+        allowed = waiting.pop()
+        choices = allowed.sum(axis=1)
+        if choices.max() == choices.min() == 1:
             image = allowed.argmax(axis=1)
-            is_new = (image != found[0]).any() and len(set(image)) == size
-            same = np.array_equal(distances[np.ix_(image, image)], distances)
-            if is_new and same and (image[free:] == found[0][free:]).all():
+            if _is_symmetry(assignment, image):
                 found.append(image)
-        elif options.min():
-            site = np.where(options > 1, options, size + 1).argmin()
-            for target in np.flatnonzero(allowed[site])[:MOST_IMAGES]:
-                narrowed = allowed & (distances[site][:, None] == distances[target])
-                narrowed[site] = found[0] == target
-                waiting.append(narrowed)
+        elif choices.min():
+            waiting += _branches(allowed, distances)
     return np.array(found)
+
+
+def _is_symmetry(assignment: Assignment, image: Ints) -> bool:
+    """Returns whether this moves some free sites, and no others, and keeps all distances."""
+    moved = image != np.arange(assignment.size)
+    if not moved.any() or moved[assignment.free :].any() or len(set(image)) < assignment.size:
+        return False
+    return np.array_equal(assignment.distances[np.ix_(image, image)], assignment.distances)
+
+
+def _branches(allowed: np.ndarray, distances: Floats) -> Iterator[np.ndarray]:
+    """Yields a narrower mask for each place to which the most constrained open site may go."""
+    choices, size = allowed.sum(axis=1), len(allowed)
+    site = np.where(choices > 1, choices, size + 1).argmin()
+    for target in np.flatnonzero(allowed[site])[:MOST_SYMMETRIES]:
+        narrowed = allowed & (distances[site][:, None] == distances[target])
+        narrowed[site] = np.arange(size) == target
+        yield narrowed

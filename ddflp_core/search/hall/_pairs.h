@@ -26,7 +26,7 @@ static inline float straight_travel(const float *weight, const float *xs, const 
     return TOTAL(sum);
 }
 
-/* Along the aisles: out by either end of the own stretch, or directly to one on the same stretch. */
+/* Along the aisles: out by either end of its stretch, or directly to one on the same stretch. */
 static inline float aisle_travel(const float *weight, const float *from_start, const float *from_end,
                                  const float *stretches, const float *alongs, const float *stubs,
                                  float to_start, float to_end, float stretch, float along,

@@ -1,71 +1,83 @@
-"""Where all movable duplicates have one footprint, a hall is a floor of locations in disguise."""
+"""Where all movable duplicates have one footprint, a hall can be searched as locations."""
 
+import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ddflp_core.model.arrays import Floats
 from ddflp_core.model.floor import Floor
-from ddflp_core.model.hall import gaps
+from ddflp_core.model.hall import Hall, gaps
 from ddflp_core.model.limits import LIMITS
 from ddflp_core.model.plant import Plant
 from ddflp_core.model.shapes import Footprint
-from ddflp_core.search.hall.site import Site
+from ddflp_core.search.hall.data import HallData
 
-MOST_SPARE = 1.5  # places per duplicate; with more room, places off the grid matter
+MOST_PLACES_A_DUPLICATE = 1.5  # with more room, places off the grid matter
+MOST_CELLS = 4 * LIMITS["locations"]  # a finer grid has too many places, and is not built
 
 
-def equal_places(site: Site) -> tuple[Plant, Floats] | None:
-    """The plant on locations, and each location's rectangle. None for any other hall."""
-    hall, plant = site.hall, site.plant
-    sizes = {
-        frozenset(site.shapes[k].sizes())
-        for k in site.movable
-        if isinstance(site.shapes[k], Footprint)
-    }
-    if len(sizes) != 1 or not all(isinstance(site.shapes[k], Footprint) for k in site.movable):
+class EqualPlaces(NamedTuple):
+    """A hall's plant on a floor of locations, and each location's rectangle."""
+
+    plant: Plant
+    places: Floats
+
+
+def equal_places(data: HallData) -> EqualPlaces | None:
+    """Returns the hall as locations, or None if its footprints differ or it has much room."""
+    sizes = _common_sizes(data)
+    if not sizes or (data.existing is not None and not data.is_valid(data.existing[None])):
         return None
-    if site.existing is not None and not site.is_valid(site.existing[None]):
+    held = data.existing
+    if held is None:
+        held = np.array(list(data.stationary.values())).reshape(-1, 4)
+    places = np.vstack([held, max((_free_cells(data.hall, size, held) for size in sizes), key=len)])
+    duplicates = data.plant.duplicates
+    most_locations = math.sqrt(LIMITS["periods × locations²"] / data.plant.periods)
+    if not duplicates <= len(places) <= min(MOST_PLACES_A_DUPLICATE * duplicates, most_locations):
         return None
-    held = (
-        site.existing
-        if site.existing is not None
-        else np.array(list(site.pinned.values())).reshape(-1, 4)
-    )
-    grids = [_grid(site, size, held) for size in sorted(sizes.pop())]
-    places = np.vstack([held, max(grids, key=len)])
-    too_many = min(
-        MOST_SPARE * plant.duplicates, (LIMITS["periods × locations²"] / plant.periods) ** 0.5
-    )
-    if not plant.duplicates <= len(places) <= too_many:
-        return None
-    location = {k: k if site.existing is not None else n for n, k in enumerate(site.pinned)}
-    departments = tuple(
-        replace(
-            own,
-            fixed=tuple(
-                location[k]
-                for k in range(plant.duplicates)[plant.duplicates_of(index)]
-                if own.fixed
-            ),
-        )
-        for index, own in enumerate(plant.departments)
-    )
-    today = None if site.existing is None else tuple(range(plant.duplicates))
-    floor = Floor(hall.between(places))
-    return replace(plant, floor=floor, departments=departments, existing_layout=today), places
+    return EqualPlaces(_on_locations(data, places), places)
 
 
-def _grid(site: Site, size: tuple[float, float], held: Floats) -> Floats:
-    hall = site.hall
+def _common_sizes(data: HallData) -> list[tuple[float, float]]:
+    """Returns the ways in which the one footprint of all movable duplicates can stand, if any."""
+    shapes = [data.shapes[index] for index in data.movable]
+    if not all(isinstance(shape, Footprint) for shape in shapes):
+        return []
+    kinds = {frozenset(shape.sizes()) for shape in shapes}
+    return sorted(kinds.pop()) if len(kinds) == 1 else []
+
+
+def _free_cells(hall: Hall, size: tuple[float, float], held: Floats) -> Floats:
+    """Returns the rectangles of a grid of that size which keep clear of all that is in the hall."""
+    slack = hall.slack / 4
     counts = [
-        int((room + hall.clearance + hall.slack / 4) / (side + hall.clearance))
+        int((room + hall.clearance + slack) / (side + hall.clearance))
         for room, side in zip((hall.width, hall.depth), size, strict=True)
     ]
-    if counts[0] * counts[1] > 4 * LIMITS["locations"]:
-        return np.zeros((4 * LIMITS["locations"], 4))
+    if counts[0] * counts[1] > MOST_CELLS:
+        return np.zeros((MOST_CELLS, 4))
     corners = np.indices(counts).reshape(2, -1).T * (np.array(size) + hall.clearance)
-    places = np.hstack([corners, np.tile(size, (len(corners), 1))])
-    free = (gaps(places, hall.closed).max(axis=2) >= -hall.slack / 4).all(axis=1)
-    free &= (gaps(places, held).max(axis=2) >= hall.clearance - hall.slack / 4).all(axis=1)
-    return places[free]
+    cells = np.hstack([corners, np.tile(size, (len(corners), 1))])
+    free = (gaps(cells, hall.closed).max(axis=2) >= -slack).all(axis=1)
+    free &= (gaps(cells, held).max(axis=2) >= hall.clearance - slack).all(axis=1)
+    return cells[free]
+
+
+def _on_locations(data: HallData, places: Floats) -> Plant:
+    """Returns the plant with these places as locations. The first are those already held."""
+    plant = data.plant
+    holders = list(data.stationary if data.existing is None else range(plant.duplicates))
+    departments = []
+    for index, department in enumerate(plant.departments):
+        duplicates = range(plant.duplicates)[plant.duplicates_of(index)]
+        fixed = tuple(map(holders.index, duplicates)) if department.fixed else ()
+        departments.append(replace(department, fixed=fixed))
+    return replace(
+        plant,
+        floor=Floor(data.hall.between(places)),
+        departments=tuple(departments),
+        existing_layout=None if data.existing is None else tuple(holders),
+    )

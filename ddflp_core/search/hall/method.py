@@ -1,242 +1,261 @@
 """`auto` in a hall: picks the searches that suit it, and makes a plan of their best result."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from ddflp_core.allocation.candidates import Candidate, Candidates
-from ddflp_core.allocation.objective import Objective
-from ddflp_core.choices import CapacityRule
+from ddflp_core.allocation.candidates import LEAST_ROUNDS, USUAL_ROUNDS, Candidate, Evaluator
 from ddflp_core.errors import InputError
 from ddflp_core.model.arrays import Floats
 from ddflp_core.model.checks import broken_rules
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.model.shapes import Area
+from ddflp_core.options import SolveOptions
 from ddflp_core.randomness import stream
 from ddflp_core.search.assignment import Assignment
-from ddflp_core.search.auto.method import search_locations
-from ddflp_core.search.budget import Budget
-from ddflp_core.search.hall import slicing
-from ddflp_core.search.hall.equal_places import equal_places
-from ddflp_core.search.hall.shuffling import Shuffling, restarts
-from ddflp_core.search.hall.site import Site
-from ddflp_core.search.hall.steadying import exactly_still, small_shifts, without
-from ddflp_core.search.hall.tightening import MOVES_A_DUPLICATE, tightened
+from ddflp_core.search.auto.method import final_plan, search_locations
+from ddflp_core.search.budget import default_hall_moves
+from ddflp_core.search.hall import compaction, slicing
+from ddflp_core.search.hall.data import HallData
+from ddflp_core.search.hall.equal_places import EqualPlaces, equal_places
+from ddflp_core.search.hall.rectangles import RectangleSearch, restarts
+from ddflp_core.search.hall.small_shifts import small_shifts, without_rounding, without_shifts
 from ddflp_core.search.meter import BudgetMeter
 
 LEAST_RATE = 0.01  # of a duplicate's travel in a period: nothing is shifted for less
-TILED = 0.6  # above this share of the floor, slicing trees are tried
-REFINING, LEAST_REFINEMENTS = 0.5, 30  # a share of the slicing, if that buys so many programmes
-STEADYING = 600  # programmes × duplicates
-REHEAT = 0.2
-FROM_TODAY, AFRESH = 0.1, 0.95  # shares of what is left of the budget
+CROWDED = 0.6  # above this share of the floor, slicing trees are tried
+FULL = 0.995  # from this share of the floor, compaction has nothing to gain
+
+# Each search's share of the budget that is left when it begins, in the order in which they run.
+LOCATIONS_SHARE = 0.6  # for equal places, if some of them are spare
+SLICING_SHARE = 0.4  # for slicing trees, if rectangles follow
+FROM_EXISTING_SHARE = 0.1  # for rectangles that start from the existing layout
+FROM_RANDOM_SHARE = 0.95  # for rectangles that start at random
+FROM_RANDOM_DYNAMIC_SHARE = 0.6  # the same, if the periods are freed afterwards
+RESCUE_SHARE = 0.5  # for slicing trees, if nothing valid has been found
+LAST_SHARE = 0.97  # for the last search
+REFINING_SHARE = 0.5  # of the slicing, for trees that are judged after compaction
+LEAST_REFINEMENTS = 30  # that this must pay for, or there are none
+LEAST_MOVES = 1000  # with fewer, a search of rectangles is skipped
+
+# The first temperature of rectangles, as a share of the full heat.
+FULL_HEAT = 1.0  # for random layouts
+EXISTING_HEAT = 0.2
+LAST_DYNAMIC_HEAT, LAST_STATIC_HEAT = 0.1, 0.05  # for the best so far
+
+RANDOM_STARTS = 8  # layouts that the annealers of one population start from
+MANY_ARCS = 100_000  # over all periods; with more, only a search's best result is given flows
+SHIFT_TRIALS = 600  # LPs × duplicates, for taking out small shifts
+LATE_SHIFT_TRIALS = 150  # the same, once the time has run out
 
 
-def run_in_hall(
-    plant: Plant,
-    budget: Budget,
-    seed: int,
-    capacity: CapacityRule = "machines",
-    wip_weight: float | None = None,
-    wip_factor: float = 1.0,
-    layout_seed: int | None = None,
-    most_relocations: int | None = None,
-    progress: Callable[[float], None] | None = None,
-) -> Plan:
-    if not (budget.moves or budget.seconds):
-        budget = replace(budget, moves=min(300_000_000, 1_000_000 * plant.duplicates**2))
-    with BudgetMeter(budget, progress) as meter:
-        objective = Objective(plant, capacity, wip_weight, wip_factor)
-        search = HallSearch(Candidates(objective, most_relocations), meter, stream(seed, "hall"))
-        best, start = search.best(), search.start if plant.existing_layout else None
-        if start and not search.candidates.relocations(best):
-            best = start
-        plan = search.candidates.plan(best, start, "auto")
-        return replace(
-            plan, seed=seed, moves=meter.moves, seconds=meter.seconds, interrupted=meter.interrupted
-        )
+def run_in_hall(plant: Plant, options: SolveOptions) -> Plan:
+    """Returns the best valid plan found within the budget, or raises InputError if none is."""
+    budget = options.budget.or_moves(default_hall_moves(plant.duplicates))
+    with BudgetMeter(budget, options.progress) as meter:
+        evaluator = Evaluator(plant, options)
+        search = HallSearch(evaluator, meter, stream(options.seed, "hall"))
+        best = search.run()
+        start = search.start if plant.existing_layout else None
+        return final_plan(evaluator, best, start, meter, len(search.data.movable) > 0)
 
 
 class HallSearch:
-    """`pool` has the valid candidates. `start` is today's layout or any, valid or not."""
+    """Runs the searches of a hall in turn, and collects what they find.
 
-    def __init__(
-        self, candidates: Candidates, meter: BudgetMeter, rng: np.random.Generator
-    ) -> None:
-        self.candidates, self.meter, self.rng = candidates, meter, rng
-        self.plant = plant = candidates.plant
-        self.site = site = Site(plant, candidates.most_relocations)
-        self._refuse_stuck_machines()
-        first = site.scattered(rng) if site.existing is None else site.existing
-        self.start = candidates.standing(
-            self._every_period(first), explore=site.existing is not None or not len(site.movable)
-        )
-        self.pool = [self.start] if site.is_valid(first[None]) else []
-        site.rate = site.rate.clip(min=LEAST_RATE * candidates.scale)
+    Attributes:
+        start: The existing layout or else a random one, whether it is valid or not.
+        pool: The valid candidates so far.
+    """
+
+    def __init__(self, evaluator: Evaluator, meter: BudgetMeter, rng: np.random.Generator) -> None:
+        self.evaluator, self.meter, self.rng = evaluator, meter, rng
+        self.plant = plant = evaluator.plant
+        self.data = data = HallData(plant, evaluator.options)
+        self.is_dynamic = plant.periods > 1 and not plant.immovable
+        _check_stationary(data)
+        first = data.random_layout(rng) if data.existing is None else data.existing
+        may_be_kept = data.existing is not None or not len(data.movable)
+        self.start = evaluator.initial(self._all_periods(first[None]), multistart=may_be_kept)
+        self.pool = [self.start] if data.is_valid(first[None]) else []
+        data.rate = data.rate.clip(min=LEAST_RATE * evaluator.scale)
         if not plant.rates.all():
-            candidates.tie = LEAST_RATE * candidates.scale
+            evaluator.least_gain = LEAST_RATE * evaluator.scale
 
-    def _refuse_stuck_machines(self) -> None:
-        pinned, plant = self.site.pinned, self.plant
-        owners = [plant.departments[plant.department_of[k]] for k in pinned]
-        layout = np.array(list(pinned.values())).reshape(-1, 4)
-        for fault in self.site.hall.broken_rules(
-            layout, owners, list(map(plant.duplicate_name, pinned))
-        ):
-            raise InputError(
-                f"no valid layout: {fault}, and may not move; give it a relocation_cost"
-            )
-
-    def best(self) -> Candidate:
-        if len(self.site.movable):
+    def run(self) -> Candidate:
+        """Returns the best candidate that is found, or raises InputError if none is valid."""
+        if len(self.data.movable):
             self._search()
-        within_limit = [own for own in self.pool if self.candidates.total(own) < np.inf]
-        if not within_limit:
-            raise InputError(self._failure())
-        return self._steadied(self.candidates.best_of(self.pool))
-
-    def _steadied(self, best: Candidate) -> Candidate:
-        site, total = self.site, self.candidates.total
-        shifts = small_shifts(site, best.layouts)
-        for _ in range(max(1, STEADYING // self.plant.duplicates // (1 + 3 * self.meter.expired))):
-            if (unwanted := next(shifts, None)) is None:
-                break
-            if (layouts := without(site, best.layouts, unwanted)) is not None:
-                steadier = self.candidates.moved_to(best, layouts, 2 if self.meter.expired else 8)
-                if total(steadier) < total(best):
-                    best, shifts = steadier, small_shifts(site, layouts)
-        return replace(best, layouts=exactly_still(site, best.layouts))
+        if not self._has_result():
+            raise InputError(_failure(self.data))
+        return self._remove_small_shifts(self.evaluator.best_of(self.pool))
 
     def _search(self) -> None:
-        site, plant, meter = self.site, self.plant, self.meter
-        is_dynamic = plant.periods > 1 and not plant.immovable
-        all_areas = all(isinstance(shape, Area) for shape in site.shapes)
-        if disguised := equal_places(site):
-            meter.begin_stage(1.0 if len(disguised[1]) == plant.duplicates else 0.6)
-            self._on_locations(*disguised)
-        elif (
-            slicing.applies(site)
-            and (all_areas or site.fill > TILED)
-            and self.candidates.most_relocations is None
-        ):
-            alone = all_areas and site.fill > TILED and site.existing is None and not is_dynamic
-            meter.begin_stage(0.97 if alone else 0.4)
-            self._slice()
-            if alone and self.pool:
+        """Fills the pool: first by the search that the hall is special for, then by rectangles."""
+        data, plant = self.data, self.plant
+        is_crowded = data.fill > CROWDED
+        may_slice = slicing.applies(data) and data.options.max_relocations is None
+        if as_locations := equal_places(data):
+            has_spare = len(as_locations.places) > plant.duplicates
+            self._search_locations(as_locations, LOCATIONS_SHARE if has_spare else 1.0)
+        elif may_slice and (data.only_areas or is_crowded):
+            is_static = data.existing is None and not self.is_dynamic
+            suffices = data.only_areas and is_crowded and is_static
+            self._search_trees(LAST_SHARE if suffices else SLICING_SHARE)
+            if suffices and self.pool:
                 return
-        if site.existing is not None:
-            self._shuffle([site.from_today()[None]], REHEAT, FROM_TODAY)
-        meter.begin_stage(0.6 if is_dynamic else AFRESH)
-        with meter.within_stage():
-            for left in range(restarts(site, meter.moves_left), 0, -1):
-                self._shuffle([site.scattered(self.rng)[None] for _ in range(8)], 1.0, 1 / left)
-        if not self.pool and slicing.applies(site):
-            meter.begin_stage(0.5)
-            self._slice()
-        best = self._parent().layouts
-        self._shuffle(
-            [best if is_dynamic else best[:1]], REHEAT * (0.5 if is_dynamic else 0.25), 0.97
-        )
+        if data.existing is not None:
+            repaired = data.repaired_existing()[None]
+            self._search_rectangles([repaired], EXISTING_HEAT, FROM_EXISTING_SHARE)
+        self._search_from_random_layouts()
+        if not self.pool and slicing.applies(data):
+            self._search_trees(RESCUE_SHARE)
+        self._reheat_best()
 
-    def _every_period(self, layout: Floats) -> Floats:
-        return np.tile(layout, (self.plant.periods, 1, 1))
-
-    def _parent(self) -> Candidate:
-        pool = [own for own in self.pool if self.candidates.total(own) < np.inf]
-        return self.candidates.best_of(self.pool) if pool else self.start
-
-    def _add(self, layouts: Floats, shuffling: Shuffling | None = None) -> None:
-        layouts = self._every_period(layouts[0]) if len(layouts) == 1 else layouts
-        rounds = 1 if self.meter.expired else 8
-        if shuffling:
-            flows = shuffling.volumes.copy(), shuffling.multipliers.copy()
-            self.pool.append(self.candidates.settled(layouts, *flows, rounds))
-        else:
-            self.pool.append(self.candidates.moved_to(self._parent(), layouts, rounds))
-
-    def _on_locations(self, plant: Plant, places: Floats) -> None:
-        objective, assignment = self.candidates.objective, Assignment(plant)
-        own = Objective(plant, objective.rule, objective.wip_weight)
-        candidates = Candidates(own, self.candidates.most_relocations)
-        start = candidates.standing(
-            assignment.decode(assignment.standing_sites(self.rng)), explore=False
-        )
+    def _search_locations(self, as_locations: EqualPlaces, share: float) -> None:
+        """Adds the best plan on the hall's equal places."""
+        self.meter.begin_stage(share)
+        evaluator = self.evaluator.for_plant(as_locations.plant)
+        assignment = Assignment(as_locations.plant, evaluator.options)
+        layouts = assignment.decode(assignment.initial_sites(self.rng))
+        start = evaluator.initial(layouts, multistart=False)
         with self.meter.within_stage():
-            best = search_locations(candidates, start, self.meter, self.rng)
-        self.pool.append(replace(best, layouts=places[best.layouts]))
+            best = search_locations(evaluator, start, self.meter, self.rng)
+        self.pool.append(replace(best, layouts=as_locations.places[best.layouts]))
 
-    def _slice(self) -> None:
-        """For all periods together. With duplicates, once more for the flows that result."""
-        site, meter, passes = self.site, self.meter, 2 if self.plant.has_flow_choice else 1
-        programmes = REFINING * meter.moves_left / (MOVES_A_DUPLICATE * self.plant.duplicates)
-        refines = site.fill < 0.995 and programmes > LEAST_REFINEMENTS
+    def _search_trees(self, share: float) -> None:
+        """Adds layouts from slicing trees. With duplicates, a second pass uses the new flows."""
+        meter, passes = self.meter, 2 if self.plant.has_flow_choice else 1
+        meter.begin_stage(share)
+        moves_an_lp = compaction.MOVES_A_DUPLICATE * self.plant.duplicates
+        refinements = REFINING_SHARE * meter.moves_left / moves_an_lp
+        refines = self.data.fill < FULL and refinements > LEAST_REFINEMENTS
+        cooling_share = 1 - REFINING_SHARE if refines else 1.0
         with meter.within_stage():
-            for left in range(passes, 0, -1):
-                meter.begin_stage((1 - REFINING * refines) / left)
-                weights = self._weights(self._parent())
-                trees = slicing.Slicing(site, weights, meter, self.rng)
-                found = trees.cooled()
-                for layout in found[:1]:
-                    self._add(layout[None])
+            for passes_left in range(passes, 0, -1):
+                meter.begin_stage(cooling_share / passes_left)
+                parent = self._best_so_far()
+                volumes = self.evaluator.volumes(parent)
+                weights = self.evaluator.weights(parent.layouts, volumes).sum(axis=0)
+                trees = slicing.SlicingSearch(self.data, weights, meter, self.rng)
+                if found := trees.run():
+                    self._add(found[0])
             if found and refines:
                 meter.begin_stage(1.0)
-                found = trees.refined() + found[:1]
-                self._add(found[0][None])
+                refined = trees.refine()
+                found = found[:1] if refined is None else [refined, found[0]]
+                self._add(found[0])
         for layout in found:
-            self._tighten(layout, weights)
+            self._add_compacted(layout, weights)
 
-    def _weights(self, candidate: Candidate) -> Floats:
-        return self.candidates.weights(candidate.layouts, self.candidates.volumes(candidate)).sum(
-            axis=0
-        )
+    def _search_from_random_layouts(self) -> None:
+        """Adds layouts for all periods together, from rectangles that are scattered at random."""
+        self.meter.begin_stage(FROM_RANDOM_DYNAMIC_SHARE if self.is_dynamic else FROM_RANDOM_SHARE)
+        with self.meter.within_stage():
+            for restarts_left in range(restarts(self.data, self.meter.moves_left), 0, -1):
+                starts = [self.data.random_layout(self.rng)[None] for _ in range(RANDOM_STARTS)]
+                self._search_rectangles(starts, FULL_HEAT, 1 / restarts_left)
 
-    def _shuffle(self, starts: list[Floats], heat: float, share: float) -> None:
-        self.meter.begin_stage(share)
-        if self.pool and (self.meter.expired or self.meter.moves_left < 1000):
+    def _reheat_best(self) -> None:
+        """Adds plans near the best so far, with the periods free to differ."""
+        data, layouts = self.data, self._best_so_far().layouts
+        start = layouts if self.is_dynamic else layouts[:1]
+        if data.existing is not None and not data.may_stay.all() and not data.is_valid(start):
+            # The kernel would keep a shape that is not allowed.
+            start = np.tile(data.repaired_existing(), (len(start), 1, 1))
+        heat = LAST_DYNAMIC_HEAT if self.is_dynamic else LAST_STATIC_HEAT
+        self._search_rectangles([start], heat, LAST_SHARE)
+
+    def _search_rectangles(self, starts: list[Floats], heat: float, share: float) -> None:
+        """Adds the results of one cooling of rectangles, on a share of the budget that is left."""
+        data, meter = self.data, self.meter
+        meter.begin_stage(share)
+        if self.pool and (meter.expired or meter.moves_left < LEAST_MOVES):
             return
-        if self.site.existing is not None and not self.site.may_stay.all():  # invalid shapes go
-            starts = [
-                own
-                if self.site.is_valid(own) or heat == 1
-                else np.tile(self.site.from_today(), (len(own), 1, 1))
-                for own in starts
-            ]
-        shuffling = Shuffling(self.site, self.candidates, self._parent(), self.meter, self.rng)
-        *found, last = shuffling.run(starts, heat)
-        found = [layouts for layouts in found if self.site.is_valid(layouts)]
-        for layouts in found[: 1 if self.plant.network.size * self.plant.periods > 100_000 else 3]:
-            self._add(layouts, shuffling)
-        has_areas = any(isinstance(self.site.shapes[k], Area) for k in self.site.movable)
-        if len(last) == 1 and (has_areas or not found):
-            for layouts in [*found[:1], last]:
-                self._tighten(layouts[0], shuffling.weights.sum(axis=0))
+        search = RectangleSearch(data, self.evaluator, self._best_so_far(), meter, self.rng)
+        valid, last = search.run(starts, heat)
+        is_large = self.plant.network.size * self.plant.periods > MANY_ARCS
+        for layouts in valid[:1] if is_large else valid:
+            flows = search.volumes.copy(), search.multipliers.copy()
+            every_period = self._all_periods(layouts)
+            self.pool.append(self.evaluator.converge(every_period, *flows, self._rounds()))
+        has_areas = any(isinstance(data.shapes[index], Area) for index in data.movable)
+        if len(last) == 1 and (has_areas or not valid):
+            for layouts in [*valid[:1], last]:
+                self._add_compacted(layouts[0], search.weights.sum(axis=0))
 
-    def _tighten(self, layout: Floats, weights: Floats) -> None:
-        site, meter = self.site, self.meter
+    def _add(self, layout: Floats) -> None:
+        """Adds a valid layout for all periods, with flows that start from the best so far."""
+        layouts, parent = self._all_periods(layout[None]), self._best_so_far()
+        self.pool.append(self.evaluator.with_layouts(parent, layouts, self._rounds()))
+
+    def _add_compacted(self, layout: Floats, weights: Floats) -> None:
+        """Compacts a layout, moving only what has moved already, and adds it if it is valid."""
+        data, meter = self.data, self.meter
         if meter.expired and self.pool:
             return
-        still = np.isin(np.arange(len(layout)), list(site.pinned))
-        standing = (
-            still if site.existing is None else site.hall.same(layout, site.existing).diagonal()
-        )
-        found = tightened(site, layout, weights, still | standing, meter)
+        held = stationary = np.isin(np.arange(len(layout)), list(data.stationary))
+        if data.existing is not None:
+            held = stationary | data.hall.same(layout, data.existing).diagonal()
+        found = compaction.compact(data, layout, weights, held, meter)
         if found is None and not self.pool:  # all may have to give way
-            found = tightened(site, layout, weights, still, meter)
+            found = compaction.compact(data, layout, weights, stationary, meter)
         if found:
-            self._add(found[1][None])
+            self._add(found.layout)
 
-    def _failure(self) -> str:
-        site, limit = self.site, self.candidates.most_relocations
-        remedies = ["allow more --seconds"]
-        if limit is not None and site.existing is not None:
-            fault = next(broken_rules(self.plant, site.existing), "")
-            remedies.append(f"raise --max-relocations, since today {fault}")
-        if site.hall.clearance:
-            remedies.append("lower the clearance")
-        if any(isinstance(shape, Area) for shape in site.shapes):
-            remedies.append("loosen max_aspect or min_side")
-        if site.pinned:
-            remedies.append("let a fixed department move")
-        return f"found no valid layout; {', '.join(remedies)}, or make the hall larger"
+    def _remove_small_shifts(self, best: Candidate) -> Candidate:
+        """Returns the candidate without those small shifts that cost more than they gain."""
+        data, evaluator = self.data, self.evaluator
+        trials = LATE_SHIFT_TRIALS if self.meter.expired else SHIFT_TRIALS
+        shifts = small_shifts(data, best.layouts)
+        for _ in range(max(1, trials // self.plant.duplicates)):
+            if (unwanted := next(shifts, None)) is None:
+                break
+            if (layouts := without_shifts(data, best.layouts, unwanted)) is not None:
+                rounds = LEAST_ROUNDS if self.meter.expired else USUAL_ROUNDS
+                trial = evaluator.with_layouts(best, layouts, rounds)
+                if evaluator.total(trial) < evaluator.total(best):
+                    best, shifts = trial, small_shifts(data, layouts)
+        return replace(best, layouts=without_rounding(data, best.layouts))
+
+    def _has_result(self) -> bool:
+        """Returns whether some valid candidate keeps to the limit on relocations."""
+        return any(self.evaluator.total(candidate) < np.inf for candidate in self.pool)
+
+    def _best_so_far(self) -> Candidate:
+        """Returns the best that can be made of the pool, or else the start."""
+        return self.evaluator.best_of(self.pool) if self._has_result() else self.start
+
+    def _all_periods(self, layouts: Floats) -> Floats:
+        """Returns a layout for every period, given that many or one that stands for all."""
+        return np.tile(layouts, (self.plant.periods // len(layouts), 1, 1))
+
+    def _rounds(self) -> int:
+        """Returns the rounds of rerouting that a new candidate gets."""
+        return 1 if self.meter.expired else USUAL_ROUNDS
+
+
+def _check_stationary(data: HallData) -> None:
+    """Raises InputError if the duplicates that cannot move break a rule among themselves."""
+    plant, stationary = data.plant, data.stationary
+    layout = np.array(list(stationary.values())).reshape(-1, 4)
+    owners = [plant.departments[plant.department_of[index]] for index in stationary]
+    names = [plant.duplicate_name(index) for index in stationary]
+    if fault := next(data.hall.broken_rules(layout, owners, names), None):
+        raise InputError(f"no valid layout: {fault}, and may not move; give it a relocation_cost")
+
+
+def _failure(data: HallData) -> str:
+    """Returns the message for a search without a valid result, with what could be relaxed."""
+    remedies = ["allow more --seconds"]
+    if data.options.max_relocations is not None and data.existing is not None:
+        fault = next(broken_rules(data.plant, data.existing), "")
+        remedies.append(f"raise --max-relocations, since today {fault}")
+    if data.hall.clearance:
+        remedies.append("lower the clearance")
+    if any(isinstance(shape, Area) for shape in data.shapes):
+        remedies.append("loosen max_aspect or min_side")
+    if data.stationary:
+        remedies.append("let a fixed department move")
+    return f"found no valid layout; {', '.join(remedies)}, or make the hall larger"

@@ -6,113 +6,145 @@ from typing import Any
 import numpy as np
 
 from ddflp_core.model.arrays import Floats
-from ddflp_core.model.shapes import Area, Footprint
-from ddflp_core.search.hall.cooling import Cooling, cool
-from ddflp_core.search.hall.site import Site, padded
-from ddflp_core.search.hall.tightening import tightened
-from ddflp_core.search.kernels import load_kernel
+from ddflp_core.model.shapes import Area, Footprint, Shape
+from ddflp_core.search.hall.compaction import Compacted, compact
+from ddflp_core.search.hall.data import HallData
+from ddflp_core.search.hall.population import Cooling, cool
+from ddflp_core.search.kernels import kernel_seed, load_kernel, padded
 from ddflp_core.search.meter import BudgetMeter
 
-# Temperatures and the first price are shares of a duplicate's travel in a random layout.
-HOT, COLD, PRICE = 0.2, 0.012, 0.1
-VALID_FROM, TURNOVER = 0.2, 0.005
+# Shares of a duplicate's travel in a random layout.
+HOT, COLD = 0.2, 0.012  # the first temperature and the last
+PENALTY = 0.1  # the first cost of a duplicate that does not fit its cell at all
+VALID_FROM = 0.2  # the progress from which the duplicates should begin to fit
+TURNOVER = 0.005  # the share of the trees that is replaced at each level
 MOVES_A_TREE = 45  # times the square of its leaves; more budget buys more trees
-DUPLICATES_A_SPARE_LEAF = 3
 MOST_TREES = 128
-SHAKE, QUENCH, SHAKES_A_LEAF = 2.0, 0.3, 50  # the first two are multiples of the last temperature
-WANDER = 5e-4  # a refinement goes on from a tree whose travel is about this share higher
+MOST_RESULTS = 6  # layouts that one cooling returns
+
+# Spare floor first goes to the duplicates' cells, and then to leaves of its own.
+FOOTPRINT_ROOM = 1.25  # times its area with clearance, as a footprint seldom fills its cell
+AREA_CLEARANCE_ROOM = 1.2  # times a square's clearance, as a long area needs more
+LEAST_SPARE = 0.005  # of the hall, below which spare floor gets no leaves
+DUPLICATES_A_SPARE_LEAF = 3
+
+# A refinement shakes the tree and quenches it, at multiples of the last temperature and penalty.
+SHAKE_TEMPERATURE, SHAKE_PENALTY = 2.0, 20
+QUENCH_TEMPERATURE, QUENCH_PENALTY = 0.3, 60
+SHAKES_A_LEAF = 50  # moves of each of the two
+MOST_WORSENING = 1e-3  # of the travel: refining may go on from a tree that is this much worse
 
 
-def applies(site: Site) -> bool:
-    return not (site.pinned or len(site.hall.closed)) and site.plant.duplicates > 1
+def applies(data: HallData) -> bool:
+    """Returns whether the hall can be sliced: nothing stands in the way, and there is a cut."""
+    return not (data.stationary or len(data.hall.closed)) and data.plant.duplicates > 1
 
 
-def _cells(site: Site) -> Floats:
-    """Each duplicate's share of the floor with its clearance, then shares of what is spare."""
-    hall, gap = site.hall, site.hall.clearance
-    whole = (hall.width + gap) * (hall.depth + gap)
-    least = np.array([(w + gap) * (d + gap) for w, d in (own.sizes()[0] for own in site.shapes)])
-    # A footprint seldom fills its cell, and a long area needs more clearance than a square one.
-    roomy = [
-        1.25 * need if isinstance(own, Footprint) else own.area + 1.2 * (need - own.area)
-        for own, need in zip(site.shapes, least, strict=True)
-    ]
-    extra, spare = np.array(roomy) - least, whole - least.sum()
-    cells = least + extra * min(1.0, max(0.0, spare) / (extra.sum() or 1))
-    spare = whole - cells.sum()
-    count = max(2, len(cells) // DUPLICATES_A_SPARE_LEAF) if spare > 0.005 * whole else 0
-    return np.append(cells, np.full(count, spare / max(count, 1)))
-
-
-class Slicing:
-    """Trees for these weights, by [from, to]."""
+class SlicingSearch:
+    """Anneals slicing trees under weights by [from, to], for all periods together."""
 
     def __init__(
-        self, site: Site, weights: Floats, meter: BudgetMeter, rng: np.random.Generator
+        self, data: HallData, weights: Floats, meter: BudgetMeter, rng: np.random.Generator
     ) -> None:
-        self.site, self.weights, self.meter, self.rng = site, weights, meter, rng
-        n, self.cells = site.plant.duplicates, _cells(site)
-        self.needs = np.array(
-            [
-                (own.area, own.shortest, 0, 0, 0)
-                if isinstance(own, Area)
-                else (own.area, 0, own.width, own.depth, own.turns)
-                for own in site.shapes
-            ],
-            float,
-        )
+        self.data, self.weights, self.meter, self.rng = data, weights, meter, rng
+        n = data.plant.duplicates
+        self.areas = _leaf_areas(data)
+        self.needs = np.array([_need(shape) for shape in data.shapes], float)
         self.pairs = np.zeros((n, padded(n)), np.float32)
         self.pairs[:, :n] = np.tril(weights + weights.T, -1)
-        self.work = 10 + len(self.cells) // 2 + n * n // 200
-        self.scale = float(self.pairs.sum(dtype=float)) * site.hall.mean_distance / n or 1.0
+        self.move_cost = 10 + len(self.areas) // 2 + n * n // 200  # a fit, in the budget's moves
+        self.scale = float(self.pairs.sum(dtype=float)) * data.hall.mean_distance / n or 1.0
 
-    def _tree(self) -> Any:
-        kernel, seed = load_kernel("hall._slicing"), int(self.rng.integers(2**62))
-        return kernel.Tree(self.needs, self.cells, self.site.hall, self.pairs, seed)
+    def _random_tree(self) -> Any:
+        kernel, seed = load_kernel("hall._slicing"), kernel_seed(self.rng)
+        return kernel.Tree(self.needs, self.areas, self.data.hall, self.pairs, seed)
 
-    def cooled(self) -> list[Floats]:
-        """Valid layouts, the best first."""
-        count = self.meter.moves_left // self.work // (MOVES_A_TREE * len(self.cells) ** 2)
-        self.trees = [self._tree() for _ in range(min(MOST_TREES, max(1, count)))]
-        hot, cold, price = (share * self.scale for share in (HOT, COLD, PRICE))
-        cool(self.trees, Cooling(hot, cold, price, self.work, VALID_FROM, TURNOVER), self.meter)
-        best = {tree.best_cost: tree for tree in self.trees if tree.best_cost < math.inf}
-        layouts = (_placed(self.site, best[cost].best_cells) for cost in sorted(best)[:6])
+    def run(self) -> list[Floats]:
+        """Cools random trees in the meter's stage. Returns valid layouts, the best first."""
+        count = self.meter.moves_left // self.move_cost // (MOVES_A_TREE * len(self.areas) ** 2)
+        self.trees = [self._random_tree() for _ in range(min(MOST_TREES, max(1, count)))]
+        cooling = Cooling(
+            hot=HOT * self.scale,
+            cold=COLD * self.scale,
+            penalty=PENALTY * self.scale,
+            move_cost=self.move_cost,
+            valid_from=VALID_FROM,
+            turnover=TURNOVER,
+        )
+        cool(self.trees, cooling, self.meter)
+        by_cost = {tree.best_cost: tree for tree in self.trees if tree.best_cost < math.inf}
+        layouts = (self._best_layout(by_cost[cost]) for cost in sorted(by_cost)[:MOST_RESULTS])
         return [layout for layout in layouts if layout is not None]
 
-    def refined(self) -> list[Floats]:
-        """The best layout near the cooled trees, if any, until the meter's stage is used up.
+    def refine(self) -> Floats | None:
+        """Returns the best layout near the cooled trees that is found in the meter's stage.
 
-        With spare floor, a tree's own travel says little of what is left once its rectangles are
-        drawn together. So trees are shaken a little, and judged by that.
+        With spare floor, a tree's travel says little of what is left once its rectangles are
+        compacted. So trees are shaken a little, and judged after compaction.
         """
-        kept, trial = min(self.trees, key=lambda tree: tree.best_cost), self._tree()
-        moves, cold, price = SHAKES_A_LEAF * len(self.cells), COLD * self.scale, PRICE * self.scale
-        still, travel, best = np.zeros(len(self.needs), bool), math.inf, (math.inf, self.cells)
-
-        def shaken(_: int) -> tuple[tuple[float, Floats] | None, int]:
-            trial.become(kept)
-            trial.run(moves, SHAKE * cold, 20 * price)
-            trial.best_cost = math.inf
-            trial.run(moves, QUENCH * cold, 60 * price)
-            layout = _placed(self.site, trial.best_cells) if trial.best_cost < math.inf else None
-            if layout is None:
-                return None, 2 * moves * self.work
-            found = tightened(self.site, layout, self.weights, still, self.meter, travel)
-            return found, 2 * moves * self.work
-
+        current, trial = min(self.trees, key=lambda tree: tree.best_cost), self._random_tree()
+        self._travel, best = math.inf, None
         while self.meter.used < 1:
-            found = self.meter.run(shaken, [0])[0]
-            if found and found[0] < travel * (1 + 2 * WANDER * self.rng.random()):
-                kept.become(trial)
-                travel, best = found[0], min(best, found, key=lambda own: own[0])
-        return [best[1]] if best[0] < math.inf else []
+            trial.copy_from(current)
+            found = self.meter.run(self._shake, [trial])[0]
+            if found and found.travel < self._travel * (1 + MOST_WORSENING * self.rng.random()):
+                current.copy_from(trial)
+                self._travel = found.travel
+                if best is None or found.travel < best.travel:
+                    best = found
+        return best.layout if best else None
+
+    def _shake(self, tree: Any) -> tuple[Compacted | None, int]:
+        """Shakes and quenches the tree. Returns its compacted layout, if any, and the moves."""
+        moves = SHAKES_A_LEAF * len(self.areas)
+        cold, penalty = COLD * self.scale, PENALTY * self.scale
+        tree.run(moves, SHAKE_TEMPERATURE * cold, SHAKE_PENALTY * penalty)
+        tree.best_cost = math.inf
+        tree.run(moves, QUENCH_TEMPERATURE * cold, QUENCH_PENALTY * penalty)
+        found, layout = None, self._best_layout(tree)
+        if layout is not None:
+            none_held = np.zeros(len(layout), bool)
+            found = compact(self.data, layout, self.weights, none_held, self.meter, self._travel)
+        return found, 2 * moves * self.move_cost
+
+    def _best_layout(self, tree: Any) -> Floats | None:
+        """Returns the tree's best layout, with each duplicate in the middle of its cell."""
+        if not tree.best_cost < math.inf:
+            return None
+        cells, shapes = tree.best_cells, self.data.shapes
+        rooms = cells[:, 2:] - self.data.hall.clearance
+        fitting = [shape.within(*room) for shape, room in zip(shapes, rooms.tolist(), strict=True)]
+        if None in fitting:
+            return None
+        sizes = np.array(fitting)
+        return np.hstack([cells[:, :2] + ((rooms - sizes) / 2).clip(min=0), sizes])
 
 
-def _placed(site: Site, cells: Floats) -> Floats | None:
-    """Each duplicate in the middle of its cell."""
-    rooms = cells[:, 2:] - site.hall.clearance
-    sizes = [shape.within(*room) for shape, room in zip(site.shapes, rooms.tolist(), strict=True)]
-    if None in sizes:
-        return None
-    return np.hstack([cells[:, :2] + ((rooms - np.array(sizes)) / 2).clip(min=0), np.array(sizes)])
+def _need(shape: Shape) -> tuple[float, ...]:
+    """Returns the shape as the kernel's `Need`."""
+    if isinstance(shape, Area):
+        return shape.area, shape.shortest, 0, 0, 0
+    return shape.area, 0, shape.width, shape.depth, shape.turns
+
+
+def _leaf_areas(data: HallData) -> Floats:
+    """Returns each duplicate's share of the floor with its clearance, then shares of the rest."""
+    gap = data.hall.clearance
+    whole = (data.hall.width + gap) * (data.hall.depth + gap)
+    squarest = [shape.sizes()[0] for shape in data.shapes]
+    least = np.array([(width + gap) * (depth + gap) for width, depth in squarest])
+    ample = np.array([_ample_area(*pair) for pair in zip(data.shapes, least, strict=True)])
+    extra, spare = ample - least, whole - least.sum()
+    areas = least + extra * min(1.0, max(0.0, spare) / (extra.sum() or 1))
+    spare = whole - areas.sum()
+    if spare <= LEAST_SPARE * whole:
+        return areas
+    count = max(2, len(areas) // DUPLICATES_A_SPARE_LEAF)
+    return np.append(areas, np.full(count, spare / count))
+
+
+def _ample_area(shape: Shape, least: float) -> float:
+    """Returns the area of a cell in which the shape fits easily, given the least that could do."""
+    if isinstance(shape, Footprint):
+        return FOOTPRINT_ROOM * least
+    return shape.area + AREA_CLEARANCE_ROOM * (least - shape.area)

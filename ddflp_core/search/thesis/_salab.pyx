@@ -23,7 +23,7 @@ cdef enum:
 
 
 cdef void *allocate(Py_ssize_t size, list owner) except NULL:
-    """Zeroed memory that starts on a cache line and lives as long as the list."""
+    """Returns zeroed memory that starts on a cache line and lives as long as the list."""
     cdef int8_t[::1] memory = np.zeros(size + LINE, dtype=np.int8)
     owner.append(memory)
     return <void *>((<uintptr_t>&memory[0] + LINE - 1) // LINE * LINE)
@@ -31,7 +31,7 @@ cdef void *allocate(Py_ssize_t size, list owner) except NULL:
 
 @cython.final
 cdef class Salab:
-    """One run. `advance` may be called in pieces of any size without changing the result."""
+    """One SALAB run. `advance` may be called in pieces of any size without changing the result."""
 
     cdef State *s
     cdef Period *period  # with one more before the first and after the last
@@ -68,27 +68,29 @@ cdef class Salab:
         seed_random(&self.s.random, seed)
         for slot in range(self.movable):
             department = assignment.department[slot]
-            if not self.s.kin[department][1]:
-                self.s.kin[department][0] = slot
-            self.s.kin[department][1] = slot + 1
+            if not self.s.slots_of[department][1]:
+                self.s.slots_of[department][0] = slot
+            self.s.slots_of[department][1] = slot + 1
         for slot in range(QUANTILES):
-            self.s.longest[slot] = self.s.random.quantiles[slot] if slot else INFINITY
+            self.s.largest_draw[slot] = self.s.random.quantiles[slot] if slot else INFINITY
 
     def use_wide(self, terms):
+        """Adopts weights and distances in floating point."""
         cdef const double[:, :, :, ::1] weight = terms.weight
         cdef const double[:, :, ::1] distance = terms.distance
-        cdef const double[:, ::1] own_weight = terms.own_weight
-        cdef const double[::1] own_distance = terms.own_distance
+        cdef const double[:, ::1] self_weight = terms.self_weight
+        cdef const double[::1] self_distance = terms.self_distance
         cdef Py_ssize_t term, t
         self.weights, self.blocks = [terms], WIDE
-        self.s.terms, self.s.own_distance = weight.shape[0], &own_distance[0]
+        self.s.terms, self.s.self_distance = weight.shape[0], &self_distance[0]
         for term in range(self.s.terms):
             self.s.distance[term] = &distance[term, 0, 0]
             for t in range(self.periods):
                 self.period[t].weight[term] = &weight[term, t, 0, 0]
-                self.period[t].own_weight = &own_weight[t, 0]
+                self.period[t].self_weight = &self_weight[t, 0]
 
     def use_narrow(self, narrow):
+        """Adopts weights and distances in small integers, which also allows sifting."""
         cdef const double[:, :, ::1] weight = narrow.weight
         cdef const double[:, ::1] distance = narrow.distance
         cdef Py_ssize_t n = self.s.size, stride = (n + 15) // 16 * 16, t, i, j
@@ -99,7 +101,9 @@ cdef class Salab:
         for t in range(self.periods):
             rows = <int16_t *>allocate(n * stride * sizeof(int16_t), self.weights)
             self.period[t].weight16, self.period[t].unit = rows, narrow.unit[t]
-            self.period[t].pays = <int32_t *>allocate(n * stride * sizeof(int32_t), self.weights)
+            self.period[t].site_costs = <int32_t *>allocate(
+                n * stride * sizeof(int32_t), self.weights
+            )
             for i in range(n):
                 rate = self.s.rate[i] / self.period[t].unit if i < self.movable else 0
                 self.period[t].whole_rate[i] = <int32_t>(min(rate, LARGEST_RATE) + 0.5)
@@ -117,7 +121,7 @@ cdef class Salab:
             self.fill_tables()
         if not self.can_sift:  # new units: let every move pass, in the loop that is running
             for i in range(QUANTILES):
-                self.s.longest[i] = INFINITY
+                self.s.largest_draw[i] = INFINITY
 
     cdef void fill_tables(self) noexcept nogil:
         cdef Py_ssize_t t
@@ -125,7 +129,10 @@ cdef class Salab:
             fill_table(self.s, self.period + t, self.blocks)
 
     cdef void choose_loop(self) noexcept nogil:
-        # An accepted swap updates a whole table, which must cost less than the sifting saves.
+        """Decides whether the next temperature sifts its moves.
+
+        An accepted swap updates a whole table, which must cost less than the sifting saves.
+        """
         cdef int64_t upkeep = self.accepted * (10 + self.s.size * self.blocks) // 5
         if self.sifting:
             self.sifting = self.can_sift and upkeep < 2 * self.moves_per_level
@@ -150,6 +157,7 @@ cdef class Salab:
             memcpy(target + t * n, self.period[t].site, n * sizeof(int16_t))
 
     cdef int record_best(self, double cost, int64_t moves) except -1 nogil:
+        """Stores the present sites as the best, and calls `on_best`."""
         self.cost = self.best_cost = cost
         self.last_best = moves
         self.copy_sites(&self.best[0, 0])
@@ -159,7 +167,7 @@ cdef class Salab:
         return 0
 
     def advance(self, int64_t until):
-        """Anneal until that many moves have been evaluated in all. False if none is possible."""
+        """Anneals until that many moves are weighed in all. Returns False if none is possible."""
         cdef int64_t stop
         if self.movable == 0 or self.free < 2:
             return False
@@ -177,7 +185,7 @@ cdef class Salab:
         return True
 
     cdef inline int specialised(self, int64_t until, const bint sifting) except -1 nogil:
-        # Each constant gives a loop of its own, unrolled for that row length.
+        """Calls `anneal` with a constant row length, for which the compiler unrolls it."""
         if self.blocks == 1:
             return self.anneal(until, 1, sifting)
         if self.blocks == 2:
@@ -189,6 +197,7 @@ cdef class Salab:
     cdef inline int anneal(
         self, int64_t until, const Py_ssize_t blocks, const bint sifting
     ) except -1 nogil:
+        """Draws moves at one temperature, and follows each accepted one with the look."""
         cdef State *s = self.s
         cdef Period *first = self.period
         cdef Period *last = self.period + self.periods - 1

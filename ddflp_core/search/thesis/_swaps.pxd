@@ -23,9 +23,9 @@ cdef extern from *:
 cdef enum:
     # Arrays of fixed size lie at constant offsets, which spares the loop registers and multiplies.
     SITES = 1024  # the limit on locations
-    NARROW_ROW = 128
+    NARROW_ROW = 128  # the most sites that integer rows hold
     WIDE = 0  # in place of a count of 16-slot blocks
-    LINE = 64
+    LINE = 64  # bytes in a cache line
     LARGEST_RATE = 1 << 27  # in a period's units, so that the table's entries fit 32 bits
     LARGEST_CHANGE = 0x7FFFFFFF
     ROUNDING = 5  # units: eight rates, each rounded by up to a half, and a margin
@@ -38,10 +38,10 @@ cdef struct Period:
     int16_t holder[SITES]
     int32_t whole_rate[NARROW_ROW]
     const int16_t *weight16
-    int32_t *pays  # [slot, site]
+    int32_t *site_costs  # [slot, site]: the table that sifts moves
     double unit
     const double *weight[2]
-    const double *own_weight
+    const double *self_weight
     char fill_line[16]
 
 
@@ -49,18 +49,19 @@ cdef struct State:
     int8_t table8[NARROW_ROW][NARROW_ROW]
     int8_t distance8[NARROW_ROW][NARROW_ROW]
     double rate[SITES]
-    double longest[QUANTILES]  # the most that each draw's exponential can be
-    int16_t kin[SITES + 2][2]  # by department: its first movable slot, and the end
+    double largest_draw[QUANTILES]  # the most that each draw's exponential can be
+    int16_t slots_of[SITES + 2][2]  # by department: its first movable slot, and the end
     int32_t one_hot[2 * SITES + 3]
     Random random
     const double *distance[2]
-    const double *own_distance
+    const double *self_distance
     Py_ssize_t size, terms, movable, free, periods
 
 
 cdef inline double wide_travel(
     const State *s, const Period *p, Py_ssize_t a, Py_ssize_t b, Py_ssize_t origin, Py_ssize_t to
 ) noexcept nogil:
+    """Returns the change in travel if slots a and b swap sites, in floating point."""
     cdef Py_ssize_t n = s.size, term, j
     cdef const int16_t *at = p.site
     cdef const double *wa
@@ -78,9 +79,9 @@ cdef inline double wide_travel(
             even += (wa[n - 1] - wb[n - 1]) * (new[at[n - 1]] - old[at[n - 1]])
         pair_weight += wa[b]
         pair_distance += old[to]
-    # The sums took the swapped pair's own trips away; they are still made.
+    # The sums took the swapped pair's row_a trips away; they are still made.
     return even + odd + (3 - s.terms) * pair_weight * pair_distance + (
-        (p.own_weight[a] - p.own_weight[b]) * (s.own_distance[to] - s.own_distance[origin])
+        (p.self_weight[a] - p.self_weight[b]) * (s.self_distance[to] - s.self_distance[origin])
     )
 
 
@@ -88,6 +89,10 @@ cdef inline bint try_move(
     const State *s, Period *p, Py_ssize_t a, Py_ssize_t to, double threshold, double *delta,
     const Py_ssize_t blocks
 ) noexcept nogil:
+    """Swaps slot a onto that site, unless the cost rises by more than the threshold.
+
+    Returns whether it did, and in `delta` the change in cost.
+    """
     cdef Py_ssize_t origin = p.site[a], b = p.occupant[to]
     cdef Py_ssize_t da = p.holder[origin], db = p.holder[to]
     cdef const int32_t *is_a = s.one_hot + SITES + 1 - da
@@ -118,35 +123,37 @@ cdef inline bint try_move(
 
 
 cdef inline void add_product(
-    int32_t *pays, const int16_t *factors, const int32_t *values, Py_ssize_t rows,
+    int32_t *site_costs, const int16_t *factors, const int32_t *values, Py_ssize_t rows,
     const Py_ssize_t blocks
 ) noexcept nogil:
+    """Adds the outer product of the factors and the values to the table."""
     cdef Py_ssize_t row
     for row in range(rows):
-        add_multiple(pays + row * 16 * blocks, factors[row], values, blocks)
+        add_multiple(site_costs + row * 16 * blocks, factors[row], values, blocks)
 
 
-cdef inline void credit(
+cdef inline void credit_staying(
     const State *s, Period *p, Py_ssize_t department, Py_ssize_t site, int sign, Py_ssize_t blocks
 ) noexcept nogil:
-    """A department's slots save a relocation on a site that it holds in a neighbouring period."""
+    """Takes a relocation off the cost of a site that a department holds in an adjacent period."""
     cdef Py_ssize_t slot
-    if p.pays != NULL and department >= 0:
-        for slot in range(s.kin[department][0], s.kin[department][1]):
-            p.pays[slot * 16 * blocks + site] -= sign * p.whole_rate[slot]
+    if p.site_costs != NULL and department >= 0:
+        for slot in range(s.slots_of[department][0], s.slots_of[department][1]):
+            p.site_costs[slot * 16 * blocks + site] -= sign * p.whole_rate[slot]
 
 
 cdef inline void fill_table(const State *s, Period *p, Py_ssize_t blocks) noexcept nogil:
+    """Computes what each slot would pay on each site in one period."""
     cdef int32_t values[NARROW_ROW]
     cdef Py_ssize_t slot, site
-    memset(p.pays, 0, s.size * 16 * blocks * sizeof(int32_t))
+    memset(p.site_costs, 0, s.size * 16 * blocks * sizeof(int32_t))
     for slot in range(s.size):
         for site in range(16 * blocks):
             values[site] = s.distance8[p.site[slot]][site]
-        add_product(p.pays, p.weight16 + slot * 16 * blocks, values, s.size, blocks)
+        add_product(p.site_costs, p.weight16 + slot * 16 * blocks, values, s.size, blocks)
     for site in range(s.size):
-        credit(s, p, p[-1].holder[site], site, 1, blocks)
-        credit(s, p, p[1].holder[site], site, 1, blocks)
+        credit_staying(s, p, p[-1].holder[site], site, 1, blocks)
+        credit_staying(s, p, p[1].holder[site], site, 1, blocks)
 
 
 cdef inline void follow_swap(
@@ -163,12 +170,12 @@ cdef inline void follow_swap(
     for i in range(16 * blocks):
         factors[i] = arrived[i] - displaced[i]
         values[i] = s.distance8[to][i] - s.distance8[origin][i]
-    add_product(p.pays, factors, values, s.size, blocks)
+    add_product(p.site_costs, factors, values, s.size, blocks)
     for side in range(-1, 2, 2):
-        credit(s, p + side, p.holder[to], to, 1, blocks)
-        credit(s, p + side, p.holder[to], origin, -1, blocks)
-        credit(s, p + side, p.holder[origin], origin, 1, blocks)
-        credit(s, p + side, p.holder[origin], to, -1, blocks)
+        credit_staying(s, p + side, p.holder[to], to, 1, blocks)
+        credit_staying(s, p + side, p.holder[to], origin, -1, blocks)
+        credit_staying(s, p + side, p.holder[origin], origin, 1, blocks)
+        credit_staying(s, p + side, p.holder[origin], to, -1, blocks)
 
 
 cdef inline const uint16_t *sift(
@@ -177,22 +184,22 @@ cdef inline const uint16_t *sift(
 ) noexcept nogil:
     """Counts the moves that are sure to be refused, up to the first that may not be."""
     cdef const Period *p
-    cdef const int32_t *own
-    cdef const int32_t *other
+    cdef const int32_t *row_a
+    cdef const int32_t *row_b
     cdef Py_ssize_t a, b, to, origin, counted = 0
     cdef int32_t change
     while draw < end:
         a, to = below(draw[0], s.movable), below(draw[1], s.free)
         p = first + below(draw[2], s.periods)
         b, origin = p.occupant[to], p.site[a]
-        own, other = p.pays + a * 16 * blocks, p.pays + b * 16 * blocks
+        row_a, row_b = p.site_costs + a * 16 * blocks, p.site_costs + b * 16 * blocks
         change = (
-            own[to] - own[origin] + other[origin] - other[to]
+            row_a[to] - row_a[origin] + row_b[origin] - row_b[to]
             + p.weight16[a * 16 * blocks + b] * s.distance8[to][origin] * 2
         )
-        # A move to its own site is drawn again. It is masked, as a branch would be mispredicted.
+        # A move to its row_a site is drawn again. It is masked, as a branch would be mispredicted.
         change |= -<int32_t>(a == b) & LARGEST_CHANGE
-        if not p.unit * (change - ROUNDING) > temperature * s.longest[draw[3] % QUANTILES]:
+        if not p.unit * (change - ROUNDING) > temperature * s.largest_draw[draw[3] % QUANTILES]:
             break
         counted += a != b
         draw += 4

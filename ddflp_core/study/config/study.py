@@ -267,11 +267,13 @@ class Study(Section):
         settings = variants * math.prod(len(factor) for factor in levels)
         if (total := settings * self.problems * self.replications) > MOST_REPLICATIONS:
             cause = f"too large: {total:,} replications in all; the limit is {MOST_REPLICATIONS:,}"
-            raise refuse(cause, "replications")
+            remedy = "To get below it, use fewer problems, replications or levels"
+            raise refuse(f"{cause}. {remedy}", "replications")
         batches = math.ceil(self.problems / problems) * math.ceil(self.replications / replications)
         if (jobs := settings * batches) > MOST_JOBS:
             cause = f"too small: it makes {jobs:,} jobs; the limit is {MOST_JOBS:,}"
-            raise refuse(cause, "problems_per_job")
+            remedy = "To get below it, raise problems_per_job or replications_per_job"
+            raise refuse(f"{cause}. {remedy}", "problems_per_job")
 
 
 @functools.cache

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from ddflp_core.choices import CapacityRule, Engine, FlowSolver
-from ddflp_core.search.thesis.schedule import Schedule
+from ddflp_core.options import Schedule
 from ddflp_core.simulation.rules import Rules
 from ddflp_core.study.design.generator import Setting
 

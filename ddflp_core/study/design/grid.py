@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ddflp_core.model.plant import Transporters
+from ddflp_core.options import Schedule
 from ddflp_core.search.budget import default_moves
-from ddflp_core.search.thesis.schedule import Schedule
 from ddflp_core.simulation.rules import Rules
 from ddflp_core.sources import source_digest
 from ddflp_core.study.config.factors import PERIOD_LENGTH, Factor, Level

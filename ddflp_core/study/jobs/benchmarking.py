@@ -11,9 +11,10 @@ import polars as pl
 from ddflp_core.files.benchmark_file import chart_plant, read_benchmark
 from ddflp_core.model.floor import Floor, Grid
 from ddflp_core.model.plant import Plant
+from ddflp_core.options import Budget, SolveOptions
 from ddflp_core.randomness import derive_seed, stream
 from ddflp_core.search.auto.method import run_auto
-from ddflp_core.search.budget import Budget, default_moves
+from ddflp_core.search.budget import default_moves
 from ddflp_core.search.exact import MOST_LAYOUTS, run_exact
 from ddflp_core.search.thesis.method import run_thesis_method
 from ddflp_core.search.thesis.schedule import thesis_schedule
@@ -67,14 +68,16 @@ def _run(
     plant: Plant, case: BenchmarkCase, seed: int, effort: float, **changes: Any
 ) -> dict[str, Any]:
     effort, row = effort * case.effort, {}
+    options = SolveOptions(method=case.method, seed=seed, capacity="peak")
     if case.method == "auto":
         moves = default_moves(plant.duplicates, plant.periods, routes=False)
-        plan = run_auto(plant, Budget(max(1, round(effort * moves))), seed)
+        plan = run_auto(plant, replace(options, budget=Budget(max(1, round(effort * moves)))))
     elif case.method == "exact":
-        plan = run_exact(plant, seed)
+        plan = run_exact(plant, options)
     else:
         schedule = replace(thesis_schedule(plant.duplicates, plant.periods), **changes)
-        plan, statistics = run_thesis_method(plant, case.method, schedule.scaled(effort), seed)
+        options = replace(options, schedule=schedule.scaled(effort))
+        plan, statistics = run_thesis_method(plant, options)
         row = asdict(statistics)
     if plan.interrupted:
         raise KeyboardInterrupt

@@ -1,6 +1,6 @@
 """Roughly how long a job takes on the machine of docs/benchmarks.md."""
 
-from ddflp_core.search.thesis.schedule import Schedule
+from ddflp_core.options import Schedule
 from ddflp_core.study.design.cases import SimulationCase, SolveCase
 
 SECONDS_A_MOVE = 1.5e-8

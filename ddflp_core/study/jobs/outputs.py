@@ -83,8 +83,8 @@ class Outputs:
         ):
             for file in sorted(self.folder.glob(f"{kind}/*.{suffix}")):
                 if file.stem in wanted:
-                    own = task(file.stem)
-                    is_stale = not own.is_current() or not set(own.inputs).isdisjoint(found)
+                    writer = task(file.stem)
+                    is_stale = not writer.is_current() or not set(writer.inputs).isdisjoint(found)
                 else:
                     is_stale = catalogue.depends_on_levels(file.stem)
                 found += [f"{kind}/{file.name}"] * is_stale

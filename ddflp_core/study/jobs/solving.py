@@ -1,6 +1,7 @@
 """A solve job: a batch of problems under one case."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import polars as pl
@@ -10,10 +11,9 @@ from ddflp_core.model.checks import check_plan
 from ddflp_core.model.cost import machine_relocations
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
+from ddflp_core.options import Budget, Schedule, SolveOptions
 from ddflp_core.randomness import derive_seed
-from ddflp_core.search.budget import Budget
 from ddflp_core.search.methods import run_method
-from ddflp_core.search.thesis.schedule import Schedule
 from ddflp_core.study.design.cases import SolveCase
 from ddflp_core.study.design.columns import level_columns
 from ddflp_core.study.design.generator import generate_plant
@@ -43,21 +43,28 @@ def _row(case: SolveCase, problem: int) -> dict[str, Any]:
 
 
 def _solve(case: SolveCase, plant: Plant, problem: int) -> Plan:
-    s, search = case.setting, case.search
-    levels = s.relocation_cost, s.demand, s.mix, s.duplication
-    seed = derive_seed(s.family.seed, "search", problem, *levels)
-    layout_seed = derive_seed(s.family.seed, "layout", s.duplication)
-    options: dict[str, Any]
-    if isinstance(search, Schedule):
-        options = {"capacity": "peak", "schedule": search, "flow_solver": case.flow_solver}
-    else:
-        options = {
-            "capacity": search.capacity,
-            "budget": Budget(search.moves),
-            "wip_weight": search.wip_weight,
-            "wip_factor": search.wip_factor,
-        }
-    plan = run_method(plant, case.method, seed=seed, layout_seed=layout_seed, **options)
+    plan = run_method(plant, _options(case, problem))
     if plan.interrupted:  # a search cut short must not be stored as the study's result
         raise KeyboardInterrupt
     return plan
+
+
+def _options(case: SolveCase, problem: int) -> SolveOptions:
+    """Returns the options of the case's search, with the seeds of one problem."""
+    setting, search = case.setting, case.search
+    levels = setting.relocation_cost, setting.demand, setting.mix, setting.duplication
+    options = SolveOptions(
+        method=case.method,
+        seed=derive_seed(setting.family.seed, "search", problem, *levels),
+        layout_seed=derive_seed(setting.family.seed, "layout", setting.duplication),
+    )
+    if isinstance(search, Schedule):
+        assert case.flow_solver
+        return replace(options, capacity="peak", schedule=search, flow_solver=case.flow_solver)
+    return replace(
+        options,
+        capacity=search.capacity,
+        budget=Budget(search.moves),
+        wip_weight=search.wip_weight,
+        wip_factor=search.wip_factor,
+    )

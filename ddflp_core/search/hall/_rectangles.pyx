@@ -1,7 +1,8 @@
 """Annealing of rectangles that shift, turn, jump and swap, each over a run of periods.
 
-Overlap is allowed at a price, and only plans without any are kept. New places lie on a lattice or
-against a neighbour, so that machines line up. A limit on relocations is kept by a toll.
+Overlap is allowed at a penalty, and only plans without any are kept. New places lie on a lattice or
+against a neighbour, so that machines line up. A limit on relocations is kept by another
+penalty, on each of them.
 """
 
 import numpy as np
@@ -12,12 +13,34 @@ from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy
 
 from ddflp_core.search._random cimport Random, exponential, next_spare, seed_random
-from ddflp_core.search.hall._ledger cimport (
-    Ledger, Place, describe, enter, overlap_of, same, travel_of,
+from ddflp_core.search.hall._geometry cimport (
+    Geometry, Place, derive, overlap_of, same_place, store, travel_of,
 )
 
 cdef enum:
-    MOST_PERIODS = 120
+    MOST_PERIODS = 120  # the limit in model/limits.py
+    MOVES_AN_ADJUSTMENT = 256  # of the penalty on relocations
+
+cdef enum:  # A kind of move is drawn from 0 to KINDS - 1. Each has the draws up to the next one.
+    GO_BACK = 0  # to the place of another period
+    SHIFT_BOTH_WAYS = 1  # by a few steps of the lattice
+    SHIFT = 2  # along one axis
+    FACE = 3  # a partner, middle to middle; or shift
+    SLIDE = 4  # until it touches something
+    RESIZE = 6  # or turn, in its place
+    RESIZE_AND_JOIN = 7
+    JOIN_PARTNER = 8  # jump to the side of a duplicate with which it has flows
+    JOIN_ANY = 11
+    JUMP = 13  # anywhere
+    SWAP_BACK = 14  # swap, with one or both going to the place of another period
+    SWAP = 15
+    KINDS = 20
+
+cdef double PENALTY_STEP = 1.03  # by which the penalty on relocations rises or falls
+cdef double LEAST_PENALTY = 1e-3  # of the cost per duplicate: where a rising penalty starts
+cdef double MOST_PENALTY = 1e3  # times the whole cost
+cdef double NO_OVERLAP = 0.02  # of a mean side squared: less than any overlap counts, so is drift
+cdef double LEAST_GAIN = 1e-6  # of the best cost, for which the sums are counted afresh
 
 
 cdef struct Change:
@@ -26,8 +49,10 @@ cdef struct Change:
 
 
 @cython.final
-cdef class Shuffler:
-    cdef Ledger g
+cdef class RectangleAnnealer:
+    """One plan under annealing. `data` is a HallData, and `violation` is the overlap."""
+
+    cdef Geometry g
     cdef Place *places  # [period, duplicate], after a row for the existing layout
     cdef Place undo[MOST_PERIODS]
     cdef Py_ssize_t n, periods, limit, relocations
@@ -41,49 +66,52 @@ cdef class Shuffler:
     cdef bint has_existing
     cdef Random random
     cdef object memory, weights
-    cdef readonly double cost, misfit, best_cost, toll
+    cdef readonly double cost, violation, best_cost, relocation_penalty
 
-    def __init__(self, site, const double[:, :, ::1] layouts, uint64_t seed):
-        cdef float[:, :, ::1] table = site.blank_table(len(layouts))
-        cdef const double[:, ::1] lines = site.lines, paths = site.paths, existing
-        cdef const double[::1] along = site.along
-        cdef const int64_t[::1] first_stretch = site.first_stretch
-        cdef const int64_t[:, ::1] stretches = site.stretches
+    def __init__(self, data, const double[:, :, ::1] layouts, uint64_t seed):
+        cdef float[:, :, ::1] table = data.blank_table(len(layouts))
+        cdef const double[:, ::1] lines = data.aisles.lines, paths = data.aisles.paths, existing
+        cdef const double[::1] along = data.aisles.along
+        cdef const int64_t[::1] first_stretch = data.aisles.first_stretch
+        cdef const int64_t[:, ::1] stretches = data.aisles.stretches
         cdef Py_ssize_t t, i
-        self.periods, self.n, self.limit = layouts.shape[0], layouts.shape[1], site.limit
+        self.periods, self.n = layouts.shape[0], layouts.shape[1]
+        limit = data.options.max_relocations
+        self.limit = self.periods * self.n if limit is None else limit
         cdef unsigned char[::1] memory = np.zeros((self.periods + 1) * self.n * sizeof(Place), "u1")
-        self.memory, self.places = (memory, table, site), <Place *>&memory[0] + self.n
-        self.g = Ledger(
-            self.n, table.shape[2], table.shape[1], len(lines), len(along), site.metric,
-            site.hall.clearance, site.hall.slack, site.side, &table[0, 0, 0], NULL, &lines[0, 0],
+        self.memory, self.places = (memory, table, data), <Place *>&memory[0] + self.n
+        self.g = Geometry(
+            self.n, table.shape[2], table.shape[1], len(lines), len(along), data.metric,
+            data.hall.clearance, data.hall.slack, data.side, &table[0, 0, 0], NULL, &lines[0, 0],
             &along[0], &paths[0, 0], &first_stretch[0], &stretches[0, 0],
         )
-        self.movable, self.first_size, self.sizes = site.movable, site.first_size, site.sizes
-        self.department, self.closed, self.rate = site.plant.department_of, site.edges, site.rate
-        self.may_stay = site.may_stay
-        self.room[0], self.room[1], self.step = site.hall.width, site.hall.depth, site.step
-        self.best, self.has_existing = np.array(layouts), site.existing is not None
+        self.movable, self.first_size, self.sizes = data.movable, data.first_size, data.sizes
+        self.department, self.closed = data.plant.department_of, data.hall.closed
+        self.rate, self.may_stay = data.rate, data.may_stay
+        self.room[0], self.room[1], self.step = data.hall.width, data.hall.depth, data.step
+        self.best, self.has_existing = np.array(layouts), data.existing is not None
         for t in range(self.periods):
             for i in range(self.n):
                 memcpy(self.at(t, i), &layouts[t, i, 0], 4 * sizeof(double))
-                describe(&self.g, self.at(t, i))
-                enter(&self.g, t, i, self.at(t, i))
+                derive(&self.g, self.at(t, i))
+                store(&self.g, t, i, self.at(t, i))
         if self.has_existing:
-            existing = site.existing
+            existing = data.existing
             for i in range(self.n):
                 memcpy(self.at(-1, i), &existing[i, 0], 4 * sizeof(double))
         seed_random(&self.random, seed)
 
     def use_weights(self, const float[:, :, ::1] weights, partners):
-        """Symmetric, and padded. `partners` are each duplicate's, in proportion to its flows."""
+        """Adopts what `HallData.kernel_weights` returns, and forgets the best plan so far."""
         self.weights, self.g.weights, self.partners = weights, &weights[0, 0, 0], partners
         self.best_cost = INFINITY
         self.recount()
 
-    def become(self, Shuffler other):
+    def copy_from(self, RectangleAnnealer other):
+        """Takes on the other's present plan."""
         memcpy(self.places, other.places, self.periods * self.n * sizeof(Place))
         memcpy(self.g.table, other.g.table, self.periods * self.g.rows * self.g.stride * 4)
-        self.toll = other.toll
+        self.relocation_penalty = other.relocation_penalty
         self.recount()
 
     @property
@@ -102,34 +130,38 @@ cdef class Shuffler:
             memcpy(&layouts[0, 0, 0] + 4 * k, self.places + k, 4 * sizeof(double))
 
     cdef inline Place *at(self, Py_ssize_t t, Py_ssize_t i) noexcept nogil:
+        """Returns the place of duplicate i in period t. Period -1 is the existing layout."""
         return self.places + t * self.n + i
 
     cdef inline Py_ssize_t below(self, Py_ssize_t bound) noexcept nogil:
+        """Draws a number from 0 to bound - 1."""
         return ((next_spare(&self.random) >> 32) * bound) >> 32
 
     cdef inline bint arrives(self, Py_ssize_t t, Py_ssize_t i) noexcept nogil:
+        """Returns whether duplicate i is relocated as period t starts."""
         if t == self.periods or (t == 0 and not self.has_existing):
             return False
-        return not same(&self.g, self.at(t - 1, i), self.at(t, i))
+        return not same_place(&self.g, self.at(t - 1, i), self.at(t, i))
 
     cdef void recount(self) noexcept nogil:
-        # Sums drift, so a plan is kept only on a fresh count.
+        """Sums the cost and the overlap afresh, and keeps the plan if it is the best valid one."""
         cdef Py_ssize_t t, i
-        self.cost = self.misfit = self.relocations = 0
+        self.cost = self.violation = self.relocations = 0
         for t in range(self.periods):
             for i in range(self.n):
                 self.cost += travel_of(&self.g, t, i, self.at(t, i)) / 2
-                self.misfit += overlap_of(&self.g, t, self.at(t, i), 0, i)
+                self.violation += overlap_of(&self.g, t, self.at(t, i), 0, i)
                 if self.arrives(t, i):
                     self.cost += self.rate[i]
                     self.relocations += 1
-        if self.misfit == 0 and self.relocations <= self.limit and self.cost < self.best_cost:
+        if self.violation == 0 and self.relocations <= self.limit and self.cost < self.best_cost:
             self.best_cost = self.cost
             self.copy_to(self.best)
 
-    cdef inline void weigh(
+    cdef inline void add_change(
         self, Py_ssize_t i, const Place *new, Py_ssize_t first, Py_ssize_t end, Change *change
     ) noexcept nogil:
+        """Adds the cost and the relocations of giving duplicate i a new place for some periods."""
         cdef Py_ssize_t t, moves = 0
         cdef const Place *old
         for t in range(first, end):
@@ -137,16 +169,16 @@ cdef class Shuffler:
             change.cost += travel_of(&self.g, t, i, new) - travel_of(&self.g, t, i, old)
             moves -= self.arrives(t, i)
         if first or self.has_existing:
-            moves += not same(&self.g, self.at(first - 1, i), new)
+            moves += not same_place(&self.g, self.at(first - 1, i), new)
         if end < self.periods:
-            moves += (not same(&self.g, self.at(end, i), new)) - <int>self.arrives(end, i)
+            moves += (not same_place(&self.g, self.at(end, i), new)) - <int>self.arrives(end, i)
         change.cost += moves * self.rate[i]
         change.relocations += moves
 
     cdef inline double overlap(
         self, Py_ssize_t i, const Place *p, Py_ssize_t first, Py_ssize_t end
     ) noexcept nogil:
-        # Of duplicate i on that place or, without one, where it stands.
+        """Returns the overlap of duplicate i on that place or, without one, where it stands."""
         cdef Py_ssize_t t
         cdef double total = 0
         for t in range(first, end):
@@ -154,10 +186,12 @@ cdef class Shuffler:
         return total
 
     cdef inline void put(self, Py_ssize_t t, Py_ssize_t i, const Place *new) noexcept nogil:
+        """Moves duplicate i to a new place in one period."""
         self.at(t, i)[0] = new[0]
-        enter(&self.g, t, i, new)
+        store(&self.g, t, i, new)
 
     cdef inline void resize(self, Py_ssize_t i, Place *p) noexcept nogil:
+        """Gives the place another of the duplicate's sizes."""
         cdef Py_ssize_t k = self.first_size[i], axis
         k += self.below(self.first_size[i + 1] - k)
         for axis in range(2):  # it keeps one of its edges
@@ -165,7 +199,7 @@ cdef class Shuffler:
             p.size[axis] = self.sizes[k, axis]
 
     cdef inline void line_up(self, Place *p, const double *other, Py_ssize_t axis) noexcept nogil:
-        # With either edge of the other rectangle, or with its middle.
+        """Aligns the place with either edge of the other rectangle, or with its middle."""
         cdef Py_ssize_t how = self.below(3)
         p.corner[axis] = other[axis] + (other[axis + 2] - p.size[axis]) * how / 2
         if how == 1:
@@ -174,13 +208,14 @@ cdef class Shuffler:
     cdef inline void abut(
         self, Place *p, const double *other, Py_ssize_t axis, double gap
     ) noexcept nogil:
+        """Puts the place on either side of the other rectangle, at that gap."""
         if self.below(2):
             p.corner[axis] = other[axis] + other[axis + 2] + gap
         else:
             p.corner[axis] = other[axis] - p.size[axis] - gap
 
     cdef void slide(self, Py_ssize_t t, Py_ssize_t i, Place *p, Py_ssize_t axis) noexcept nogil:
-        # To the nearest place, one way or the other, at which it touches something.
+        """Moves the place one way or the other, until it touches something."""
         cdef Py_ssize_t k, across = 1 - axis
         cdef double sign = 2 * self.below(2) - 1, gap, spot, here = p.corner[axis]
         cdef const double *other
@@ -197,17 +232,18 @@ cdef class Shuffler:
                 if self.g.slack < sign * (spot - here) < sign * (p.corner[axis] - here):
                     p.corner[axis] = spot
 
-    cdef inline void settle(self, Place *p) noexcept nogil:
+    cdef inline void keep_inside(self, Place *p) noexcept nogil:
+        """Pushes the place inside the walls, and derives the rest of it."""
         cdef Py_ssize_t axis
         for axis in range(2):
             if not -self.g.slack / 4 <= p.corner[axis] <= (
                 self.room[axis] - p.size[axis] + self.g.slack / 4
             ):
                 p.corner[axis] = max(0.0, min(p.corner[axis], self.room[axis] - p.size[axis]))
-        describe(&self.g, p)
+        derive(&self.g, p)
 
     cdef inline bint go_back(self, Py_ssize_t t, Py_ssize_t i, Place *p) noexcept nogil:
-        # To where it stands in another period, or today if today's shape is allowed.
+        """Copies the duplicate's place in period t, if it may stand so. Returns whether it did."""
         if t < 0 and not (self.has_existing and self.may_stay[i]) or t == self.periods:
             return False
         p[0] = self.at(t, i)[0]
@@ -216,42 +252,45 @@ cdef class Shuffler:
     cdef Py_ssize_t propose(
         self, Py_ssize_t t, Py_ssize_t first, Py_ssize_t end, Py_ssize_t i, Place *p, Place *q
     ) noexcept nogil:
-        # A new place for i, and for a second duplicate, whose number is returned. Else i's.
-        cdef Py_ssize_t kind = self.below(20), axis = self.below(2), j, reach, k
+        """Draws a new place p for duplicate i, and returns i.
+
+        For a swap it also draws a place q for a second duplicate, and returns that one.
+        """
+        cdef Py_ssize_t kind = self.below(KINDS), axis = self.below(2), j, reach, k
         cdef Py_ssize_t edge = first - 1 if end == self.periods or self.below(2) else end
         cdef const double *other
         cdef Place *old = self.at(t, i)
         p[0] = old[0]
-        if kind == 0 and self.go_back(edge, i, p):
+        if kind == GO_BACK and self.go_back(edge, i, p):
             return i
-        if kind == 3 and self.below(2):  # face a partner, middle to middle
+        if kind == FACE and self.below(2):
             other = <double *>self.at(t, self.partners[i, self.below(self.partners.shape[1])])
             p.corner[axis] = other[axis] + (other[axis + 2] - p.size[axis]) / 2
             return i
-        if kind < 4:
+        if kind < SLIDE:
             reach = 1 << self.below(5)
             for k in range(2):
-                if k == axis or kind == 1:
+                if k == axis or kind == SHIFT_BOTH_WAYS:
                     p.corner[k] = self.step * (
                         floor(p.corner[k] / self.step + 0.5) + self.below(2 * reach + 1) - reach
                     )
             return i
-        if kind < 6:
+        if kind < RESIZE:
             self.slide(t, i, p, axis)
             return i
-        if kind < 8 or self.below(3) == 0:
+        if kind < JOIN_PARTNER or self.below(3) == 0:
             self.resize(i, p)
-        if kind < 7:
+        if kind < RESIZE_AND_JOIN:
             return i
-        if kind < 13:
+        if kind < JUMP:
             j = self.partners[i, self.below(self.partners.shape[1])]
-            other = <double *>self.at(t, j if kind < 11 else self.below(self.n))
+            other = <double *>self.at(t, j if kind < JOIN_ANY else self.below(self.n))
             self.abut(p, other, axis, self.g.clearance)
             self.line_up(p, other, 1 - axis)
             if kind % 2 and self.closed.shape[0]:  # the other way, against an aisle or an obstacle
                 self.abut(p, &self.closed[self.below(self.closed.shape[0]), 0], 1 - axis, 0)
             return i
-        if kind < 14:
+        if kind == JUMP:
             for k in range(2):
                 p.corner[k] = self.step * self.below(<Py_ssize_t>(self.room[k] / self.step) + 1)
             return i
@@ -264,56 +303,59 @@ cdef class Shuffler:
         for k in range(2):
             self.line_up(p, <double *>self.at(t, j), k)
             self.line_up(q, <double *>old, k)
-        if kind == 14:
+        if kind == SWAP_BACK:
             self.go_back(edge, i, p)
             if self.below(2):
                 self.go_back(edge, j, q)
         return j
 
-    def run(self, Py_ssize_t moves, double temperature, double price):
-        """Returns the share of the time in which nothing overlapped."""
-        cdef Py_ssize_t move, i, j, t, first, end, clear = 0
+    def run(self, Py_ssize_t moves, double temperature, double penalty):
+        """Tries so many moves. Returns the share of them at which nothing overlapped."""
+        cdef Py_ssize_t move, i, j, t, first, end, valid = 0
         cdef Place p, q
-        cdef Change change, rough
+        cdef Change change, estimate
         cdef bint accepted
-        cdef double allowed, freed, smallest = 0.02 * self.g.side * self.g.side
+        cdef double allowed, freed, smallest = NO_OVERLAP * self.g.side * self.g.side
         with nogil:
             for move in range(moves):
-                clear += self.misfit < smallest
-                if move % 256 == 0:
-                    self.adjust_toll()
+                valid += self.violation < smallest
+                if move % MOVES_AN_ADJUSTMENT == 0:
+                    self.adjust_relocation_penalty()
                 i, t = self.movable[self.below(self.movable.shape[0])], self.below(self.periods)
-                first, end = self.run_of(t, i)
+                first, end = self.stay_around(t, i)
                 j = self.propose(t, first, end, i, &p, &q)
-                self.settle(&p)
-                if j == i and same(&self.g, &p, self.at(t, i)):
+                self.keep_inside(&p)
+                if j == i and same_place(&self.g, &p, self.at(t, i)):
                     continue
                 allowed = temperature * exponential(&self.random, next_spare(&self.random) >> 20)
                 change = Change(0, 0, 0)
-                self.weigh(i, &p, first, end, &change)
-                rough = change
-                if self.misfit >= smallest:
+                self.add_change(i, &p, first, end, &change)
+                estimate = change
+                if self.violation >= smallest:
                     change.overlap = -self.overlap(i, NULL, first, end)
                 freed = -change.overlap
                 if j != i:
-                    self.settle(&q)
-                    self.weigh(j, &q, first, end, &rough)
-                    if self.misfit >= smallest:
+                    self.keep_inside(&q)
+                    self.add_change(j, &q, first, end, &estimate)
+                    if self.violation >= smallest:
                         freed += self.overlap(j, NULL, first, end)
                 # Most moves fail on travel alone, even if they were to end all their overlap.
-                if rough.cost + self.toll * rough.relocations - price * freed > allowed:
+                estimate.cost += self.relocation_penalty * estimate.relocations
+                if estimate.cost - penalty * freed > allowed:
                     continue
                 change.overlap += self.overlap(i, &p, first, end)
                 if j != i:
                     for t in range(first, end):
                         self.undo[t] = self.at(t, i)[0]
                         self.put(t, i, &p)
-                    self.weigh(j, &q, first, end, &change)
+                    self.add_change(j, &q, first, end, &change)
                     change.overlap += self.overlap(j, &q, first, end)
                     change.overlap -= self.overlap(j, NULL, first, end)
                 accepted = (
-                    change.cost + price * change.overlap + self.toll * change.relocations <= allowed
-                )
+                    change.cost
+                    + penalty * change.overlap
+                    + self.relocation_penalty * change.relocations
+                ) <= allowed
                 for t in range(first, end):
                     if accepted:
                         self.put(t, j, &q if j != i else &p)
@@ -322,18 +364,20 @@ cdef class Shuffler:
                 if accepted:
                     self.cost += change.cost
                     self.relocations += change.relocations
-                    self.misfit += change.overlap
+                    self.violation += change.overlap
                     if (
-                        self.misfit < smallest
+                        self.violation < smallest
                         and self.relocations <= self.limit
-                        and self.cost < self.best_cost * (1 - 1e-6)
+                        and self.cost < self.best_cost * (1 - LEAST_GAIN)
                     ):
                         self.recount()
             self.recount()
-        return clear / <double>moves
+        return valid / <double>moves
 
-    cdef inline (Py_ssize_t, Py_ssize_t) run_of(self, Py_ssize_t t, Py_ssize_t i) noexcept nogil:
-        # The duplicate's stay around period t, or the part of it before or after.
+    cdef inline (Py_ssize_t, Py_ssize_t) stay_around(
+        self, Py_ssize_t t, Py_ssize_t i
+    ) noexcept nogil:
+        """Returns the periods of the duplicate's stay around t, or its part before or after t."""
         cdef Py_ssize_t first = t, end = t + 1, part = self.below(4) if self.periods > 1 else 0
         while first and not self.arrives(first, i):
             first -= 1
@@ -341,8 +385,12 @@ cdef class Shuffler:
             end += 1
         return (t if part == 1 else first), (t + 1 if part == 2 else end)
 
-    cdef inline void adjust_toll(self) noexcept nogil:
+    cdef inline void adjust_relocation_penalty(self) noexcept nogil:
+        """Raises the penalty if there are too many relocations, and else lowers it."""
         if self.relocations > self.limit:
-            self.toll = min(max(1.03 * self.toll, 1e-3 * self.cost / self.n), 1e3 * self.cost)
+            self.relocation_penalty = min(
+                max(PENALTY_STEP * self.relocation_penalty, LEAST_PENALTY * self.cost / self.n),
+                MOST_PENALTY * self.cost,
+            )
         else:
-            self.toll /= 1.03
+            self.relocation_penalty /= PENALTY_STEP

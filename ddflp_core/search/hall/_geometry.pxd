@@ -20,16 +20,16 @@ cdef enum:  # a period's rows: four of edges, these, then the distance from each
     CENTRE_Y, STRETCH, ALONG, STUB, FROM_NODE
 
 
-cdef struct Place:
+cdef struct Place:  # a duplicate's rectangle, and what follows from it
     double corner[2]
     double size[2]
     float box[4]  # with half the clearance on each side
     float centre[2]
-    float along, stub
+    float along, stub  # where it joins an aisle, and how far away that is
     int64_t stretch
 
 
-cdef struct Ledger:
+cdef struct Geometry:  # the hall, the weights, and every rectangle of a plan
     Py_ssize_t duplicates, stride, rows, aisles, nodes
     int metric
     double clearance, slack
@@ -43,7 +43,7 @@ cdef struct Ledger:
     const int64_t *stretches  # [stretch, (start, end, the first with those ends)]
 
 
-cdef inline void describe(const Ledger *g, Place *p) noexcept nogil:
+cdef inline void derive(const Geometry *g, Place *p) noexcept nogil:
     """Fills in what follows from the corner and the size."""
     cdef double x = p.corner[0] + p.size[0] / 2, y = p.corner[1] + p.size[1] / 2
     cdef double least = INFINITY, along = 0, on_x, on_y, stub
@@ -66,7 +66,10 @@ cdef inline void describe(const Ledger *g, Place *p) noexcept nogil:
     p.along, p.stub, p.stretch = <float>along, <float>least, g.stretches[3 * k + 2]
 
 
-cdef inline void enter(const Ledger *g, Py_ssize_t t, Py_ssize_t i, const Place *p) noexcept nogil:
+cdef inline void store(
+    const Geometry *g, Py_ssize_t t, Py_ssize_t i, const Place *p
+) noexcept nogil:
+    """Writes the place into the table, as that of duplicate i in period t."""
     cdef float *cell = g.table + t * g.rows * g.stride + i
     cdef Py_ssize_t k, start, end
     for k in range(4):
@@ -85,9 +88,9 @@ cdef inline void enter(const Ledger *g, Py_ssize_t t, Py_ssize_t i, const Place 
 
 
 cdef inline float travel_of(
-    const Ledger *g, Py_ssize_t t, Py_ssize_t i, const Place *p
+    const Geometry *g, Py_ssize_t t, Py_ssize_t i, const Place *p
 ) noexcept nogil:
-    """Between duplicate i, if it stood there, and all others."""
+    """Returns the travel between duplicate i, if it stood on that place, and all others."""
     cdef const float *table = g.table + t * g.rows * g.stride
     cdef const float *weight = g.weights + (t * g.duplicates + i) * g.stride
     cdef Py_ssize_t start, end
@@ -106,14 +109,15 @@ cdef inline float travel_of(
 
 
 cdef inline float overlap_of(
-    const Ledger *g, Py_ssize_t t, const Place *p, Py_ssize_t first, Py_ssize_t last
+    const Geometry *g, Py_ssize_t t, const Place *p, Py_ssize_t first, Py_ssize_t last
 ) noexcept nogil:
-    """With all rectangles but those from `first` to `last`."""
+    """Returns the place's overlap with all rectangles but those from `first` to `last`."""
     cdef const float *edges = g.table + t * g.rows * g.stride
     return overlap(edges, g.stride, p.box, first, last, <float>(0.4 * g.slack), g.side)
 
 
-cdef inline bint same(const Ledger *g, const Place *a, const Place *b) noexcept nogil:
+cdef inline bint same_place(const Geometry *g, const Place *a, const Place *b) noexcept nogil:
+    """Returns whether two rectangles are equal, to well within the hall's tolerance."""
     return (
         fabs(a.corner[0] - b.corner[0]) + fabs(a.corner[1] - b.corner[1])
         + fabs(a.size[0] - b.size[0]) + fabs(a.size[1] - b.size[1])

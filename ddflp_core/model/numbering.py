@@ -6,10 +6,10 @@ from ddflp_core.model.arrays import Floats, Ints, Layouts
 from ddflp_core.model.plant import Plant
 
 
-def steady_orders(plant: Plant, layouts: Layouts) -> Ints:
-    """By [period, duplicate]: the index that it has in `layouts`.
+def duplicate_orders(plant: Plant, layouts: Layouts) -> Ints:
+    """Returns, by [period, duplicate], the index that the duplicate has in `layouts`.
 
-    A duplicate that moves takes the nearest place left.
+    A duplicate that can keep its place does so. One that moves takes the nearest place left.
     """
     orders = np.tile(np.arange(plant.duplicates), (len(layouts), 1))
     before = layouts[0] if plant.existing_layout is None else np.array(plant.existing_layout)
@@ -22,9 +22,9 @@ def steady_orders(plant: Plant, layouts: Layouts) -> Ints:
     return orders
 
 
-def keep_indices(plant: Plant, layouts: Layouts, volumes: Floats) -> tuple[Ints, Floats]:
-    """The same plan, at the same cost."""
-    orders, network = steady_orders(plant, layouts), plant.network
+def renumber_duplicates(plant: Plant, layouts: Layouts, volumes: Floats) -> tuple[Layouts, Floats]:
+    """Returns the same layouts and flows, with duplicates numbered by `duplicate_orders`."""
+    orders, network = duplicate_orders(plant, layouts), plant.network
     renumbered = np.zeros_like(volumes)
     widths = np.diff(plant.first_duplicate)[plant.department_of]
     for order, old, new in zip(orders, volumes, renumbered, strict=True):
@@ -36,6 +36,7 @@ def keep_indices(plant: Plant, layouts: Layouts, volumes: Floats) -> tuple[Ints,
 
 
 def _match(plant: Plant, before: Layouts, after: Layouts) -> Ints:
+    """Returns the new place of each of a department's duplicates, pairing the nearest first."""
     old_places, new_places = plant.floor.numbered(np.array([before, after]))
     distances = np.where(old_places[:, None] == new_places, -1.0, plant.floor.apart(before, after))
     order = np.empty(len(before), dtype=np.int64)
