@@ -42,17 +42,22 @@ __all__ = [
     "write_plan",
     "write_report",
 ]
-_HOMES = {"InputError": "errors", "Plan": "model.plan", "Plant": "model.plant"}
+# The module of each public name that is not in api.py.
+_MODULES = {
+    "InputError": "errors",
+    "Plan": "model.plan",
+    "Plant": "model.plant",
+    **dict.fromkeys(["flow_table", "layout_table", "move_table"], "report.listings"),
+    **dict.fromkeys(["plot_costs", "plot_layout", "plot_wip"], "report.plots"),
+}
 
 
 def __getattr__(name: str) -> Any:
-    """Imports on first use, so that a workflow job pays only for what it needs."""
+    """Import a public name on first use, so that a workflow job pays only for what it needs."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    home = _HOMES.get(name, "api")
-    home = "report.plots" if name.startswith("plot_") else home
-    home = "report.listings" if name.endswith("_table") else home
-    return getattr(importlib.import_module(f"{__name__}.{home}"), name)
+    module = _MODULES.get(name, "api")
+    return getattr(importlib.import_module(f"{__name__}.{module}"), name)
 
 
 def __dir__() -> list[str]:

@@ -7,30 +7,37 @@ from numpy.typing import ArrayLike
 
 from ddflp_core.model.arrays import Floats
 
+UPPER_QUANTILE = 0.975  # leaves 2.5% on each side
+
 
 @cache
 def t_quantile(freedom: int) -> float:
+    """Return the standard errors in a half-width, for these degrees of freedom."""
     from scipy.special import stdtrit  # slow to import
 
-    return float(stdtrit(freedom, 0.975))
+    return float(stdtrit(freedom, UPPER_QUANTILE))
 
 
 def student(values: ArrayLike) -> tuple[float, float]:
-    """The mean of the observed values, and the half-width of its interval."""
+    """Return the mean of the values that are not NaN, and the half-width of its interval."""
     sample = np.asarray(values, dtype=float)
     sample = sample[~np.isnan(sample)]
-    if (count := len(sample)) < 2:
-        return float(sample[0]) if count else np.nan, np.nan
+    count = len(sample)
+    if count == 0:
+        return np.nan, np.nan
+    if count == 1:
+        return float(sample[0]), np.nan
     return float(sample.mean()), float(t_quantile(count - 1) * sample.std(ddof=1) / np.sqrt(count))
 
 
 def mean_interval(values: ArrayLike) -> tuple[float, float]:
+    """Return the lower and the upper end of the mean's interval."""
     mean, half = student(values)
     return mean - half, mean + half
 
 
 def ratio_interval(before: Floats, after: Floats) -> tuple[float, float, float]:
-    """The ratio of paired means by [problem, cell], averaged over the cells, and its interval.
+    """Return the ratio of paired means by [problem, cell], averaged over cells, and its interval.
 
     It is Student's interval with the jackknife's standard error, taken on the log scale.
     """
@@ -49,7 +56,7 @@ def ratio_interval(before: Floats, after: Floats) -> tuple[float, float, float]:
 
 
 def change_pct(before: ArrayLike, after: ArrayLike) -> tuple[float, float, float]:
-    """The change in the mean of paired values, and its interval. Rows are problems."""
+    """Return the percent change in the mean of paired values by problem, and its interval."""
     old, new = (np.asarray(values, dtype=float) for values in (before, after))
     ratios = ratio_interval(old.reshape(len(old), -1), new.reshape(len(new), -1))
     change, low, high = (100 * (ratio - 1) for ratio in ratios)
@@ -57,10 +64,11 @@ def change_pct(before: ArrayLike, after: ArrayLike) -> tuple[float, float, float
 
 
 def within_half_widths(values: Floats) -> Floats:
-    """Of each cell's mean, from values by [problem, cell], with the problems' own sizes taken out.
+    """Return the half-width of each cell's mean, from values by [problem, cell].
 
-    After Cousineau (2005), with Morey's (2008) correction. A larger problem is larger in
-    proportion in every cell, so it is scaled to the mean and not shifted to it.
+    Differences between problems are taken out, after Cousineau (2005) with Morey's (2008)
+    correction. A larger problem is larger in proportion in every cell, so it is scaled to the mean
+    and not shifted to it.
     """
     cells = values.shape[1]
     if cells == 1 or not values.mean():

@@ -6,11 +6,12 @@ import numpy as np
 
 
 def derive_seed(seed: int, *labels: str | float) -> int:
-    """A 63-bit seed. Numbers count by value, so 15 and 15.0 name one stream."""
+    """Return a 63-bit seed for the labels. Numbers count by value, so 15 and 15.0 are alike."""
     words = [label if isinstance(label, str) else repr(float(label)) for label in labels]
     digest = hashlib.sha256("\0".join([str(seed), *words]).encode()).digest()
     return int.from_bytes(digest[:8], "little") >> 1
 
 
 def stream(seed: int, *labels: str | float) -> np.random.Generator:
+    """Return the generator that this seed and these labels name."""
     return np.random.Generator(np.random.PCG64(derive_seed(seed, *labels)))

@@ -1,1 +1,1 @@
-"""Readers and writers."""
+"""Reads and writes plans, results, workbooks and benchmark files."""

@@ -20,14 +20,19 @@ from ddflp_core.parsing.schema import validate
 from ddflp_core.parsing.text import read_text
 
 ON_LOCATIONS, IN_HALL = 1, 2  # the formats
+TOTAL_TOLERANCE = 1e-6  # relative, between a stated total and the sum of its parts
 Index = Annotated[int, Field(ge=0, lt=2**31)]
 
 
 class _Stored(BaseModel):
+    """A part of the file. Unknown keys are ignored, so that other programs may add theirs."""
+
     model_config = ConfigDict(allow_inf_nan=False, defer_build=True, coerce_numbers_to_str=True)
 
 
 class _Cost(_Stored):
+    """A cost and its parts."""
+
     full_travel: float
     empty_travel: float
     relocation: float
@@ -38,6 +43,8 @@ class _Cost(_Stored):
 
 
 class _Flow(_Stored):
+    """Loads on one arc. `source` and `to` count within their departments."""
+
     period: Index
     product: str
     step: Index
@@ -47,6 +54,8 @@ class _Flow(_Stored):
 
 
 class _Plan(_Stored):
+    """A plan on locations."""
+
     method: str = ""
     seed: int = 0
     moves: int = 0
@@ -64,6 +73,8 @@ class _Plan(_Stored):
 
 
 class _Rectangle(_Stored):
+    """A duplicate's place in a hall."""
+
     x: float
     y: float
     width: float = Field(gt=0)
@@ -71,17 +82,22 @@ class _Rectangle(_Stored):
 
 
 class _HallPlan(_Plan):
+    """A plan in a hall."""
+
     layouts: list[dict[str, list[_Rectangle]]]  # type: ignore[assignment]
 
 
 def _format(plant: Plant) -> int:
+    """Return the format of this plant's plans."""
     return IN_HALL if isinstance(plant.floor, Hall) else ON_LOCATIONS
 
 
+# The keys whose values are stored just as the plan has them.
 PLAIN = [name for name in _Plan.model_fields if not name.endswith(("cost", "layouts", "flows"))]
 
 
 def named_layouts(plant: Plant, plan: Plan) -> list[dict[str, list[Any]]]:
+    """Return for each period the places of each department, by its name."""
     spans = {d.name: plant.duplicates_of(i) for i, d in enumerate(plant.departments)}
     rows = plan.layouts.tolist()
     if _format(plant) == IN_HALL:
@@ -90,18 +106,23 @@ def named_layouts(plant: Plant, plan: Plan) -> list[dict[str, list[Any]]]:
 
 
 def _flows(plant: Plant, plan: Plan) -> list[dict[str, Any]]:
-    network, (periods, arcs) = plant.network, np.nonzero(plan.volumes)
+    """Return a record for each period and arc that has loads."""
+    network = plant.network
+    periods, arcs = np.nonzero(plan.volumes)
     within = np.arange(plant.duplicates) - plant.first_duplicate[plant.department_of]
-    names = [plant.products[product].name for product in network.product[arcs]]
-    sources = [None if source < 0 else int(within[source]) for source in network.source[arcs]]
-    steps, targets = network.step[arcs].tolist(), within[network.target[arcs]].tolist()
-    columns = periods.tolist(), names, steps, sources, targets, plan.volumes[periods, arcs].tolist()
-    keys = "period", "product", "step", "from", "to", "volume"
-    return [dict(zip(keys, row, strict=True)) for row in zip(*columns, strict=True)]
+    columns: dict[str, list[Any]] = {
+        "period": periods.tolist(),
+        "product": [plant.products[product].name for product in network.product[arcs]],
+        "step": network.step[arcs].tolist(),
+        "from": [None if source < 0 else int(within[source]) for source in network.source[arcs]],
+        "to": within[network.target[arcs]].tolist(),
+        "volume": plan.volumes[periods, arcs].tolist(),
+    }
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
 def plan_text(plant: Plant, plan: Plan) -> str:
-    """JSON with a line for each layout and each flow."""
+    """Return the plan as JSON, with a line for each layout and each flow."""
     head = {"format": _format(plant), **{name: getattr(plan, name) for name in PLAIN}}
     head["cost"] = plan.cost.parts()
     head["initial_cost"] = plan.initial_cost and plan.initial_cost.parts()
@@ -113,10 +134,32 @@ def plan_text(plant: Plant, plan: Plan) -> str:
 
 
 def read_plan(path: Path, plant: Plant) -> Plan:
+    """Read a plan's file, and check the plan against the plant."""
     return parse_plan(read_text(path), plant, str(path))
 
 
 def parse_plan(text: str, plant: Plant, source: str) -> Plan:
+    """Return the plan in this JSON, checked against the plant. Messages name the `source`."""
+    content = _content(text, plant, source)
+    stored = validate(_HallPlan if _format(plant) == IN_HALL else _Plan, content, lambda _: source)
+    with located(source):
+        if stored.pooled and plant.charts is not None:
+            raise InputError("pooled: only a plant with routes can have a pooled plan")
+        plan = Plan(
+            _layouts(stored, plant),
+            _volumes(stored, plant),
+            stored.cost.cost(),
+            initial_cost=stored.initial_cost.cost() if stored.initial_cost else None,
+            **{name: getattr(stored, name) for name in PLAIN},
+        )
+        check_plan(plant, plan)
+        if abs(stored.cost.total - plan.cost.total) > TOTAL_TOLERANCE * max(1, plan.cost.total):
+            raise InputError(f"cost.total: the parts add up to {plan.cost.total:,.2f}")
+    return plan
+
+
+def _content(text: str, plant: Plant, source: str) -> dict[str, Any]:
+    """Return the JSON object, once it is sure to be a plan in the format for this plant."""
     try:
         content = json.loads(text)
     except json.JSONDecodeError as error:
@@ -136,30 +179,18 @@ def parse_plan(text: str, plant: Plant, source: str) -> Plan:
     if "cost" not in content:
         cause = "this key is missing; to cost a layout of your own, use `ddflp evaluate --layout`"
         raise InputError(f"{source}: cost: {cause}")
-    stored = validate(_HallPlan if _format(plant) == IN_HALL else _Plan, content, lambda _: source)
-    with located(source):
-        if stored.pooled and plant.charts is not None:
-            raise InputError("pooled: only a plant with routes can have a pooled plan")
-        plan = Plan(
-            _layouts(stored, plant),
-            _volumes(stored, plant),
-            stored.cost.cost(),
-            initial_cost=stored.initial_cost.cost() if stored.initial_cost else None,
-            **{name: getattr(stored, name) for name in PLAIN},
-        )
-        check_plan(plant, plan)
-        if abs(stored.cost.total - plan.cost.total) > 1e-6 * max(1, plan.cost.total):
-            raise InputError(f"cost.total: the parts add up to {plan.cost.total:,.2f}")
-    return plan
+    return content
 
 
 def _layouts(stored: _Plan, plant: Plant) -> Ints:
+    """Return the stored layouts by [period, duplicate]. Refuse any that do not fit the plant."""
     periods = 1 if stored.pooled else plant.periods
     if len(stored.layouts) != periods:
         raise InputError(f"layouts: the plant needs {periods}, but there are {len(stored.layouts)}")
     counts = {department.name: department.duplicates for department in plant.departments}
     for period, layout in enumerate(stored.layouts):
-        for name in (name for name in layout if name not in counts):
+        if unknown := [name for name in layout if name not in counts]:
+            name = unknown[0]
             raise InputError(f"layouts[{period}]: no department {name!r}; {suggest(name, counts)}")
         for name, count in counts.items():
             if (found := len(layout.get(name, []))) != count:
@@ -173,6 +204,7 @@ def _layouts(stored: _Plan, plant: Plant) -> Ints:
 
 
 def _volumes(stored: _Plan, plant: Plant) -> Floats:
+    """Return the stored flows by [period, arc]. Refuse any that the plant has no arc for."""
     routes = dict(zip((p.name for p in plant.products), plant.network.steps, strict=True))
     volumes = np.zeros((len(stored.layouts), plant.network.size))
     for index, flow in enumerate(stored.flows):

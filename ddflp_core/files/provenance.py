@@ -12,14 +12,15 @@ from typing import Any
 from ddflp_core.errors import InputError
 from ddflp_core.sources import commit
 
-FORMAT = 1
-KEY = "ddflp"
+FORMAT = 1  # the newest that this version reads, and the one that it writes
+KEY = "ddflp"  # of the record, in a Parquet file's metadata
 PACKAGES = ("ddflp", "numpy", "polars", "pyarrow", "pulp", "highspy", "salabim", "snakemake")
 Record = dict[str, Any]
 
 
 @cache
 def _versions() -> dict[str, str]:
+    """Return the versions of Python and of the packages that results depend on."""
     versions = {"python": platform.python_version()}
     for name in PACKAGES:
         try:
@@ -30,15 +31,18 @@ def _versions() -> dict[str, str]:
 
 
 def maker() -> Record:
+    """Return the commit and the versions that are running."""
     return {"commit": commit(), "versions": _versions()}
 
 
 def provenance(settings: Mapping[str, Any], **more: Any) -> Record:
+    """Return the record of a file that is written now, with these settings."""
     seed = settings.get("seed")
     return {"format": FORMAT, "seed": seed, "settings": dict(settings), **maker(), **more}
 
 
 def parse_record(text: str | bytes | None, path: Path) -> Record:
+    """Return the record in a file's metadata. Refuse a missing one, or one of a newer format."""
     try:
         record = dict(json.loads(text or ""))
         newer = record["format"] > FORMAT
@@ -50,7 +54,7 @@ def parse_record(text: str | bytes | None, path: Path) -> Record:
 
 
 def recorded(path: Path) -> Record:
-    """Without polars, whose threads must not start in a process that will fork."""
+    """Return a result file's record, without polars, whose threads must not start before a fork."""
     import pyarrow.parquet as pq  # slow to import
 
     try:
@@ -65,33 +69,35 @@ def recorded(path: Path) -> Record:
 
 
 def lineage(parts: Iterable[Record]) -> Record:
-    """What made the parts of a file: each stage's source, and its makers with their counts."""
+    """Return what made the parts of a file: each stage's source, and its makers with counts."""
     sources: dict[str, str] = {}
     counts: Counter[str] = Counter()
     for part in parts:
         sources |= part.get("sources", {})
-        own = {"stage": part.get("stage"), "commit": part.get("commit")}
-        counts[json.dumps(own | {"versions": part["versions"]})] += 1
+        made_by = {"stage": part.get("stage"), "commit": part.get("commit")}
+        counts[json.dumps(made_by | {"versions": part["versions"]})] += 1
         for earlier in part.get("parts", []):
-            counts[json.dumps({k: v for k, v in earlier.items() if k != "files"})] += 1
+            made_by = {key: value for key, value in earlier.items() if key != "files"}
+            counts[json.dumps(made_by)] += 1
     makers = [json.loads(text) | {"files": count} for text, count in sorted(counts.items())]
     return {"sources": sources, "parts": makers}
 
 
 def mixed_versions(makers: Iterable[Record]) -> list[str]:
-    """Such as "numpy 2.2.0 and 2.3.1". Snakemake's own version changes no number."""
+    """Return a text such as "numpy 2.2.0 and 2.3.1" for each package with several versions."""
     seen: dict[str, set[str]] = {}
     for each in makers:
         for name, version in each["versions"].items():
             seen.setdefault(name, set()).add(version)
-    seen.pop("snakemake", None)
-    return [f"{name} {' and '.join(sorted(all_))}" for name, all_ in seen.items() if len(all_) > 1]
+    seen.pop("snakemake", None)  # its version changes no number
+    mixed = {name: sorted(versions) for name, versions in seen.items() if len(versions) > 1}
+    return [f"{name} {' and '.join(versions)}" for name, versions in mixed.items()]
 
 
 def part_record(
     stage: str, case: Any, settings: Mapping[str, Any], after: Iterable[Record] = ()
 ) -> Record:
-    """Of one job's file. `after` has the records of the files that the job read."""
+    """Return the record of one job's file. `after` has those of the files that the job read."""
     made = lineage(after)
     made["sources"][stage] = case.source
     return provenance(settings, stage=stage, case=case.name, **made)

@@ -21,12 +21,17 @@ from ddflp_core.simulation.rules import Rules
 
 EXISTING = "existing"
 SIMULATED = "wip", "flow_time", "simulated_cost"
+INSTANT = 1e9  # mean trips per period, for a fleet whose trips are to take no time
+LEAST_CHANGE = 1e-5  # as a share of the measure; a smaller one is printed as 0
 
 
 def named_plans(
     plant: Plant, given: Iterable[Plan | Sequence[Plan] | Mapping[str, Plan]]
 ) -> dict[str, Plan]:
-    """The existing layout first. Its flows follow the plans' rules, if those are all alike."""
+    """Return the rows to compare by name, with the existing layout first.
+
+    Its flows follow the plans' capacity rule and WIP weight, if those are all alike.
+    """
     named: dict[str, Plan] = {}
     for entry in given:
         if not isinstance(entry, Mapping):
@@ -43,8 +48,8 @@ def named_plans(
             raise InputError("the plant has no existing_layout, and no plan is given")
         return named
     rules = {(plan.capacity, plan.wip_weight) for plan in named.values()}
-    today = staying_put(plant, *(rules.pop() if len(rules) == 1 else ("machines", None)))
-    return {EXISTING: today} | named
+    capacity, wip_weight = rules.pop() if len(rules) == 1 else ("machines", None)
+    return {EXISTING: staying_put(plant, capacity, wip_weight)} | named
 
 
 def comparison(
@@ -55,6 +60,7 @@ def comparison(
     rules: Rules,
     progress: Callable[[float], None] | None,
 ) -> pl.DataFrame:
+    """Return a row for each plan, with its costs and, if it can be simulated, its congestion."""
     base = next(iter(plans.values())).cost
     rows: list[dict[str, Any]] = [
         {
@@ -68,63 +74,81 @@ def comparison(
         }
         for name, plan in plans.items()
     ]
-    runs = []
-    if plant.assumed_fleet and plant.period_length:  # no speed to go by, so trips take no time
-        speed = 1e9 * (plant.floor.mean_distance or 1) / plant.period_length
-        plant = replace(plant, transporters=replace(plant.transporters, speed=speed))
-    for index, plan in enumerate(plans.values() if has_queues(plant) else ()):
-        own = replicate(plant, plan, range(1, replications + 1), seed, "native", rules)
-        own = own.rename({"total_cost": "simulated_cost"})
-        runs.append(own.select(SIMULATED))
-        for measure in SIMULATED:
-            change, half = student((own[measure] - runs[0][measure]).to_numpy())
-            rows[index][measure] = own[measure].mean()
-            for suffix, value in ("", change), ("_low", change - half), ("_high", change + half):
-                rows[index][f"{measure}_change{suffix}"] = value
-        if progress:
-            progress((index + 1) / len(plans))
+    if has_queues(plant):
+        simulated, runs = _without_assumed_speed(plant), []
+        for row, plan in zip(rows, plans.values(), strict=True):
+            table = replicate(simulated, plan, range(1, replications + 1), seed, "native", rules)
+            runs.append(table.rename({"total_cost": "simulated_cost"}).select(SIMULATED))
+            row |= _paired_measures(runs[-1], runs[0])
+            if progress:
+                progress(len(runs) / len(plans))
     schema = dict.fromkeys(rows[0], pl.Float64) | {"name": pl.String, "relocations": pl.Int64}
     return pl.DataFrame(rows, schema=schema).fill_nan(None)
 
 
+def _without_assumed_speed(plant: Plant) -> Plant:
+    """Return the plant, with trips that take no time if it states no speed to go by."""
+    if not (plant.assumed_fleet and plant.period_length):
+        return plant
+    speed = INSTANT * (plant.floor.mean_distance or 1) / plant.period_length
+    return replace(plant, transporters=replace(plant.transporters, speed=speed))
+
+
+def _paired_measures(runs: pl.DataFrame, first_runs: pl.DataFrame) -> dict[str, Any]:
+    """Return each measure's mean, and its change from the first row with a 95% interval."""
+    columns: dict[str, Any] = {}
+    for measure in SIMULATED:
+        change, half = student((runs[measure] - first_runs[measure]).to_numpy())
+        columns[measure] = runs[measure].mean()
+        columns[f"{measure}_change"] = change
+        columns[f"{measure}_change_low"] = change - half
+        columns[f"{measure}_change_high"] = change + half
+    return columns
+
+
 def comparison_text(plant: Plant, table: pl.DataFrame, live: bool) -> str:
-    """A column for each plan, since there are more measures than plans."""
-    money, rows = unit(plant.units.currency), table.to_dicts()
+    """Return the table as text, with a column for each plan, since there are more measures."""
+    currency, rows = unit(plant.units.currency), table.to_dicts()
+    costs = {
+        "total_cost": f"Total cost{currency}",
+        "travel": "  travel",
+        "relocation": "  relocation",
+        "saving": f"Saving{currency}",
+        "payback_periods": "Payback (periods)",
+    }
     lines = [["", *table["name"]]]
-    for label, column in (
-        (f"Total cost{money}", "total_cost"),
-        ("  travel", "travel"),
-        ("  relocation", "relocation"),
-        (f"Saving{money}", "saving"),
-        ("Payback (periods)", "payback_periods"),
-    ):
-        lines.append(
-            [label, *("–" if row[column] is None else amount(row[column]) for row in rows)]
-        )
+    lines += [[label, *map(_amount, table[column])] for column, label in costs.items()]
     lines.append(["Relocations", *map(str, table["relocations"])])
-    labels = "WIP (loads)", f"Flow time{unit(plant.units.time)}", f"Simulated cost{money}" * live
-    for label, measure in zip(labels, SIMULATED, strict=True):
-        if label and measure in table:
-            lines.append([label, *("–" if v is None else amount(v) for v in table[measure])])
-            lines.append(["  change", "", *(_change(row, measure) for row in rows[1:])])
-    note = f"Changes are from {rows[0]['name']}, ± their 95% interval, on the same random numbers."
-    note += "\nThe plant states no transporters.speed, so trips take no time." * plant.assumed_fleet
+    if "wip" not in table:
+        return "\n".join(aligned(lines))
+    simulated = {"wip": "WIP (loads)", "flow_time": f"Flow time{unit(plant.units.time)}"}
     if live:
-        note += "\nGo by the simulated cost: the first rows are of the planned flows."
-    return "\n".join(aligned(lines) + [note] * ("wip" in table))
+        simulated["simulated_cost"] = f"Simulated cost{currency}"
+    for measure, label in simulated.items():
+        lines.append([label, *map(_amount, table[measure])])
+        lines.append(["  change", "", *(_change(row, measure) for row in rows[1:])])
+    first = rows[0]["name"]
+    notes = [f"Changes are from {first}, ± their 95% interval, on the same random numbers."]
+    if plant.assumed_fleet:
+        notes.append("The plant states no transporters.speed, so trips take no time.")
+    if live:
+        notes.append("Go by the simulated cost: the first rows are of the planned flows.")
+    return "\n".join(aligned(lines) + notes)
+
+
+def _amount(value: float | None) -> str:
+    return "–" if value is None else amount(value)
 
 
 def _change(row: dict[str, Any], measure: str) -> str:
+    """Return a measure's change with its sign and, if it has one, its half-width."""
     change, high = row[f"{measure}_change"], row[f"{measure}_change_high"]
     if change is None:
         return "–"
-    if abs(change) < 1e-5 * row[measure]:
+    if abs(change) < LEAST_CHANGE * row[measure]:
         return "0"
-    return (
-        "+" * (change > 0)
-        + amount(change)
-        + ("" if high is None else f" ± {amount(high - change)}")
-    )
+    signed = f"+{amount(change)}" if change > 0 else amount(change)
+    return signed if high is None else f"{signed} ± {amount(high - change)}"
 
 
 def overloads_by_plan(plant: Plant, plans: dict[str, Plan]) -> list[str]:

@@ -14,7 +14,8 @@ from ddflp_core.model.plant import Plant
 from ddflp_core.model.queueing import peak_fleet_load
 from ddflp_core.report.summary import amount
 
-Estimate = tuple[float, float]
+Estimate = tuple[float, float]  # a mean, and the half-width of its interval
+FLEET = "Transporters"  # its name among the stations
 OVERALL = {
     "wip": "WIP (loads)",
     "flow_time": "Flow time",
@@ -25,7 +26,7 @@ OVERALL = {
 
 
 class Station(NamedTuple):
-    """Its utilisation in percent: overall, and in its busiest period."""
+    """A duplicate or the fleet, with its utilisation in percent. `period` is that of its peak."""
 
     name: str
     mean: Estimate
@@ -36,15 +37,18 @@ class Station(NamedTuple):
 
 @dataclass(frozen=True)
 class Congestion:
+    """The estimates that the page and the commands show."""
+
     replications: int
-    overall: dict[str, Estimate]
-    wip: list[Estimate]
+    overall: dict[str, Estimate]  # by label
+    wip: list[Estimate]  # by period
     period_flow_time: list[Estimate]
-    flow_time: dict[str, Estimate]
+    flow_time: dict[str, Estimate]  # by product
     utilisation: list[Station]  # the busiest first
 
 
 def by_period(runs: pl.DataFrame, name: str, *shape: int) -> np.ndarray:
+    """Return a column of lists as an array, if each replication's has the given shape."""
     values = np.array(runs[name].to_list() if name in runs else [], dtype=float)
     if values.shape[1:] != shape:
         raise InputError(f"the runs are not of this plant: {name} is missing or has another size")
@@ -52,43 +56,54 @@ def by_period(runs: pl.DataFrame, name: str, *shape: int) -> np.ndarray:
 
 
 def congestion(plant: Plant, runs: pl.DataFrame) -> Congestion:
+    """Return the means and intervals of the plant's runs."""
     periods, products = plant.periods, len(plant.products)
-    length = by_period(runs, "period_realised_length", periods)
-    busy = by_period(runs, "period_duplicate_utilisation_pct", periods, plant.duplicates)
-    fleet = sum(by_period(runs, f"period_{k}_utilisation_pct", periods) for k in ("full", "empty"))
+    stations = _stations(plant, runs)
     time = by_period(runs, "period_product_flow_time", periods, products)
     departed = by_period(runs, "period_product_departures", periods, products)
-    names = [*map(plant.duplicate_name, range(plant.duplicates)), "Transporters"]
-    stations = []
-    for name, use in zip(names, np.dstack([busy, fleet]).transpose(2, 0, 1), strict=True):
-        peak = int(np.nan_to_num(use).mean(axis=0).argmax())
-        mean = np.nansum(use * length, axis=1) / length.sum(axis=1)
-        stations.append(
-            Station(
-                name,
-                student(mean),
-                plant.period_name(peak),
-                student(use[:, peak]),
-                list(map(student, use.T)),
-            )
-        )
     with np.errstate(invalid="ignore"):
         flow_time = np.nansum(time * departed, axis=1) / departed.sum(axis=1)
         period_flow_time = np.nansum(time * departed, axis=2) / departed.sum(axis=2)
+    names = [product.name for product in plant.products]
     return Congestion(
-        len(runs),
-        {label: student(runs[name].to_numpy()) for name, label in OVERALL.items()},
-        [student(wip) for wip in by_period(runs, "period_wip", periods).T],
-        list(map(student, period_flow_time.T)),
-        {p.name: student(times) for p, times in zip(plant.products, flow_time.T, strict=True)},
-        sorted(stations, key=lambda station: -station.peak[0]),
+        replications=len(runs),
+        overall={label: student(runs[name].to_numpy()) for name, label in OVERALL.items()},
+        wip=_estimates(by_period(runs, "period_wip", periods)),
+        period_flow_time=_estimates(period_flow_time),
+        flow_time=dict(zip(names, _estimates(flow_time), strict=True)),
+        utilisation=sorted(stations, key=lambda station: -station.peak[0]),
     )
 
 
+def _estimates(values: np.ndarray) -> list[Estimate]:
+    """Return an estimate for each column of values by [replication, column]."""
+    return [student(column) for column in values.T]
+
+
+def _stations(plant: Plant, runs: pl.DataFrame) -> list[Station]:
+    """Return the utilisation of each duplicate, and then of the fleet."""
+    periods = plant.periods
+    length = by_period(runs, "period_realised_length", periods)
+    busy = by_period(runs, "period_duplicate_utilisation_pct", periods, plant.duplicates)
+    full = by_period(runs, "period_full_utilisation_pct", periods)
+    empty = by_period(runs, "period_empty_utilisation_pct", periods)
+    names = [*map(plant.duplicate_name, range(plant.duplicates)), FLEET]
+    stations = []
+    for name, utilisation in zip(names, [*np.moveaxis(busy, 2, 0), full + empty], strict=True):
+        peak = int(np.nan_to_num(utilisation).mean(axis=0).argmax())
+        mean = student(np.nansum(utilisation * length, axis=1) / length.sum(axis=1))
+        estimates = _estimates(utilisation)
+        stations.append(Station(name, mean, plant.period_name(peak), estimates[peak], estimates))
+    return stations
+
+
 def bottleneck(plant: Plant, plan: Plan, measured: Congestion) -> tuple[str, str]:
-    """What limits throughput, and why. Every overloaded station is busy, so the load decides."""
+    """Return the name of what limits throughput, and why.
+
+    All overloaded stations are always busy, so among them the planned work decides.
+    """
     loads = {name: load for name, (load, _) in overloaded(plant, plan.volumes).items()}
-    loads["Transporters"] = peak_fleet_load(plant, plan.layouts, plan.volumes)
+    loads[FLEET] = peak_fleet_load(plant, plan.layouts, plan.volumes)
     name = max(loads, key=loads.__getitem__)
     if loads[name] > 1:
         return name, f"with work for {loads[name]:.0%} of its time at the peak"

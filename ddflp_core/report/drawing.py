@@ -8,10 +8,17 @@ from ddflp_core.model.arrays import Floats, Layouts
 from ddflp_core.model.floor import Floor
 from ddflp_core.model.hall import Hall
 
+SKETCH_CELL = 1.5, 1.0  # a location's width and depth, wide enough for a name
+SKETCH_SPARE = 1.2  # cells per location, so that the sketch can leave gaps
+LEAST_SKETCH_SPAN = 0.2  # of the whole, so that points on a line are not stretched across it
+
 
 @dataclass(frozen=True, eq=False)
 class Drawing:
-    """`cells` are the locations' rectangles. Without `to_scale`, positions are only a sketch."""
+    """A floor's extent, and its locations' rectangles unless it is a hall.
+
+    Without `to_scale`, positions are only a sketch.
+    """
 
     origin: tuple[float, float]
     size: tuple[float, float]
@@ -19,10 +26,12 @@ class Drawing:
     to_scale: bool = True
 
     def rectangles(self, layout: Layouts) -> Floats:
+        """Return x, y, width and depth for each place of a layout."""
         return layout if self.cells is None else self.cells[layout]
 
 
 def drawing_of(floor: Floor | Hall) -> Drawing:
+    """Return the drawing of any floor. Points become the largest squares that do not overlap."""
     if isinstance(floor, Hall):
         return Drawing((0, 0), (floor.width, floor.depth))
     if grid := floor.grid:
@@ -33,7 +42,7 @@ def drawing_of(floor: Floor | Hall) -> Drawing:
         size = np.full(2, apart[apart > 0].min() if floor.size > 1 else 1.0)
         corners = floor.points - size / 2
     else:
-        size, corners = np.array([1.5, 1.0]), _sketch(floor) * [1.5, 1.0]
+        size, corners = np.array(SKETCH_CELL), _sketch(floor) * SKETCH_CELL
     low, high = corners.min(axis=0), corners.max(axis=0) + size
     cells = np.hstack([corners, np.tile(size, (floor.size, 1))])
     to_scale = bool(floor.grid) or floor.points is not None
@@ -41,18 +50,21 @@ def drawing_of(floor: Floor | Hall) -> Drawing:
 
 
 def _sketch(floor: Floor) -> Floats:
-    """A distance table by multidimensional scaling, snapped to a grid so that nothing overlaps."""
+    """Return a column and a row for each location of a distance table.
+
+    Multidimensional scaling gives points, which are snapped to a grid so that nothing overlaps.
+    """
     from scipy.optimize import linear_sum_assignment  # slow to import
 
     squares = (floor.distances + floor.distances.T) ** 2 * (1 - np.eye(floor.size))
     centred = squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()
     values, vectors = np.linalg.eigh(-centred)
     points = np.zeros((floor.size, 2))
-    points[:, : floor.size] = (vectors * np.sqrt(values.clip(min=0)))[:, :-3:-1]
-    spans = np.ptp(points, axis=0).clip(min=1e-9 + 0.2 * np.ptp(points))
+    points[:, : floor.size] = (vectors * np.sqrt(values.clip(min=0)))[:, :-3:-1]  # two largest
+    spans = np.ptp(points, axis=0).clip(min=1e-9 + LEAST_SKETCH_SPAN * np.ptp(points))
     points = (points - points.min(axis=0)) / spans
-    columns = int(np.ceil(np.sqrt(1.2 * floor.size)))
-    rows = -(-floor.size // columns)
+    columns = int(np.ceil(np.sqrt(SKETCH_SPARE * floor.size)))
+    rows = int(np.ceil(floor.size / columns))
     cells = np.array([(x, y) for y in range(rows) for x in range(columns)], dtype=float)
     gaps = ((points[:, None] * [columns - 1, rows - 1] - cells) ** 2).sum(axis=2)
     return np.asarray(cells[linear_sum_assignment(gaps)[1]])

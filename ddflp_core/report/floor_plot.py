@@ -16,23 +16,32 @@ from ddflp_core.report.drawing import Drawing, drawing_of
 from ddflp_core.report.moves import moves
 from ddflp_core.report.summary import unit
 
-MOST_FLOWS, INK, MOVED = 60, "#222233", "#8B1A00"
+INK, MOVED, AISLE, CLOSED = "#222233", "#8B1A00", "#E8EAEE", "#BBBBBB"
+MOST_FLOWS = 60
+LEAST_FLOW = 1e-4  # that is drawn, as a share of the largest
+POINTS_PER_INCH = 72
+SMALLEST_FONT, LARGEST_FONT = 2, 9  # in points
+LETTER_WIDTH, LINE_HEIGHT = 0.68, 1.3  # as multiples of the font's size
+LETTERS_IN_A_LINE = 10
+TALL = 1.5  # depth over width, from which a name is turned
+SMALLEST_NAMED_OBSTACLE = 25  # in points
 
 
 def draw_floor(ax: Axes, plant: Plant, plan: Plan, period: int) -> None:
+    """Draw the period's duplicates and flows, and outline the duplicates that have just moved."""
     drawing = drawing_of(plant.floor)
     (left, top), (width, depth) = drawing.origin, drawing.size
     ax.set(xlim=(left, left + width), ylim=(top + depth, top), aspect="equal")
     box = ax.get_position(original=True).transformed(ax.figure.transFigure)
-    points = 72 / ax.figure.dpi * min(box.width / width, box.height / depth)  # per unit of length
-    _draw_ground(ax, plant, drawing, points)
+    scale = POINTS_PER_INCH / ax.figure.dpi * min(box.width / width, box.height / depth)
+    _draw_ground(ax, plant, drawing, scale)
     rectangles = drawing.rectangles(plan.layouts[period])
     arrived = {move.duplicate for move in moves(plant, plan) if move.period == period}
     for duplicate, place in enumerate(rectangles):
         patch = _patch(ax, place, FILLS[plant.department_of[duplicate] % len(FILLS)])
         if duplicate in arrived:
             patch.set(edgecolor=MOVED, linewidth=1.5, linestyle="--", zorder=1.5)
-        _write(ax, place, plant.duplicate_name(duplicate), points)
+        _write(ax, place, plant.duplicate_name(duplicate), scale)
     _draw_flows(ax, plant, full_trips(plant, plan.volumes, period), centres(rectangles))
     if drawing.to_scale:
         ax.set(xlabel="x" + unit(plant.units.distance), ylabel="y" + unit(plant.units.distance))
@@ -43,41 +52,60 @@ def draw_floor(ax: Axes, plant: Plant, plan: Plan, period: int) -> None:
 
 
 def _patch(ax: Axes, place: Floats, fill: str, edge: str = "0.5") -> Rectangle:
+    """Draw a rectangle, and return it."""
     x, y, width, depth = place
     ax.add_patch(patch := Rectangle((x, y), width, depth, fc=fill, ec=edge, linewidth=0.6))
     return patch
 
 
-def _write(ax: Axes, place: Floats, name: str, points: float) -> None:
-    lines = textwrap.wrap(name, 10, max_lines=2, placeholder="…", break_long_words=False) or [name]
-    upright, (x, y) = place[3] < 1.5 * place[2], centres(place)
-    along, across = place[2:] if upright else place[:1:-1]
-    size = min(9, points * along / 0.68 / max(map(len, lines)), points * across / 1.3 / len(lines))
-    style = {"ha": "center", "va": "center", "rotation": 0 if upright else 90, "zorder": 4}
-    ax.text(x, y, "\n".join(lines), size=max(size, 2), parse_math=False, **style)  # type: ignore[arg-type]
+def _write(ax: Axes, place: Floats, name: str, scale: float) -> None:
+    """Write a name as large as its rectangle allows. `scale` is in points per unit of length."""
+    lines = textwrap.wrap(
+        name, LETTERS_IN_A_LINE, max_lines=2, placeholder="…", break_long_words=False
+    ) or [name]
+    width, depth = place[2:]
+    upright = depth < TALL * width
+    along, across = (width, depth) if upright else (depth, width)
+    fits_along = scale * along / LETTER_WIDTH / max(map(len, lines))
+    fits_across = scale * across / LINE_HEIGHT / len(lines)
+    x, y = centres(place)
+    ax.text(
+        x,
+        y,
+        "\n".join(lines),
+        size=max(min(LARGEST_FONT, fits_along, fits_across), SMALLEST_FONT),
+        ha="center",
+        va="center",
+        rotation=0 if upright else 90,
+        zorder=4,
+        parse_math=False,
+    )
 
 
-def _draw_ground(ax: Axes, plant: Plant, drawing: Drawing, points: float) -> None:
+def _draw_ground(ax: Axes, plant: Plant, drawing: Drawing, scale: float) -> None:
+    """Draw a hall's aisles and obstacles, or a floor's locations with their labels."""
     floor = plant.floor
     if isinstance(floor, Hall):
         for aisle in floor.aisles:
-            _patch(ax, np.array(aisle.rectangle), "#E8EAEE", "none")
+            _patch(ax, np.array(aisle.rectangle), AISLE, "none")
         for obstacle in floor.obstacles:
-            _patch(ax, place := np.array(obstacle.rectangle), "#BBBBBB")
-            if points * place[2:].max() > 25:
-                _write(ax, place, obstacle.name, points)
+            place = np.array(obstacle.rectangle)
+            _patch(ax, place, CLOSED)
+            if scale * place[2:].max() > SMALLEST_NAMED_OBSTACLE:
+                _write(ax, place, obstacle.name, scale)
         return
     for location, cell in enumerate(drawing.rectangles(np.arange(floor.size))):
-        _patch(ax, cell, "#BBBBBB" if location in floor.blocked else "white")
-        size, (x, y) = min(6, points * cell[2:].min() / 5), cell[:2] + 0.04 * cell[2:]
+        _patch(ax, cell, CLOSED if location in floor.blocked else "white")
+        size, (x, y) = min(6, scale * cell[2:].min() / 5), cell[:2] + 0.04 * cell[2:]
         ax.text(x, y, floor.label(location), va="top", size=size, parse_math=False)
 
 
 def _draw_flows(ax: Axes, plant: Plant, trips: Floats, middles: Floats) -> None:
+    """Draw the largest flows, as wide as their loads: along the aisles, or as arrows."""
     trips, floor = trips * (1 - np.eye(len(trips))), plant.floor
     for index in np.argsort(-trips, axis=None, kind="stable")[:MOST_FLOWS]:
         source, target = divmod(int(index), len(trips))
-        if not trips[source, target] > 1e-4 * trips.max():
+        if not trips[source, target] > LEAST_FLOW * trips.max():
             break
         width = 0.3 + 4 * trips[source, target] / trips.max()
         if isinstance(floor, Hall) and floor.metric == "aisles":

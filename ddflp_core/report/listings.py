@@ -16,16 +16,19 @@ from ddflp_core.simulation.live import onward_distances, wait_price
 
 
 def _schema(*texts: str) -> dict[str, type[pl.DataType]]:
+    """Return the schema of these columns of text."""
     return dict.fromkeys(texts, pl.String)
 
 
 def _place_schema(plant: Plant, name: str) -> dict[str, type[pl.DataType]]:
+    """Return the columns for a place: one for a location, or four for a rectangle."""
     prefix = "" if name == "location" else f"{name}_"
     sides: dict[str, type[pl.DataType]] = {prefix + side: pl.Float64 for side in SIDES}
     return sides if isinstance(plant.floor, Hall) else _schema(name)
 
 
 def _cells(plant: Plant, place: Any) -> list[Any]:
+    """Return a place's values for the columns of `_place_schema`."""
     return list(place) if isinstance(plant.floor, Hall) else [plant.floor.label(place)]
 
 
@@ -78,10 +81,7 @@ def move_table(plant: Plant, plan: Plan) -> pl.DataFrame:
     schema = (
         _schema("period", "duplicate") | _place_schema(plant, "from") | _place_schema(plant, "to")
     )
-    schema |= {
-        "machines": pl.Int64,
-        "cost": pl.Float64,
-    }
+    schema |= {"machines": pl.Int64, "cost": pl.Float64}
     return pl.DataFrame(rows, schema, orient="row")
 
 
@@ -101,7 +101,7 @@ def flow_table(plant: Plant, plan: Plan) -> pl.DataFrame:
     """
     check_pair(plant, plan)
     periods, network = period_names(plant, plan), plant.network
-    names = [*map(plant.duplicate_name, range(plant.duplicates)), None]
+    names = [*map(plant.duplicate_name, range(plant.duplicates)), None]  # the entrance is -1
     rows: list[tuple[object, ...]] = [
         (
             periods[period],
@@ -121,17 +121,17 @@ def flow_table(plant: Plant, plan: Plan) -> pl.DataFrame:
 
 
 def routing_cards(plant: Plant, plan: Plan, wait_cost: float | None) -> pl.DataFrame:
-    """What a shop needs to route live, in units of distance, for each step that has a choice."""
+    """List what a shop needs to route live, as distances, for each step that has a choice."""
     if plant.charts is not None or not (plant.timed and plant.period_length):
         raise InputError("--routing-cards needs routes, process times and a period_length")
     price = wait_price(plant, wait_cost)
     distances = np.array([plant.floor.between(layout) for layout in plan.layouts], float)
-    onward, every = onward_distances(plant, plan, distances, price), range(plant.duplicates)
-    stops = [
+    onward = onward_distances(plant, plan, distances, price)
+    stops = [  # one for each column of `onward`
         (product.name, step, duplicate, plant.departments[department].duplicates > 1)
         for product in plant.products
         for step, department in enumerate(product.route, 1)
-        for duplicate in every[plant.duplicates_of(department)]
+        for duplicate in range(plant.duplicates)[plant.duplicates_of(department)]
     ]
     rows = [
         (period, product, step, plant.duplicate_name(duplicate), way, price)

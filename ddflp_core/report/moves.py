@@ -13,6 +13,8 @@ from ddflp_core.model.plant import Plant
 
 @dataclass(frozen=True)
 class Move:
+    """A relocation at the start of a period, between two locations or two rectangles."""
+
     period: int
     duplicate: int
     source: Any
@@ -20,7 +22,7 @@ class Move:
 
 
 def moves(plant: Plant, plan: Plan) -> list[Move]:
-    """Duplicates of one department that only trade places do not move."""
+    """Return the relocations by period. A department's duplicates that trade places make none."""
     orders = duplicate_orders(plant, plan.layouts)
     moved = relocated(plant, plan.layouts)
     before = plan.layouts[0] if plant.existing_layout is None else np.array(plant.existing_layout)
@@ -34,4 +36,5 @@ def moves(plant: Plant, plan: Plan) -> list[Move]:
 
 
 def period_names(plant: Plant, plan: Plan) -> list[str]:
+    """Return a name for each of the plan's layouts."""
     return ["All periods"] if plan.pooled else list(map(plant.period_name, range(plant.periods)))

@@ -7,14 +7,16 @@ import numpy as np
 from ddflp_core.model.arrays import Floats
 from ddflp_core.model.capacity import workloads
 from ddflp_core.model.hall import Hall
-from ddflp_core.model.plant import Plant
+from ddflp_core.model.plant import Department, Plant, Product
 from ddflp_core.report.summary import rule_breaks, unit
 
-MOST_FLOWS, MOST_ROUTES = 10, 10
+MOST_FLOWS, MOST_ROUTES = 10, 10  # that are listed
+LONGEST_ROUTE_IN_FULL = 100  # steps
+STEPS_AT_EACH_END = 4  # that are shown of a longer route
 
 
 def department_flows(plant: Plant) -> Floats:
-    """Loads by [period, from, to], between departments."""
+    """Return the loads carried between departments, by [period, from, to]."""
     if plant.charts is not None:
         return plant.charts
     size = len(plant.departments)
@@ -26,17 +28,28 @@ def department_flows(plant: Plant) -> Floats:
 
 
 def overview(plant: Plant) -> str:
+    """Return the floor, departments, periods, routes and heaviest flows as text."""
     flows = department_flows(plant)
-    sections = _floor(plant), _departments(plant, flows), _periods(plant, flows), _routes(plant)
-    return "\n\n".join("\n".join(lines) for lines in (*sections, _heaviest(plant, flows)) if lines)
+    sections = [
+        _floor(plant),
+        _departments(plant, flows),
+        _periods(plant, flows),
+        _routes(plant),
+        _heaviest(plant, flows),
+    ]
+    return "\n\n".join("\n".join(lines) for lines in sections if lines)
 
 
 def _figure(value: float) -> str:
+    """Return a number with up to three decimals."""
     return f"{round(float(value), 3):,.15g}"
 
 
 def aligned(rows: list[list[str]], left: int = 1) -> list[str]:
-    """The first `left` columns are text, and the rest figures. Columns without values go."""
+    """Return the lines of a table whose first row is its heading.
+
+    The first `left` columns are set to the left. A column with nothing below its heading goes.
+    """
     kept = [column for column in zip(*rows, strict=True) if any(column[1:])]
     widths = [max(map(len, column)) for column in kept]
     return [
@@ -49,6 +62,7 @@ def aligned(rows: list[list[str]], left: int = 1) -> list[str]:
 
 
 def _floor(plant: Plant) -> list[str]:
+    """Return the lines on the floor's size, and on what stands on it."""
     floor = plant.floor
     counts = (
         f"{len(plant.departments)} departments in {plant.duplicates} duplicates; "
@@ -66,7 +80,7 @@ def _floor(plant: Plant) -> list[str]:
             *rule_breaks(plant),
         ]
     shape = f" in {floor.grid.columns} columns and {floor.grid.rows} rows" if floor.grid else ""
-    blocked = f", {len(floor.blocked)} blocked" * bool(floor.blocked)
+    blocked = f", {len(floor.blocked)} blocked" if floor.blocked else ""
     farthest = _figure(floor.distances.max())
     return [
         f"Floor: {floor.size} locations{shape}{blocked}, at most {farthest} apart.",
@@ -75,65 +89,73 @@ def _floor(plant: Plant) -> list[str]:
 
 
 def _departments(plant: Plant, flows: Floats) -> list[str]:
-    rows = [
-        [
-            "Department",
-            "Size",
-            "Duplicates",
-            "Machines each",
-            "Relocation cost",
-            "Loads in",
-            "Loads out",
-            "Peak load",
-            "Fixed at",
-        ]
-    ]
+    """Return the table of departments, without the columns that would say nothing."""
+    has_duplicates = plant.duplicates > len(plant.departments)
+    has_parallel_machines = plant.machines.max() > 1
     peaks = workloads(plant).max(axis=0)
-    for index, own in enumerate(plant.departments):
-        available = own.duplicates * own.machines * (plant.period_length or 0)
-        rows.append(
-            [
-                own.name,
-                str(own.shape or ""),
-                str(own.duplicates) * (plant.duplicates > len(plant.departments)),
-                str(own.machines) * bool(plant.machines.max() > 1),
-                _figure(own.relocation_cost),
-                _figure(flows[:, :, index].sum()),
-                _figure(flows[:, index].sum()),
-                f"{peaks[index] / available:.0%}" if plant.timed and available else "",
-                ", ".join(map(plant.floor.label, own.fixed)),
-            ]
-        )
-    return aligned(rows)
+    rows = [
+        {
+            "Department": department.name,
+            "Size": str(department.shape or ""),
+            "Duplicates": str(department.duplicates) if has_duplicates else "",
+            "Machines each": str(department.machines) if has_parallel_machines else "",
+            "Relocation cost": _figure(department.relocation_cost),
+            "Loads in": _figure(flows[:, :, index].sum()),
+            "Loads out": _figure(flows[:, index].sum()),
+            "Peak load": _share_of_time(plant, department, peaks[index]),
+            "Fixed at": ", ".join(map(plant.floor.label, department.fixed)),
+        }
+        for index, department in enumerate(plant.departments)
+    ]
+    return aligned([list(rows[0]), *(list(row.values()) for row in rows)])
+
+
+def _share_of_time(plant: Plant, department: Department, work: float) -> str:
+    """Return the work as a percentage of a period's machine time, if the plant has times."""
+    available = department.duplicates * department.machines * (plant.period_length or 0)
+    return f"{work / available:.0%}" if plant.timed and available else ""
 
 
 def _periods(plant: Plant, flows: Floats) -> list[str]:
-    names = [*map(plant.period_name, range(plant.periods)), "Total"]
-    demand = [*plant.demand.sum(axis=1), plant.demand.sum()]
-    trips = [*flows.sum(axis=(1, 2)), flows.sum()]
-    rows = [
-        [name, _figure(loads) * bool(plant.products), _figure(carried)]
-        for name, loads, carried in zip(names, demand, trips, strict=True)
-    ]
-    return aligned(
-        [["Period", "Demand in loads", "Loads carried"], *rows[: None if plant.periods > 1 else 1]]
-    )
+    """Return the table of loads by period, with a total if there are several."""
+
+    def row(name: str, demand: Floats, carried: float) -> list[str]:
+        return [name, _figure(demand.sum()) if plant.products else "", _figure(carried)]
+
+    rows = [["Period", "Demand in loads", "Loads carried"]]
+    for period in range(plant.periods):
+        rows.append(row(plant.period_name(period), plant.demand[period], flows[period].sum()))
+    if plant.periods > 1:
+        rows.append(row("Total", plant.demand, flows.sum()))
+    return aligned(rows)
 
 
 def _routes(plant: Plant) -> list[str]:
+    """Return the table of the products with most demand."""
     if not plant.products:
         return []
     loads = plant.demand.sum(axis=0)
     rows = [["Product", "Route", "Loads"]]
     for index in np.argsort(-loads, kind="stable")[:MOST_ROUTES]:
         product = plant.products[index]
-        route = " > ".join(plant.departments[step].name for step in product.route)
-        rows.append([product.name, route, _figure(loads[index])])
-    rest = len(plant.products) - MOST_ROUTES
-    return aligned(rows, left=2) + [f"and {rest:,} products with less demand"] * (rest > 0)
+        rows.append([product.name, _route_text(plant, product), _figure(loads[index])])
+    lines = aligned(rows, left=2)
+    if len(plant.products) > MOST_ROUTES:
+        lines.append(f"and {len(plant.products) - MOST_ROUTES:,} products with less demand")
+    return lines
+
+
+def _route_text(plant: Plant, product: Product) -> str:
+    """Return the route's departments or, of a very long one, its two ends and its length."""
+    names = [plant.departments[department].name for department in product.route]
+    if len(names) <= LONGEST_ROUTE_IN_FULL:
+        return " > ".join(names)
+    ends = [*names[:STEPS_AT_EACH_END], "…", *names[-STEPS_AT_EACH_END:]]
+    return f"{' > '.join(ends)} ({len(names):,} steps)"
 
 
 def _heaviest(plant: Plant, flows: Floats) -> list[str]:
+    """Return the table of the largest flows over all periods."""
     total, names = flows.sum(axis=0), [department.name for department in plant.departments]
     rows = [["Heaviest flows, from", "to", "Loads"]]
     for index in np.argsort(-total, axis=None, kind="stable")[:MOST_FLOWS]:

@@ -20,6 +20,7 @@ IMPORT = re.compile(r'^import [^;]* from "\./([\w.]+)";\n', re.M)
 
 
 def _estimate(estimate: Estimate) -> str:
+    """Return a mean and its half-width, with the same decimals."""
     mean, half = estimate
     decimals = len(amount(mean).partition(".")[2])
     if math.isnan(half):
@@ -30,7 +31,7 @@ def _estimate(estimate: Estimate) -> str:
 
 
 def _script() -> str:
-    """The modules as one, each after those that it imports. Their top-level names all differ."""
+    """Return the modules as one, each after those that it imports. Top-level names must differ."""
     sources: dict[str, str] = {}
 
     def include(name: str) -> None:
@@ -46,6 +47,7 @@ def _script() -> str:
 def render(
     plant: Plant, plan: Plan, today: Plan | None, runs: pl.DataFrame | None, title: str
 ) -> str:
+    """Return the page's HTML. `today` is the existing layout as a plan, if there is one."""
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader("ddflp_core.report", "assets"),
         autoescape=True,

@@ -16,8 +16,12 @@ from ddflp_core.report.colours import FILLS
 from ddflp_core.report.drawing import drawing_of
 from ddflp_core.report.moves import period_names
 
+# Significant digits of the loads. The page costs the plan's flows, but only draws today's.
+COSTED_DIGITS, DRAWN_DIGITS = 10, 4
+
 
 def page_data(plant: Plant, plan: Plan, today: Plan | None) -> dict[str, Any]:
+    """Return the object that data.js reads."""
     return {
         "floor": _floor(plant.floor),
         "machines": [_machine(plant, duplicate) for duplicate in range(plant.duplicates)],
@@ -27,31 +31,37 @@ def page_data(plant: Plant, plan: Plan, today: Plan | None) -> dict[str, Any]:
         "costPerDistance": plant.cost_per_distance,
         "emptyTravel": plant.empty_travel,
         "layouts": plan.layouts.tolist(),
-        "flows": _flows(plant, plan, 10),
+        "flows": _flows(plant, plan, COSTED_DIGITS),
         "loads": _loads(plant, plan),
-        "today": today
-        and {
-            "layout": today.layouts[0].tolist(),
-            "cost": today.cost.total,
-            "flows": _flows(plant, today, 4) if plant.has_flow_choice and not plan.pooled else None,
-        },
+        "today": None if today is None else _today(plant, plan, today),
+    }
+
+
+def _today(plant: Plant, plan: Plan, today: Plan) -> dict[str, Any]:
+    """Return the existing layout and its cost, with its flows unless the plan's serve for it."""
+    has_other_flows = plant.has_flow_choice and not plan.pooled
+    return {
+        "layout": today.layouts[0].tolist(),
+        "cost": today.cost.total,
+        "flows": _flows(plant, today, DRAWN_DIGITS) if has_other_flows else None,
     }
 
 
 def _flows(plant: Plant, plan: Plan, digits: int) -> list[list[float]]:
-    """By period: from, to and loads, one flow after another."""
+    """Return for each period a flat list: from, to and loads, one flow after another."""
     periods = []
     for period in range(len(plan.layouts)):
-        trips, own = full_trips(plant, plan.volumes, period), []
+        trips = full_trips(plant, plan.volumes, period)
+        flat = []
         for source, target in np.argwhere(trips).tolist():
             loads = float(f"{trips[source, target]:.{digits}g}")
-            own += [source, target, int(loads) if loads.is_integer() else loads]
-        periods.append(own)
+            flat += [source, target, int(loads) if loads.is_integer() else loads]
+        periods.append(flat)
     return periods
 
 
 def _loads(plant: Plant, plan: Plan) -> list[list[float]] | None:
-    """By [period, duplicate]: the share of its machine time that the plan asks for."""
+    """Return by [period, duplicate] the share of its machine time that the plan asks for."""
     if not has_queues(plant):
         return None
     available = plant.machines * (plant.period_length or 1) * plant.periods / len(plan.layouts)
@@ -59,20 +69,22 @@ def _loads(plant: Plant, plan: Plan) -> list[list[float]] | None:
 
 
 def _machine(plant: Plant, duplicate: int) -> dict[str, Any]:
+    """Return how a duplicate is drawn, and how it may be moved."""
     index = int(plant.department_of[duplicate])
-    own = plant.departments[index]
+    department = plant.departments[index]
+    shape = department.shape
     return {
         "name": plant.duplicate_name(duplicate),
         "department": index,
         "fill": FILLS[index % len(FILLS)],
-        "rate": None if math.isinf(own.relocation_cost) else own.relocation_cost,
-        "fixed": bool(own.fixed),
-        "turns": isinstance(own.shape, Area)
-        or (isinstance(own.shape, Footprint) and own.shape.turns),
+        "rate": None if math.isinf(department.relocation_cost) else department.relocation_cost,
+        "fixed": bool(department.fixed),
+        "turns": isinstance(shape, Area) or (isinstance(shape, Footprint) and shape.turns),
     }
 
 
 def _floor(floor: Floor | Hall) -> dict[str, Any]:
+    """Return how the floor is drawn, and how distances on it are measured."""
     drawing = drawing_of(floor)
     common = {"origin": drawing.origin, "size": drawing.size, "toScale": drawing.to_scale}
     if isinstance(floor, Floor):
@@ -84,25 +96,30 @@ def _floor(floor: Floor | Hall) -> dict[str, Any]:
             "metric": _metric_of(floor),
             "distances": None if drawing.to_scale else floor.distances.tolist(),
         }
-    graph = floor.graph if floor.metric == "aisles" else None
     return common | {
         "metric": floor.metric,
         "clearance": floor.clearance,
         "slack": floor.slack,
-        "obstacles": [{"name": own.name, "box": own.rectangle} for own in floor.obstacles],
-        "aisles": [
-            {"low": own.low, "high": own.high, "box": own.rectangle} for own in floor.aisles
+        "obstacles": [
+            {"name": obstacle.name, "box": obstacle.rectangle} for obstacle in floor.obstacles
         ],
-        "graph": graph
-        and {
-            "nodes": graph.nodes.tolist(),
-            "stretches": graph.stretches.tolist(),
-            "firstStretch": graph.first_stretch.tolist(),
-        },
+        "aisles": [
+            {"low": aisle.low, "high": aisle.high, "box": aisle.rectangle} for aisle in floor.aisles
+        ],
+        "graph": _aisle_graph(floor) if floor.metric == "aisles" else None,
+    }
+
+
+def _aisle_graph(hall: Hall) -> dict[str, Any]:
+    return {
+        "nodes": hall.graph.nodes.tolist(),
+        "stretches": hall.graph.stretches.tolist(),
+        "firstStretch": hall.graph.first_stretch.tolist(),
     }
 
 
 def _metric_of(floor: Floor) -> str:
+    """Return the metric that gives a floor's distances, since the floor keeps only those."""
     if floor.points is None:
         return "rectilinear"
     straight = Floor.from_points(floor.points, "rectilinear", ()).distances

@@ -18,6 +18,7 @@ from ddflp_core.simulation.replications import check_runs
 
 
 def _axes(ax: Axes | None) -> Axes:
+    """Return the given axes, or those of a new figure."""
     import matplotlib.pyplot as plt  # picks a backend, which a caller with axes has done
 
     return ax or plt.subplots(layout="constrained")[1]

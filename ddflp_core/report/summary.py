@@ -10,49 +10,59 @@ from ddflp_core.model.arrays import Layouts
 from ddflp_core.model.capacity import overloaded
 from ddflp_core.model.checks import broken_rules
 from ddflp_core.model.cost import Cost, machine_relocations, relocated
+from ddflp_core.model.hall import Hall
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.model.queueing import has_queues, peak_fleet_load
-from ddflp_core.report.moves import moves, period_names
+from ddflp_core.report.moves import Move, moves, period_names
 
 PARTS = {"full_travel": "Full travel", "empty_travel": "Empty travel", "relocation": "Relocation"}
-MOST_MOVES_SHOWN, MOST_FAULTS_SHOWN = 5, 10
+MOST_MOVES_SHOWN = 5  # in each period
+MOST_FAULTS_SHOWN = 10
+MOST_DECIMALS = 8
+SAME_COST = 5e-4  # a smaller relative change would be printed as 0.0%
+# Shares of the cost within which a loss or a saving in travel is only rounding, as in costs.js.
+LEAST_LOSS, LEAST_SAVING = 1e-9, 1e-12
 
 
 def amount(value: float) -> str:
-    """At least three significant digits, and never an exponent."""
+    """Return a number with at least three significant digits, and never an exponent."""
     if math.isnan(value):
         return "–"
-    decimals = 0 if value == 0 else min(8, max(0, 2 - math.floor(math.log10(abs(value)))))
+    decimals = (
+        0 if value == 0 else min(MOST_DECIMALS, max(0, 2 - math.floor(math.log10(abs(value)))))
+    )
     return f"{value:,.{decimals}f}"
 
 
 def unit(name: str) -> str:
-    """To follow a label."""
+    """Return a unit in brackets, to follow a label, or nothing if the plant names none."""
     return f" ({name})" if name else ""
 
 
 def money(plant: Plant, value: float) -> str:
+    """Return an amount with the plant's currency."""
     return f"{amount(value)} {plant.units.currency}".strip()
 
 
 def payback(plant: Plant, before: Cost, plan: Plan) -> float | None:
-    """The periods in which the mean saving in travel repays the relocations. None if never."""
+    """Return the periods in which the mean saving in travel repays the moves, or None if never."""
     after = plan.cost
     if after.total > before.total and relocated(plant, plan.layouts)[1:].any():
         return None  # more periods would bring more moves too
     saved = (before.total - before.relocation - (after.total - after.relocation)) / plant.periods
     if not after.relocation:
-        return 0.0 if saved >= -1e-9 * before.total else None
-    return after.relocation / saved if saved > 1e-12 * before.total else None
+        return 0.0 if saved >= -LEAST_LOSS * before.total else None
+    return after.relocation / saved if saved > LEAST_SAVING * before.total else None
 
 
 def saving(plant: Plant, plan: Plan) -> str:
+    """Return what the plan saves against its initial cost, in words. Empty if it has none."""
     if not (plan.initial_cost and plan.initial_cost.total):
         return ""
     before, after = plan.initial_cost.total, plan.cost.total
     stays = plant.existing_layout is not None and not relocated(plant, plan.layouts).any()
-    if stays and math.isclose(before, after, rel_tol=5e-4):
+    if stays and math.isclose(before, after, rel_tol=SAME_COST):
         return "This is the existing layout, left as it is."
     baseline = "a random layout" if plant.existing_layout is None else "keeping the existing layout"
     word = "Saves" if after <= before else "Costs an extra"
@@ -68,7 +78,10 @@ def saving(plant: Plant, plan: Plan) -> str:
 
 
 def overloads(plant: Plant, plan: Plan, simulated: bool = False) -> list[str]:
-    """A fleet that is only assumed counts in a simulation, which has to have one."""
+    """Return a warning for each department, and for a fleet, that has more work than time.
+
+    A fleet that is only assumed counts only if `simulated`, since a simulation has to have one.
+    """
     lines = [
         f"Overloaded: {name} has work for {load:.0%} of its machine time in {period}."
         for name, (load, period) in overloaded(plant, plan.volumes).items()
@@ -84,31 +97,34 @@ def overloads(plant: Plant, plan: Plan, simulated: bool = False) -> list[str]:
 
 
 def rule_breaks(plant: Plant, layouts: Iterable[Layouts] = ()) -> list[str]:
-    """Of the existing layout, and of any other among these. Only a hall's can have any."""
-    today = [] if plant.existing_layout is None else [np.array(plant.existing_layout)]
-    others = [own for own in layouts if not any(np.array_equal(own, old) for old in today)]
-    lines = []
-    for whose, group in ("The existing layout", today), ("This layout", others):
-        faults = list(dict.fromkeys(fault for own in group for fault in broken_rules(plant, own)))
-        lines += [f"{whose} breaks a rule: {fault}." for fault in faults[:MOST_FAULTS_SHOWN]]
-        rest = len(faults) - MOST_FAULTS_SHOWN
-        lines += [f"{whose} breaks {rest} more."] * (rest > 0)
+    """Return a line for each rule of a hall that the existing layout, or one of these, breaks."""
+    if plant.existing_layout is None:
+        return _faults(plant, "This layout", layouts)
+    today = np.array(plant.existing_layout)
+    others = [layout for layout in layouts if not np.array_equal(layout, today)]
+    return _faults(plant, "The existing layout", [today]) + _faults(plant, "This layout", others)
+
+
+def _faults(plant: Plant, subject: str, layouts: Iterable[Layouts]) -> list[str]:
+    """Return a sentence for each of the first few distinct faults, and one that counts the rest."""
+    faults = dict.fromkeys(fault for layout in layouts for fault in broken_rules(plant, layout))
+    lines = [f"{subject} breaks a rule: {fault}." for fault in list(faults)[:MOST_FAULTS_SHOWN]]
+    if len(faults) > MOST_FAULTS_SHOWN:
+        lines.append(f"{subject} breaks {len(faults) - MOST_FAULTS_SHOWN} more.")
     return lines
 
 
 def remarks(plant: Plant, plan: Plan, simulated: bool = False) -> list[str]:
-    lines = ["The search was interrupted; this is the best plan found by then."] * plan.interrupted
-    could_move = not (plant.immovable and plant.existing_layout) and not all(
-        d.fixed for d in plant.departments
-    )
-    if plan.method == "auto" and not plan.moves and could_move and plant.duplicates > 1:
+    """Return what to know beside the cost: a search cut short, WIP, overloads and broken rules."""
+    lines = []
+    if plan.interrupted:
+        lines.append("The search was interrupted; this is the best plan found by then.")
+    if plan.method == "auto" and not plan.moves and _has_layouts_to_search(plant):
         lines.append("Warning: the time ran out before the search began; allow more --seconds.")
     if plan.estimated_wip is not None:
-        weight = (
-            ""
-            if plan.wip_weight is None
-            else f", weighed at {money(plant, plan.wip_weight)} per load and period"
-        )
+        weight = ""
+        if plan.wip_weight is not None:
+            weight = f", weighed at {money(plant, plan.wip_weight)} per load and period"
         lines.append(f"Estimated WIP: {amount(plan.estimated_wip)} loads{weight}.")
     elif plan.method == "auto" and plant.products and not has_queues(plant):
         missing = "process times" if plant.period_length else "period_length"
@@ -116,25 +132,33 @@ def remarks(plant: Plant, plan: Plan, simulated: bool = False) -> list[str]:
     return lines + overloads(plant, plan, simulated) + rule_breaks(plant, plan.layouts)
 
 
+def _has_layouts_to_search(plant: Plant) -> bool:
+    if plant.immovable and plant.existing_layout:
+        return False
+    return plant.duplicates > 1 and not all(department.fixed for department in plant.departments)
+
+
 def summary(plant: Plant, plan: Plan) -> str:
-    parts, names = plan.cost.parts(), PARTS | {"total": "Total cost"}
-    lines = [plant.name] * bool(plant.name)
-    lines += [
-        f"{name:<14}{parts[part]:>18,.2f} {plant.units.currency}".rstrip()
-        for part, name in names.items()
-    ]
-    lines += [*filter(None, [saving(plant, plan)]), *remarks(plant, plan)]
-    count, label = machine_relocations(plant, plan.layouts), plant.floor.label
-    lines.append(f"Machine relocations: {count}")
+    """Return the plan's costs, its saving, the remarks and the first few moves of each period."""
+    lines = [plant.name] if plant.name else []
+    costs = plan.cost.parts()
+    for part, label in (PARTS | {"total": "Total cost"}).items():
+        lines.append(f"{label:<14}{costs[part]:>18,.2f} {plant.units.currency}".rstrip())
+    if text := saving(plant, plan):
+        lines.append(text)
+    lines += remarks(plant, plan)
+    lines.append(f"Machine relocations: {machine_relocations(plant, plan.layouts)}")
     for period, group in itertools.groupby(moves(plant, plan), lambda move: move.period):
-        texts = [
-            plant.duplicate_name(m.duplicate)
-            + f" ({label(m.source)} -> {label(m.target)})" * (plan.layouts.ndim == 2)
-            for m in group
-        ]
-        rest = len(texts) - MOST_MOVES_SHOWN
-        more = [f"and {rest} more"] * (rest > 0)
-        lines.append(
-            f"  {period_names(plant, plan)[period]}: {', '.join(texts[:MOST_MOVES_SHOWN] + more)}"
-        )
+        texts = [_move_text(plant, move) for move in group]
+        if len(texts) > MOST_MOVES_SHOWN:
+            texts = [*texts[:MOST_MOVES_SHOWN], f"and {len(texts) - MOST_MOVES_SHOWN} more"]
+        lines.append(f"  {period_names(plant, plan)[period]}: {', '.join(texts)}")
     return "\n".join(lines)
+
+
+def _move_text(plant: Plant, move: Move) -> str:
+    """Return the duplicate's name and its two locations. A hall's rectangles would be too long."""
+    name, floor = plant.duplicate_name(move.duplicate), plant.floor
+    if isinstance(floor, Hall):
+        return name
+    return f"{name} ({floor.label(move.source)} -> {floor.label(move.target)})"

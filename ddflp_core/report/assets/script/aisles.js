@@ -3,7 +3,9 @@
 import { floor } from "./data.js";
 
 const { nodes = [], stretches = [], firstStretch = [] } = floor.graph ?? {};
+// An aisle runs along one axis, so this sum orders its points and measures between them.
 const along = (point) => point[0] + point[1];
+// Floyd and Warshall's shortest paths between nodes, and the next node on each.
 const paths = nodes.map((_, a) => nodes.map((__, b) => (a === b ? 0 : Infinity)));
 const onward = nodes.map(() => nodes.map((_, b) => b));
 for (const [a, b] of stretches) paths[a][b] = paths[b][a] = along(nodes[b]) - along(nodes[a]);
@@ -31,7 +33,7 @@ export function joining(centre) {
   return { ...options[aisle], ends: stretches[stretch] };
 }
 
-/** Between two joinings: its length with both stubs, and the nodes at which it starts and ends. */
+/** The shortest way between two joinings: its length with both stubs, and its first and last node. */
 export function shortestWay(one, other) {
   const stubs = one.stub + other.stub;
   const leg = (point, to) => Math.abs(along(point) - along(to));
@@ -49,6 +51,7 @@ export function shortestWay(one, other) {
   return best;
 }
 
+/** The points at which the shortest way between two joinings starts, turns and ends. */
 export function cornersOfWay(one, other) {
   const { first, last } = shortestWay(one, other);
   const corners = [one.point];

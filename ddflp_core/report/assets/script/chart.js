@@ -4,10 +4,10 @@ import { amount, data, inUnit, machines } from "./data.js";
 import { svg } from "./elements.js";
 import { distancesOf } from "./geometry.js";
 
-const [LEFT, RIGHT, TOP, BOTTOM] = [70, 590, 15, 285];
+const [LEFT, RIGHT, TOP, BOTTOM] = [70, 590, 15, 285]; // the edges of the plot
 const MOST_DOTS = 300;
 
-/** The dearest first. */
+/** The flows with their distances and names, the dearest first. */
 export function measuredFlows(layout, flows) {
   const distance = distancesOf(layout);
   const measured = flows
@@ -20,6 +20,7 @@ export function measuredFlows(layout, flows) {
   return measured.sort((a, b) => b.distance * b.loads - a.distance * a.loads);
 }
 
+/** About five round numbers from 0 to beyond `most`. */
 function ticksUpTo(most) {
   const rough = (most || 1) / 5;
   const decade = 10 ** Math.floor(Math.log10(rough));
@@ -27,6 +28,7 @@ function ticksUpTo(most) {
   return Array.from({ length: Math.floor((most || 1) / step) + 2 }, (_, k) => k * step);
 }
 
+/** The chart, with a dot for each proposed flow and a ring for each of today's. */
 export function flowChart(proposed, today, picked) {
   const [dots, rings] = [proposed.slice(0, MOST_DOTS), today.slice(0, MOST_DOTS)];
   const [xs, ys] = ["distance", "loads"].map((key) =>

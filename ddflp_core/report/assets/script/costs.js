@@ -3,7 +3,7 @@
 import { data, machines, plannedFlows } from "./data.js";
 import { distancesOf, samePlace } from "./geometry.js";
 
-/** A machine moves if its department did not hold that very place before. */
+/** The moves at the start of a period: to each place that the department did not hold before. */
 export function movesInto(layouts, period) {
   const before = period ? layouts[period - 1] : (data.today?.layout ?? layouts[0]);
   const after = layouts[period];
@@ -12,18 +12,20 @@ export function movesInto(layouts, period) {
       (other, k) =>
         machines[k].department === machines[index].department && samePlace(other, place),
     );
-  const vacated = [...before.keys()].filter((index) => !isIn(after, before[index], index));
+  let vacated = [...before.keys()].filter((index) => !isIn(after, before[index], index));
   const moves = [];
   for (const [index, to] of after.entries()) {
     if (isIn(before, to, index)) continue;
-    const own = vacated.indexOf(index);
-    const twin = vacated.findIndex((k) => machines[k].department === machines[index].department);
-    const [source = index] = twin < 0 ? [] : vacated.splice(own < 0 ? twin : own, 1);
+    // It comes from its old place if that is given up, or else from one that a twin gave up.
+    const twin = vacated.find((k) => machines[k].department === machines[index].department);
+    const source = vacated.includes(index) ? index : (twin ?? index);
+    vacated = vacated.filter((k) => k !== source);
     moves.push({ index, from: before[source], to, cost: machines[index].rate ?? Infinity });
   }
   return moves;
 }
 
+/** The cost of full and of empty travel in one period. */
 export function travelOf(layout, flows) {
   const distance = distancesOf(layout);
   const [drops, pickups] = [machines.map(() => 0), machines.map(() => 0)];
@@ -34,14 +36,17 @@ export function travelOf(layout, flows) {
     pickups[from] += loads;
     trips += loads;
   }
-  for (const [a, dropped] of data.emptyTravel && trips ? drops.entries() : []) {
-    for (const [b, taken] of pickups.entries()) {
-      if (dropped && taken) empty += (dropped * taken * distance(a, b)) / trips;
+  if (data.emptyTravel) {
+    for (const [a, dropped] of drops.entries()) {
+      for (const [b, taken] of pickups.entries()) {
+        if (dropped && taken) empty += (dropped * taken * distance(a, b)) / trips;
+      }
     }
   }
   return { full: full * data.costPerDistance, empty: empty * data.costPerDistance };
 }
 
+/** Each period's costs and moves, and the costs over all periods. */
 export function costsOf(layouts) {
   const periods = layouts.map((layout, period) => {
     const moves = movesInto(layouts, period);
@@ -49,7 +54,7 @@ export function costsOf(layouts) {
     const { full, empty } = travelOf(layout, plannedFlows[period]);
     return { full, empty, relocation, total: full + empty + relocation, moves };
   });
-  const sum = (part) => periods.reduce((total, own) => total + own[part], 0);
+  const sum = (part) => periods.reduce((total, period) => total + period[part], 0);
   const parts = ["full", "empty", "relocation", "total"].map((part) => [part, sum(part)]);
   return { periods, ...Object.fromEntries(parts) };
 }
@@ -57,7 +62,7 @@ export function costsOf(layouts) {
 /** The periods in which the mean saving in travel repays the moves. Null if never. */
 export function paybackOf(costs) {
   const saved = (data.today.cost - costs.full - costs.empty) / data.periodCount;
-  const movesLater = costs.periods.slice(1).some((own) => own.moves.length);
+  const movesLater = costs.periods.slice(1).some((period) => period.moves.length);
   if (costs.total > data.today.cost && movesLater) return null;
   if (!costs.relocation) return saved >= -1e-9 * data.today.cost ? 0 : null;
   return saved > 1e-12 * data.today.cost ? costs.relocation / saved : null;

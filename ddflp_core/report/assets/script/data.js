@@ -4,6 +4,7 @@ export const data = JSON.parse(document.getElementById("data").textContent);
 export const { floor, machines } = data;
 export const inHall = !floor.cells;
 
+/** Flows, from a flat list of from, to and loads. */
 function triples(flat) {
   const flows = [];
   for (let k = 0; k < flat.length; k += 3) {
@@ -15,7 +16,7 @@ function triples(flat) {
 export const plannedFlows = data.flows.map(triples);
 export const todaysFlows = data.today?.flows?.map(triples) ?? plannedFlows;
 
-/** At least three significant digits, and never an exponent. */
+/** A number with at least three significant digits, and never an exponent. */
 export function amount(value) {
   const size = Math.abs(value) < 1e-9 ? 100 : Math.abs(value);
   const decimals = Math.min(8, Math.max(0, 2 - Math.floor(Math.log10(size))));

@@ -6,6 +6,7 @@ import { html } from "./elements.js";
 /** Text that a spreadsheet would run as a formula gets a leading apostrophe. */
 const quoted = (text) => `"${text.replace(/^[=+\-@]/, "'$&").replaceAll('"', '""')}"`;
 
+/** Saves the layouts as layout.csv. */
 export function download(layouts) {
   const rows = layouts.flatMap((layout, period) =>
     layout.map((place, index) => [

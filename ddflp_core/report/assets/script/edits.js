@@ -1,4 +1,5 @@
 // Changes to a plan. Each gives new layouts, and leaves the old ones for undo.
+// A `scope` has the period shown, and whether the change is for that period `alone`.
 
 import { data, floor, inHall, machines } from "./data.js";
 import { boxOf, centreOf, samePlace } from "./geometry.js";
@@ -6,13 +7,15 @@ import { boxOf, centreOf, samePlace } from "./geometry.js";
 const rounded = (value) => Number(value.toFixed(9));
 const roughStep = inHall ? Math.max(...floor.size) / 100 : 1;
 const power = 10 ** Math.floor(Math.log10(roughStep));
+// The grid on which a hall's machines move: a round length near a hundredth of the hall.
 export const STEP = power * [5, 2, 1].find((factor) => factor * power <= roughStep * 1.001);
 
+/** Whether the machine is neither fixed nor bound to where it stands today. */
 export function canMove(index) {
   return !machines[index].fixed && !(machines[index].rate === null && data.today);
 }
 
-/** From this period on while the machine stays there, or all if it can never be relocated. */
+/** The periods that a change affects: until the machine's next move, or all if it never moves. */
 function periodsOf(layouts, { period, alone }, indices) {
   if (indices.some((index) => machines[index].rate === null)) return [...layouts.keys()];
   const periods = [period];
@@ -23,10 +26,10 @@ function periodsOf(layouts, { period, alone }, indices) {
   return periods;
 }
 
-/** Whatever stands on that location takes the machine's old one. */
+/** Puts a machine on a location. Whatever stands there takes the machine's old one. */
 function toLocation(layouts, scope, index, location) {
-  const rival = layouts[scope.period].indexOf(location);
-  const periods = periodsOf(layouts, scope, rival < 0 ? [index] : [index, rival]);
+  const occupant = layouts[scope.period].indexOf(location);
+  const periods = periodsOf(layouts, scope, occupant < 0 ? [index] : [index, occupant]);
   const displaced = periods.map((period) => layouts[period].indexOf(location));
   if (floor.blocked.includes(location) || displaced.some((k) => k >= 0 && !canMove(k)))
     return layouts;
@@ -36,6 +39,7 @@ function toLocation(layouts, scope, index, location) {
   });
 }
 
+/** Puts a machine on a rectangle of the hall, even one that breaks a rule. */
 function toRectangle(layouts, scope, index, box) {
   const periods = periodsOf(layouts, scope, [index]);
   return layouts.map((layout, period) =>
@@ -47,7 +51,7 @@ function toRectangle(layouts, scope, index, box) {
   );
 }
 
-/** Near a wall, an aisle, a neighbour's clearance or an earlier place, it snaps to that. */
+/** The box, snapped to an earlier place, a wall, an aisle, a neighbour's clearance or the grid. */
 function snapped(layouts, period, index, box) {
   const earlier = (period ? layouts[period - 1] : (data.today?.layout ?? layouts[0]))[index];
   const isNear = (place) =>
@@ -71,6 +75,7 @@ function snapped(layouts, period, index, box) {
   return [...corner, box[2], box[3]];
 }
 
+/** The allowed location nearest to a point, or -1 if there is none. */
 function nearestLocation([x, y], allowed = () => true) {
   const far = floor.cells
     .map(centreOf)
@@ -79,6 +84,7 @@ function nearestLocation([x, y], allowed = () => true) {
   return least < Infinity ? far.indexOf(least) : -1;
 }
 
+/** Moves a machine by a shift in the floor's units. */
 export function dragged(layouts, scope, index, [across, down]) {
   const [x, y, width, depth] = boxOf(layouts[scope.period][index]);
   const box = [x + across, y + down, width, depth];
@@ -86,7 +92,7 @@ export function dragged(layouts, scope, index, [across, down]) {
   return toRectangle(layouts, scope, index, snapped(layouts, scope.period, index, box));
 }
 
-/** `direction` is one of the four unit vectors. */
+/** Moves a machine by steps, or to the next location. `direction` is one of the four unit vectors. */
 export function nudged(layouts, scope, index, direction, steps) {
   const layout = layouts[scope.period];
   const box = boxOf(layout[index]);
@@ -107,12 +113,14 @@ export function nudged(layouts, scope, index, direction, steps) {
   return location < 0 ? layouts : toLocation(layouts, scope, index, location);
 }
 
+/** Turns a machine by a right angle, about its centre. */
 export function turned(layouts, scope, index) {
   const [x, y, width, depth] = layouts[scope.period][index];
   const shift = STEP * Math.trunc((width - depth) / 2 / STEP);
   return toRectangle(layouts, scope, index, [x + shift, y - shift, depth, width]);
 }
 
+/** Lets two machines trade places. In a hall they trade corners, and keep their sizes. */
 export function swapped(layouts, scope, one, other) {
   const [first, second] = [layouts[scope.period][one], layouts[scope.period][other]];
   if (!inHall) return toLocation(layouts, scope, one, second);

@@ -21,7 +21,7 @@ export function svg(tag, attributes = {}, children = []) {
   return filled(document.createElementNS(SVG, tag), attributes, children);
 }
 
-/** The first `texts` columns are set to the left. */
+/** A table, whose first `texts` columns are set to the left. */
 export function table(headings, rows, texts = 1) {
   const line = (tag, cells) =>
     html(

@@ -7,8 +7,9 @@ import { placeText } from "./geometry.js";
 
 const MOST_LISTED = 8;
 
+/** Fills in the figures of the decision, and the table of cost by period. */
 export function showCosts(costs, edited) {
-  const count = costs.periods.reduce((sum, own) => sum + own.moves.length, 0);
+  const count = costs.periods.reduce((sum, period) => sum + period.moves.length, 0);
   byId("total-label").textContent = `${edited ? "Your layout" : "Proposal"}, with its moves`;
   byId("total").textContent = money(costs.total);
   byId("total").dataset.value = costs.total;
@@ -26,14 +27,15 @@ export function showCosts(costs, edited) {
     const when = periods === null ? "never" : periods ? `${amount(periods)} periods` : "at once";
     byId("payback").textContent = count ? when : "–";
   }
-  for (const [k, own] of [...costs.periods, costs].entries()) {
+  for (const [k, row] of [...costs.periods, costs].entries()) {
     const { cells } = byId("costs").tBodies[0].rows[k];
-    [own.full, own.empty, own.relocation, own.total].forEach((value, part) => {
+    [row.full, row.empty, row.relocation, row.total].forEach((value, part) => {
       cells[part + 1].textContent = amount(value);
     });
   }
 }
 
+/** Lists each move, with the period before which it is due. */
 export function showWorkOrder(costs) {
   const rows = costs.periods.flatMap(({ moves }, period) =>
     moves.map(({ index, from, to, cost }) => [
@@ -59,11 +61,11 @@ export function showWorkOrder(costs) {
   );
 }
 
-/** The picked machine's flows and load, or else the dearest flows of all. */
+/** Lists the picked machine's flows and load, or else the dearest flows of all. */
 export function showFlows(flows, period, picked, move) {
   const isAll = picked === null;
-  const own = flows.filter(({ from, to }) => isAll || from === picked || to === picked);
-  const rows = own
+  const shown = flows.filter(({ from, to }) => isAll || from === picked || to === picked);
+  const rows = shown
     .slice(0, MOST_LISTED)
     .map(({ name, loads, distance }) => [
       name,
@@ -76,8 +78,8 @@ export function showFlows(flows, period, picked, move) {
     facts.push(`Has work for ${Math.round(100 * data.loads[period][picked])}% of its time.`);
   if (!isAll && machines[picked].fixed) facts.push("Is fixed.");
   if (move) facts.push(`Comes from ${placeText(move.from)}.`);
-  if (own.length > MOST_LISTED && !isAll)
-    facts.push(`These are the dearest of its ${own.length} flows.`);
+  if (shown.length > MOST_LISTED && !isAll)
+    facts.push(`These are the dearest of its ${shown.length} flows.`);
   const headings = [
     "Flow",
     "Loads",
@@ -93,7 +95,7 @@ export function showFlows(flows, period, picked, move) {
   );
 }
 
-/** A change may break a rule in a later period, out of sight. */
+/** Lists the period's broken rules, and names any other period in which one is broken. */
 export function showFaults(byPeriod, period) {
   const texts = byPeriod[period].map((fault) => fault.text);
   const elsewhere = data.periods.filter((_, k) => k !== period && byPeriod[k].length);

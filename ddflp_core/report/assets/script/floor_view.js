@@ -16,7 +16,7 @@ function rectangle(box, attributes = {}) {
   return svg("rect", { x, y, width: box[2] * SCALE, height: box[3] * SCALE, ...attributes });
 }
 
-/** On one line or two, and turned if that lets it be much larger. */
+/** A name that fits the box: on one line or several, and turned if that lets it be much larger. */
 function nameIn(box, name, attributes = {}) {
   const words = name.split(" ");
   const half = Math.ceil(words.length / 2);
@@ -41,6 +41,7 @@ function nameIn(box, name, attributes = {}) {
   return svg("g", { transform, "font-size": size, ...attributes }, texts);
 }
 
+/** The floor's width and depth, marked along its edges. */
 function dimensions() {
   const [width, depth] = floor.size.map((side) => side * SCALE);
   const label = (side, transform) =>
@@ -57,6 +58,7 @@ function dimensions() {
   ];
 }
 
+/** What lies below the machines: walls, and locations or aisles and obstacles. */
 function ground() {
   const walls = floor.toScale
     ? [rectangle([...floor.origin, ...floor.size], { class: "walls" }), ...dimensions()]
@@ -88,6 +90,7 @@ function locationLabels() {
   });
 }
 
+/** Where each moved machine stood before, with a line to where it stands now. */
 function origins(moves) {
   const lines = moves.flatMap(({ from, to }) => {
     const [one, other] = [from, to].map((place) => toScreen(centreOf(boxOf(place))));
@@ -96,9 +99,10 @@ function origins(moves) {
   return svg("g", { class: "origins" }, lines);
 }
 
+/** A machine's rectangle, marked and described by its state. */
 function machineShape(index, place, { moves, faults, picked, editable }) {
   const { name, fill } = machines[index];
-  const move = moves.find((own) => own.index === index);
+  const move = moves.find((candidate) => candidate.index === index);
   const broken = faults
     .filter((fault) => fault.machines.includes(index))
     .map((fault) => fault.text);
@@ -122,7 +126,7 @@ function machineShape(index, place, { moves, faults, picked, editable }) {
   ]);
 }
 
-/** `view` has the flows' shapes and the heaviest of them, the moves, the faults and what is picked. */
+/** The drawing. `view` has the flows' shapes and the heaviest, the moves, faults and what is picked. */
 export function floorView(layout, view) {
   const [width, depth] = floor.size.map((side) => side * SCALE);
   const viewBox = [-MARGIN, -MARGIN, width + MARGIN + 4, depth + MARGIN + 4].join(" ");

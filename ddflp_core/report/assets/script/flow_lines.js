@@ -6,7 +6,7 @@ import { svg } from "./elements.js";
 
 const MOST_ARROWS = 50;
 
-/** Flows that share a piece of aisle add up, so each piece is drawn once. */
+/** The pieces of aisle that flows use, each once and with the sum of their loads. */
 function piecesOfAisle(centres, flows) {
   const joinings = centres.map(joining);
   const pieces = new Map();
@@ -15,7 +15,7 @@ function piecesOfAisle(centres, flows) {
     const piece = pieces.get(String(ends)) ?? { ends, loads: 0 };
     pieces.set(String(ends), { ends, loads: piece.loads + loads });
   };
-  const marks = joinings.map((own) => own.point);
+  const marks = joinings.map(({ point }) => point);
   for (const { from, to, loads } of flows) {
     const corners = cornersOfWay(joinings[from], joinings[to]);
     for (const index of [from, to]) add(centres[index], marks[index], loads);
@@ -32,7 +32,7 @@ function piecesOfAisle(centres, flows) {
   return [...pieces.values()].filter(({ ends }) => String(ends[0]) !== String(ends[1]));
 }
 
-/** The bow keeps the two directions apart. Ends stop short of the names. */
+/** An arrow that stops short of the names, and bows to keep the two directions apart. */
 function arrow([x, y], [toX, toY], width) {
   const far = Math.hypot(toX - x, toY - y) || 1;
   const [u, v] = [(toX - x) / far, (toY - y) / far];
@@ -48,7 +48,7 @@ function arrow([x, y], [toX, toY], width) {
   return [svg("path", { d: path, "stroke-width": width }), svg("polygon", { points })];
 }
 
-/** What is to be drawn, with `loads` each, so that two floors can share one scale of width. */
+/** The lines to be drawn, with `loads` each, so that two floors can share one scale of width. */
 export function flowShapes(centres, flows) {
   const between = flows.filter(({ from, to }) => from !== to);
   if (floor.metric === "aisles") return piecesOfAisle(centres, between);
@@ -56,6 +56,7 @@ export function flowShapes(centres, flows) {
   return largest.map(({ from, to, loads }) => ({ ends: [centres[from], centres[to]], loads }));
 }
 
+/** Draws the shapes, with widths in proportion to the `heaviest` loads. */
 export function flowLines(shapes, heaviest, toScreen) {
   const lines = shapes.flatMap(({ ends, loads }) => {
     const [one, other] = ends.map(toScreen);

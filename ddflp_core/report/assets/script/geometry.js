@@ -31,7 +31,7 @@ export function distancesOf(layout) {
   };
 }
 
-/** Negative where the two overlap. */
+/** The gap between two boxes, which is negative where they overlap. */
 function gapBetween(one, other) {
   const gaps = [0, 1].flatMap((k) => [
     one[k] - other[k] - other[k + 2],
@@ -40,10 +40,11 @@ function gapBetween(one, other) {
   return Math.max(...gaps);
 }
 
-/** Each with the machines concerned. On locations, no change that the page allows breaks one. */
+/** The rules that a layout breaks, each with the machines concerned. */
 export function brokenRules(layout) {
+  if (!inHall) return []; // on locations, no change that the page allows breaks one
   const faults = [];
-  for (const [index, box] of inHall ? layout.entries() : []) {
+  for (const [index, box] of layout.entries()) {
     const { name } = machines[index];
     const add = (text, ...others) => faults.push({ text, machines: [index, ...others] });
     const room = [box[0], box[1], floor.size[0] - box[0] - box[2], floor.size[1] - box[1] - box[3]];

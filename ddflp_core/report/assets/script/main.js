@@ -9,6 +9,8 @@ import { show, showForPrint, state } from "./view.js";
 
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const LEAST_DRAG = 4; // pixels; less is a click
+const LONG_STEP = 5; // steps, with Shift
+const LARGE_FLOOR = 60; // with more machines, the floors start out large
 let drag = null;
 
 const currentScope = () => ({ period: state.period, alone: byId("alone").checked });
@@ -23,11 +25,13 @@ function update(changes) {
   show();
 }
 
+/** Shows changed layouts, and keeps the ones before for undo. */
 function commit(layouts, before = state.layouts) {
   if (String(layouts) !== String(before)) state.history.push(before);
   update({ layouts, swapping: false });
 }
 
+/** Picks a machine, or completes a swap with it. */
 function pick(index) {
   if (state.swapping && index !== null && index !== state.picked && canMove(index)) {
     commit(swapped(state.layouts, currentScope(), state.picked, index));
@@ -92,7 +96,15 @@ byId("proposal").addEventListener("keydown", (event) => {
     turnPicked();
   } else if (event.key in ARROWS && canMove(index)) {
     state.picked = index;
-    commit(nudged(state.layouts, currentScope(), index, ARROWS[event.key], event.shiftKey ? 5 : 1));
+    commit(
+      nudged(
+        state.layouts,
+        currentScope(),
+        index,
+        ARROWS[event.key],
+        event.shiftKey ? LONG_STEP : 1,
+      ),
+    );
   } else {
     return;
   }
@@ -119,6 +131,6 @@ byId("period").addEventListener("change", (event) =>
   update({ period: event.target.selectedIndex }),
 );
 window.addEventListener("beforeprint", showForPrint);
-byId("large").checked = machines.length > 60;
+byId("large").checked = machines.length > LARGE_FLOOR;
 CLICKS.large();
 show();

@@ -19,16 +19,18 @@ export const state = {
 };
 const plannedTotal = costsOf(data.layouts).total;
 
+/** The shapes of the picked machine's flows, or of all. */
 function shapesOf(layout, flows, picked) {
-  const own = flows.filter(({ from, to }) => picked === null || from === picked || to === picked);
+  const shown = flows.filter(({ from, to }) => picked === null || from === picked || to === picked);
   return flowShapes(
     layout.map((place) => centreOf(boxOf(place))),
-    own,
+    shown,
   );
 }
 
 const heaviestOf = (shapes) => Math.max(1e-9, ...shapes.map((shape) => shape.loads));
 
+/** Draws both floors on one scale of flow, and keeps the keyboard's focus. */
 function showFloors(moves, faults) {
   const { layouts, period, picked } = state;
   const shapes = shapesOf(layouts[period], plannedFlows[period], picked);
@@ -67,6 +69,7 @@ function showControls(edited) {
   byId("caption").textContent = `${edited ? "Your layout" : "Proposal"}: ${data.periods[period]}`;
 }
 
+/** Brings the whole page up to date with the state. */
 export function show() {
   const { layouts, period, picked } = state;
   const edited = String(layouts) !== String(data.layouts);
@@ -94,7 +97,7 @@ export function show() {
   byId("chart").replaceChildren(flowChart(flows, before, picked));
 }
 
-/** Paper has no control for the period, so it gets each other one in which something moves. */
+/** Draws each other period in which something moves, since paper has no control for the period. */
 export function showForPrint() {
   const figures = costsOf(state.layouts).periods.flatMap(({ moves }, period) => {
     if (period === state.period || (period && !moves.length)) return [];
