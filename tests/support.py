@@ -63,8 +63,8 @@ def naive_cost(plant, layouts, volumes=None):
             if plant.empty_travel and trips.any():
                 total += trips[:, a].sum() * trips[b].sum() / trips.sum() * d[layout[a], layout[b]]
         for index, department in enumerate(plant.departments if before is not None else ()):
-            own = plant.duplicates_of(index)
-            if left := len(set(before[own]) - set(layout[own])):
+            span = plant.duplicates_of(index)
+            if left := len(set(before[span]) - set(layout[span])):
                 total += left * department.relocation_cost
         before = layout
     return total
@@ -75,7 +75,7 @@ def all_layouts(plant):
         places = [
             (d.fixed, layout[plant.duplicates_of(i)]) for i, d in enumerate(plant.departments)
         ]
-        if all(not fixed or fixed == own for fixed, own in places):
+        if all(not fixed or fixed == taken for fixed, taken in places):
             yield layout
 
 

@@ -40,6 +40,7 @@ class Formulation:
     values: Floats
     lower: Floats
     upper: Floats
+    longest_route: int
 
     @classmethod
     def build(cls, network: Network, demand: Floats, capacities: Floats) -> Formulation:
@@ -59,6 +60,7 @@ class Formulation:
             values=np.concatenate(values),
             lower=np.array(lower),
             upper=np.array(upper),
+            longest_route=max(map(len, network.steps)),
         )
 
     def violation(self, shares: Floats) -> float:

@@ -8,6 +8,10 @@ from ddflp_core.errors import SolverError
 from ddflp_core.model.arrays import Floats
 
 PRIMAL_SIMPLEX = 4  # new costs leave the last basis feasible
+DEVEX = 1  # a pricing rule of the dual simplex, whose steps are cheaper than the default's
+# With longer routes, Devex is much faster. With shorter ones the default stays, since the rule
+# decides among equally cheap flows, and a seed must keep its plan.
+LONG_ROUTE = 100
 
 
 class Highs:
@@ -15,8 +19,10 @@ class Highs:
 
     def __init__(self, lp: Formulation) -> None:
         self.highs = highspy.Highs()
-        for option, value in {"output_flag": False, "presolve": "off"}.items():
-            self.highs.setOptionValue(option, value)
+        self.highs.setOptionValue("output_flag", False)
+        self.highs.setOptionValue("presolve", "off")
+        if lp.longest_route > LONG_ROUTE:
+            self.highs.setOptionValue("simplex_dual_edge_weight_strategy", DEVEX)
         size = len(lp.arcs)
         self.columns = np.arange(size, dtype=np.int32)
         self.highs.addVars(size, np.zeros(size), np.full(size, np.inf))

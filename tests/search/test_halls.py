@@ -54,7 +54,8 @@ def test_the_independent_checker_accepts_every_plan(seed, tmp_path, monkeypatch)
     content = with_today(tmp_path, random_hall(seed)) if seed % 2 else random_hall(seed)
     plant = read(tmp_path, content)
     plan = ddflp.solve(plant, **QUICK)
-    assert check(tmp_path / "plant.yaml", stored(tmp_path, plant, plan))["total"] > 0
+    true = check(tmp_path / "plant.yaml", stored(tmp_path, plant, plan))
+    assert true == pytest.approx(plan.cost.parts())
     assert ddflp.read_plan(tmp_path / "plan.json", plant).layouts.tolist() == plan.layouts.tolist()
 
 
@@ -70,7 +71,9 @@ def test_never_worse_than_today_and_within_a_limit(seed, tmp_path):
     moved = relocated(plant, plans[1].layouts)
     assert 0 < moved.sum() <= 2
     assert (plans[1].layouts[0][~moved[0]] == np.array(plant.existing_layout)[~moved[0]]).all()
-    assert ddflp.compare(plant, plans, replications=2)["wip"].min() > 0
+    compared = ddflp.compare(plant, plans, replications=2)
+    assert compared["total_cost"][1:].to_list() == pytest.approx([p.cost.total for p in plans])
+    assert compared["wip"][0] == compared["wip"][1] != compared["wip"][3]  # 0 and 1 stay put
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -53,6 +53,8 @@ def test_sifting_changes_no_move(seed, look):
             existing_layout=tuple(range(plant.duplicates)),
         )
     assignment, _, weights, sites = prepared(plant)
+    # Duplicates with equal flows would swap freely at any temperature, and sifting never begin.
+    weights = np.ceil(weights * np.random.default_rng(seed).uniform(1, 9, weights.shape))
     paths = []
     for can_sift in True, False:
         kernel = SalabRun(assignment, weights, sites, Schedule(0.9, 3000, 0), seed, look).kernel
@@ -62,7 +64,7 @@ def test_sifting_changes_no_move(seed, look):
             path.append((kernel.moves, kernel.cost, kernel.last_uphill, kernel.sites.tolist()))
             sifted |= kernel.sifting
         paths.append(path)
-        assert sifted == can_sift or seed
+        assert sifted == can_sift
     assert paths[0] == paths[1]
 
 

@@ -24,8 +24,8 @@ def test_plans_are_feasible_and_standing_duplicates_keep_their_index(seed):
     plan = ddflp.solve(plant, capacity=("peak", "machines")[seed % 2], **QUICK)
     check_plan(plant, plan)
     for before, after in itertools.pairwise(plan.layouts):
-        for own in map(plant.duplicates_of, range(len(plant.departments))):
-            assert (before[own] == after[own]).sum() == len(set(before[own]) & set(after[own]))
+        for span in map(plant.duplicates_of, range(len(plant.departments))):
+            assert (before[span] == after[span]).sum() == len(set(before[span]) & set(after[span]))
 
 
 @pytest.mark.parametrize("weight", [0, 10])
