@@ -5,6 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import ezdxf
 import polars as pl
 import pytest
 from support import ROOT, SHARED, needs_shared
@@ -29,7 +30,10 @@ def test_the_tutorial_prints_what_it_shows(ddflp, monkeypatch):
     shown = set("".join(blocks("tutorial.md", "text")).splitlines()) - {"…"}
     assert len(shown) > 20
     assert shown - set(printed) == set()
-    assert all(Path(name).stat().st_size for name in ("report.html", "moves.csv", "best.dxf"))
+    assert "The bottleneck is" in Path("report.html").read_text()
+    relocation = json.loads(Path("best.json").read_text())["cost"]["relocation"]
+    assert pl.read_csv("moves.csv")["cost"].sum() == pytest.approx(relocation)
+    assert "Period 1 2027" in ezdxf.readfile("best.dxf").layers
 
 
 def test_the_hall_of_the_manual(ddflp):
@@ -40,9 +44,13 @@ def test_the_hall_of_the_manual(ddflp):
 def test_the_python_page(ddflp):
     exec("".join(blocks("python.md", "python")), names := {})
     assert names["plan"].cost.total < names["plan"].initial_cost.total
-    assert Path("plan.png").stat().st_size
+    heights = [bar.get_height() for bar in names["costs"].patches]
+    assert sum(heights) == pytest.approx(names["plan"].cost.total)
+    assert Path("plan.png").read_bytes().startswith(b"\x89PNG")
     text = (ROOT / "docs/python.md").read_text()
-    assert all(getattr(ddflp_core, name) and name in text for name in ddflp_core.__all__)
+    for name in ddflp_core.__all__:
+        assert getattr(ddflp_core, name).__name__ == name
+        assert re.search(f"`{name}[`(]", text)
 
 
 @needs_shared

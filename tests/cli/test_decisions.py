@@ -43,8 +43,9 @@ def test_no_table_that_is_read_is_overwritten(case):
     ):
         assert "already a file of this command" in run(command, 2)
     plant = ddflp.read("plant.yaml")
-    with pytest.raises(ddflp.InputError):
-        ddflp.write_plan("flows.csv", plant, ddflp.evaluate(plant))
+    plan = ddflp.evaluate(plant)
+    with pytest.raises(ddflp.InputError, match="already a file"):
+        ddflp.write_plan("flows.csv", plant, plan)
     assert Path("flows.csv").read_bytes() == before
 
 
@@ -89,7 +90,8 @@ def test_free_moves_are_not_made_for_nothing(case):
     plant = ddflp.read("plant.yaml")
     plan = ddflp.solve(plant)
     assert plan.cost.total == pytest.approx(2800)
-    assert ddflp.move_table(plant, plan)["period"].to_list() in (["Period 1"] * k for k in (1, 2))
+    periods = ddflp.move_table(plant, plan)["period"].to_list()
+    assert periods in (["Period 1"], ["Period 1", "Period 1"])
 
 
 def test_an_idea_beside_today(case):
@@ -107,7 +109,7 @@ def test_an_idea_beside_today(case):
     assert idea == again | {"name": "idea"}
     saved = (existing["travel"] - idea["travel"]) / 2
     assert (idea["relocation"], idea["payback_periods"]) == (1e6, pytest.approx(1e6 / saved))
-    assert idea["wip_change_low"] < idea["wip"] - existing["wip"] < idea["wip_change_high"]
+    assert idea["wip_change"] == pytest.approx(idea["wip"] - existing["wip"])
     Path("idea.csv").write_text(Path("idea.csv").read_text().replace("Saw,1", "Saw,0"))
     assert "idea.csv: layouts[0]: 'Saw' and 'Pack' share" in run(
         "evaluate plant.yaml --layout idea.csv", 2
@@ -158,7 +160,8 @@ def test_real_quantities_against_the_independent_checker(case, monkeypatch):
     Path("plant.yaml").write_text(SHOP + PRODUCTS)
     for method in "auto", "dsalab":
         assert " EUR" in run(f"solve plant.yaml --method {method} --moves 100000 --out plan.json")
-        assert check(Path("plant.yaml"), json.loads(Path("plan.json").read_text()))["total"] > 0
+        plan = json.loads(Path("plan.json").read_text())
+        assert check(Path("plant.yaml"), plan)["total"] == pytest.approx(plan["cost"]["total"])
 
 
 def test_real_quantities_from_tables(case):

@@ -76,22 +76,25 @@ def reported(kind):
     """A plant with today's layout and one duplicate each, so that flows cannot change."""
     content = random_hall(3, kind) | {"empty_travel": True}
     content["products"] = [
-        own | {"demand": [40, 9 * k, 70]} for k, own in enumerate(content["products"])
+        product | {"demand": [40, 9 * k, 70]} for k, product in enumerate(content["products"])
     ]
-    departments = [own | {"duplicates": 1, "relocation_cost": 60} for own in content["departments"]]
+    departments = [
+        entry | {"duplicates": 1, "relocation_cost": 60} for entry in content["departments"]
+    ]
     today = {f"M{k}": {"x": 8 + 5 * k, "y": 23, "width": 4, "depth": 3} for k in range(6)}
     content["departments"] = departments[:1] + [
-        {"name": own["name"], "process_time": 1, "relocation_cost": 60, "width": 4, "depth": 3}
-        for own in departments[1:]
+        {"name": entry["name"], "process_time": 1, "relocation_cost": 60, "width": 4, "depth": 3}
+        for entry in departments[1:]
     ]
     if kind in LOCATIONS:
         Path("spots.csv").write_text(SPOTS)
         Path("apart.csv").write_text(APART)
         content["floor"] = LOCATIONS[kind]
         content["departments"] = [
-            {"name": own["name"], "process_time": 1, "relocation_cost": 60} for own in departments
+            {"name": entry["name"], "process_time": 1, "relocation_cost": 60}
+            for entry in departments
         ]
-        today = {own["name"]: k for k, own in enumerate(departments)}
+        today = {entry["name"]: k for k, entry in enumerate(departments)}
     plant = ddflp_core.read(written(Path(), content | {"existing_layout": today}), quiet=True)
     ddflp_core.write_report("report.html", plant, plan := ddflp_core.solve(plant, moves=1e6))
     return plant, plan
@@ -102,7 +105,7 @@ def machine(page, name):
 
 
 def drag(page, name, other, shift=0):
-    start, end = (machine(page, own).bounding_box() for own in (name, other))
+    start, end = (machine(page, each).bounding_box() for each in (name, other))
     page.mouse.move(start["x"] + start["width"] / 2, start["y"] + start["height"] / 2)
     page.mouse.down()
     page.mouse.move(end["x"] + end["width"] / 2 + shift, end["y"] + end["height"] / 2, steps=3)
@@ -189,7 +192,7 @@ def test_the_drawing_for_cad_is_to_scale(ddflp):
 
     def corners(layer):
         shapes = drawing.modelspace().query(f'LWPOLYLINE[layer=="{layer}"]')
-        return [(*own.get_points("xy")[3], *own.get_points("xy")[1]) for own in shapes]
+        return [(*shape.get_points("xy")[3], *shape.get_points("xy")[1]) for shape in shapes]
 
     assert corners("Walls") == [(0, 30, 40, 0)]
     assert (len(corners("Aisles")), len(corners("Obstacles"))) == (5, 1)

@@ -85,9 +85,10 @@ def test_the_engines_agree_on_simultaneous_events(seed):
     draws = replace(
         draws, arrival=np.ceil(draws.arrival / 20) * 20, time_factor=draws.time_factor.round()
     )
-    first, second = (measure(scenario, draws, load_engine(e)(scenario, draws)) for e in ENGINES)
-    for name in first:
-        np.testing.assert_allclose(first[name], second[name], rtol=1e-9)
+    first, second = (load_engine(engine)(scenario, draws).visits for engine in ENGINES)
+    assert len(np.unique(first["finished"])) < len(first)
+    for name in "duplicate", "started", "finished":
+        np.testing.assert_array_equal(first[name], second[name])
 
 
 @pytest.mark.parametrize(("engine", "loads"), [("salabim", 800), ("native", 20_000)])
@@ -108,9 +109,8 @@ def test_queueing_theory_lies_in_the_interval(route, theory, engine, loads):
     )
     runs = ddflp.simulate(plant, plan_for(plant, [[0, 1]] * 4), replications=10, engine=engine)
     mean, half = student(runs["wip"])
-    assert (
-        abs(mean - theory) < 1.5 * half < 0.15 * theory
-    )  # 99%, and narrow enough to mean something
+    # A 99% interval, which is narrow enough to mean something.
+    assert abs(mean - theory) < 1.5 * half < 0.15 * theory
 
 
 def test_more_transporters_and_nearest_dispatch_help():
