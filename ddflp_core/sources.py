@@ -24,7 +24,7 @@ def _content(path: Path) -> bytes:
 
 
 def digest(files: Iterable[Path], extra: bytes = b"") -> str:
-    """A fingerprint of the files' contents, wherever the package is installed."""
+    """Returns a fingerprint of the files' contents, wherever the package is installed."""
     total = hashlib.sha256(extra)
     for path in sorted(files):
         total.update(path.relative_to(PACKAGE).as_posix().encode() + b"\0" + _content(path))
@@ -32,7 +32,7 @@ def digest(files: Iterable[Path], extra: bytes = b"") -> str:
 
 
 def imported_files(script: Path, without: Iterable[str] = ()) -> set[Path]:
-    """The sources of all that a script imports from the package, late imports too."""
+    """Returns the sources of all that a script imports from the package, late imports too."""
     found: set[Path] = set()
     skipped, waiting = tuple(f"{name}." for name in without), [script]
     while waiting:
@@ -44,6 +44,7 @@ def imported_files(script: Path, without: Iterable[str] = ()) -> set[Path]:
 
 @cache
 def _imports(path: Path, text: str, skipped: tuple[str, ...]) -> list[Path]:
+    """Returns the package's files that this text imports or includes directly."""
     files = [header for name in HEADER.findall(text) if (header := path.with_name(name)).exists()]
     for name, members in IMPORT.findall(text):
         modules = [name, *(f"{name}.{member}" for member in re.findall(r"\w+", members))]
@@ -53,29 +54,33 @@ def _imports(path: Path, text: str, skipped: tuple[str, ...]) -> list[Path]:
 
 
 def _files_of(module: str) -> list[Path]:
+    """Returns the Python and Cython sources of a module of the package."""
     stem = PACKAGE.joinpath(*module.split("."))
     return [path for end in (".py", ".pyx", ".pxd") if (path := stem.with_suffix(end)).exists()]
 
 
 @cache
 def source_digest(script: Path, with_auto: bool = True) -> str:
-    """The fingerprint of a stage: its script, and the code that the script can reach."""
+    """Returns the fingerprint of a stage: its script, and the code that the script can reach."""
     without = GLUE if with_auto else (*GLUE, "search.auto", "search.hall")
     return digest(imported_files(script, without), _content(script))
 
 
 @cache
 def commit() -> str | None:
-    """The package's git commit, ending in "-modified" if its code has been edited since."""
+    """Returns the package's git commit, ending in "-modified" if its code was edited since."""
     if (stamp := PACKAGE / COMMIT_FILE).exists():  # written when a wheel or an sdist is built
         return stamp.read_text(encoding="utf-8").strip() or None
     if not _git("ls-files", "sources.py"):  # such as an installation inside another repository
         return None
-    edited = _git("status", "--porcelain", ".", "../workflow", "../Snakefile")
-    return (_git("rev-parse", "HEAD") + "-modified" * bool(edited)) or None
+    head = _git("rev-parse", "HEAD")
+    if _git("status", "--porcelain", ".", "../workflow", "../Snakefile"):
+        return f"{head}-modified"
+    return head or None
 
 
 def _git(*arguments: str) -> str:
+    """Returns what git prints, or nothing if it fails or is not installed."""
     command = ["git", "--no-optional-locks", *arguments]
     try:
         done = subprocess.run(command, cwd=PACKAGE, capture_output=True, text=True, check=True)
@@ -85,6 +90,7 @@ def _git(*arguments: str) -> str:
 
 
 def kernel_files() -> list[Path]:
+    """Returns the sources from which the kernels are compiled."""
     return sorted(path for path in PACKAGE.rglob("*") if path.suffix in KERNEL_SUFFIXES)
 
 
@@ -93,11 +99,12 @@ def kernel_digest() -> str:
 
 
 def workflow_root() -> Path:
-    """The wheel's copy of the workflow, or the checkout's own."""
+    """Returns the folder of the workflow: the wheel's copy, or else the checkout."""
     return PACKAGE / "template" if (PACKAGE / "template").is_dir() else PACKAGE.parent
 
 
 def copy_workflow(root: Path, target: Path) -> None:
+    """Copies the workflow, the manual and the examples into a folder."""
     target.mkdir(parents=True, exist_ok=True)
     for name in (*WORKFLOW, *MANUAL):
         if (root / name).is_dir():

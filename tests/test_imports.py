@@ -41,6 +41,7 @@ def test_there_is_no_import_circle(folder):
         ("model", ["allocation", "search", "simulation", "files", "report", "study"]),
         ("allocation", ["search", "simulation", "files", "report", "study"]),
         ("search", ["simulation", "files", "report", "study"]),
+        ("files", ["report", "study"]),
     ],
 )
 def test_a_layer_imports_nothing_from_those_above_it(folder, above):

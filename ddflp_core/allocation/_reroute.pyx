@@ -49,7 +49,7 @@ cdef class Rerouter:
         self.time = objective.time
         self.slot, self.distances = slot, distances
         self.demand, self.full_price = objective.demand, objective.plant.cost_per_distance
-        self.empty_price = self.full_price * objective.plant.empty_travel
+        self.empty_price = self.full_price if objective.plant.empty_travel else 0
         self.department = objective.plant.department_of
         self.first_duplicate = objective.plant.first_duplicate
         self.capacity, self.penalty_scale = objective.capacity, objective.penalty_scale
@@ -80,7 +80,9 @@ cdef class Rerouter:
                     for a in range(self.n):
                         self.price[a] = self.price_at(a, self.work[a])
                     for product in range(self.demand.shape[1]):
-                        for _shift in range(shifts if self.demand[t, product] > 0 else 0):
+                        if self.demand[t, product] <= 0:
+                            continue
+                        for _shift in range(shifts):
                             if not self.shift(product):
                                 break
                     for a in range(self.n):
@@ -103,8 +105,9 @@ cdef class Rerouter:
                 self.load_period(t, &sites[t % sites.shape[0], 0])
                 for a in range(self.n):
                     share = self.travel_price * self.inflow[a] * self.per_trip
-                    for b in range(self.n if share > 0 else 0):
-                        out[self.slot[a] * size + self.slot[b]] += share * self.outflow[b]
+                    if share > 0:
+                        for b in range(self.n):
+                            out[self.slot[a] * size + self.slot[b]] += share * self.outflow[b]
                 for product in range(self.demand.shape[1]):
                     for s in range(self.first_step[product] + 1, self.first_step[product + 1]):
                         x = self.x + self.first_arc[s]
@@ -157,7 +160,9 @@ cdef class Rerouter:
                     x = self.x + self.first_arc[s] + i * self.targets[s]
                     x[b] += share * x[a]
                     x[a] -= share * x[a]
-                for i in range(self.targets[s + 1] if s + 1 < self.first_step[product + 1] else 0):
+                if s + 1 == self.first_step[product + 1]:
+                    continue
+                for i in range(self.targets[s + 1]):
                     x = self.x + self.first_arc[s + 1] + i
                     x[b * self.targets[s + 1]] += share * x[a * self.targets[s + 1]]
                     x[a * self.targets[s + 1]] -= share * x[a * self.targets[s + 1]]
@@ -231,8 +236,9 @@ cdef class Rerouter:
         cdef double share = volume * self.per_trip
         cdef double *out = &self.before_pickup[0]
         cdef const double *row = &self.between[a, 0]
-        for b in range(self.n if share != 0 else 0):
-            out[b] += share * row[b]
+        if share != 0:
+            for b in range(self.n):
+                out[b] += share * row[b]
 
     cdef inline void add_pickup(self, Py_ssize_t b, double volume) noexcept nogil:
         """Updates `after_drop` for more loads that are picked up at duplicate b."""
@@ -240,8 +246,9 @@ cdef class Rerouter:
         cdef double share = volume * self.per_trip
         cdef double *out = &self.after_drop[0]
         cdef const double *column = &self.between[0, b]
-        for a in range(n if share != 0 else 0):
-            out[a] += share * column[a * n]
+        if share != 0:
+            for a in range(n):
+                out[a] += share * column[a * n]
 
     cdef double find_paths(self, Py_ssize_t first, Py_ssize_t steps) noexcept nogil:
         """Finds the dearest path in use and the cheapest. Returns their gap, as distance."""

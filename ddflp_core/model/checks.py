@@ -134,6 +134,7 @@ def _check_flows(plant: Plant, volumes: Floats, demand: Floats, limits: Floats) 
                 raise InputError(f"flows: {product.name!r} in period {gap.argmax()}: {cause}")
             arriving = block.sum(axis=1)
     for period, flows in enumerate(volumes):
-        for duplicate in np.flatnonzero(plant.network.work(flows) > limits * (1 + TOLERANCE)):
-            name = plant.duplicate_name(int(duplicate))
+        over = plant.network.work(flows) > limits * (1 + TOLERANCE)
+        if over.any():
+            name = plant.duplicate_name(int(over.argmax()))
             raise InputError(f"flows: {name!r} is over capacity in period {period}")

@@ -119,7 +119,7 @@ class BudgetMeter:
         return self.run(lambda _: work(), [None])[0]
 
     def __enter__(self) -> Self:
-        # A handler rather than an exception, which could land where it loses the best plan.
+        """Takes over Ctrl-C, since an exception could land where it loses the best plan."""
         on_main = threading.current_thread() is threading.main_thread()
         self._handles = on_main and signal.getsignal(signal.SIGINT) is signal.default_int_handler
         if self._handles:
@@ -127,6 +127,7 @@ class BudgetMeter:
         return self
 
     def __exit__(self, *_: object) -> None:
+        """Stops the kernels that still run, and gives Ctrl-C back."""
         self.deadline[0] = 0
         self.pool.shutdown()
         if self._handles:

@@ -109,9 +109,8 @@ def closing_words(folder: Path, with_findings: bool) -> str:
     if with_findings:
         with (folder / "tables/headlines.csv").open(encoding="utf-8", newline="") as file:
             rows = [row for row in csv.DictReader(file) if row["ours"]][:MOST_FINDINGS]
-        lines += [f"\n{'Finding':44}{'Here':>7}  {'95% interval':18}Thesis, same cells"] * bool(
-            rows
-        )
+        if rows:
+            lines.append(f"\n{'Finding':44}{'Here':>7}  {'95% interval':18}Thesis, same cells")
         for row in rows:
             ends = [f"{float(row[end]):.1f}" for end in ("low", "high") if row[end]]
             ours, theirs = float(row["ours"]), float(row["published_same_cells"])

@@ -138,7 +138,9 @@ cdef class Annealer:
                 for b in range(self.size):
                     self.weight[0, t, a, b] = <float>(self.weights[t, a, b] + self.weights[t, b, a])
                 self.weight[0, t, a, a] = 0
-                for b in range(self.size if self.terms == 2 else 0):
+                if self.terms == 1:
+                    continue
+                for b in range(self.size):
                     self.weight[1, t, a, b] = <float>(self.weights[t, a, b] - self.weights[t, b, a])
 
     cdef double full_cost(self, int64_t[:, ::1] sites) noexcept nogil:
@@ -168,8 +170,9 @@ cdef class Annealer:
         for t in range(self.periods):
             for a in range(self.size):
                 diagonal = self.weights[t, a, a]
-                for site in range(self.size if diagonal != 0 and a < self.movable else 0):
-                    self.table[t, a, site] += <float>(diagonal * self.distances[site, site])
+                if diagonal != 0 and a < self.movable:
+                    for site in range(self.size):
+                        self.table[t, a, site] += <float>(diagonal * self.distances[site, site])
                 for k in range(self.terms):
                     add_outer(
                         &self.table[t, 0, 0], &self.weight[k, t, a, 0],

@@ -219,10 +219,10 @@ cdef class RectangleAnnealer:
         cdef Py_ssize_t k, across = 1 - axis
         cdef double sign = 2 * self.below(2) - 1, gap, spot, here = p.corner[axis]
         cdef const double *other
-        p.corner[axis] = (sign > 0) * self.room[axis]
+        p.corner[axis] = self.room[axis] if sign > 0 else 0
         for k in range(self.n + self.closed.shape[0]):
             other = <double *>self.at(t, k) if k < self.n else &self.closed[k - self.n, 0]
-            gap = self.g.clearance * (k < self.n)
+            gap = self.g.clearance if k < self.n else 0
             if k == i or gap - self.g.slack <= max(
                 other[across] - p.corner[across] - p.size[across],
                 p.corner[across] - other[across] - other[across + 2],

@@ -273,9 +273,11 @@ cdef class Tree:
         cdef Py_ssize_t _move, top, old_top, root, k, fitting = 0, size = self.count * sizeof(Node)
         cdef double violation, cost, allowed
         cdef const Node *cell
+        if self.leaves == 1:
+            return 0.0
         with nogil:
             memcpy(self.saved, self.nodes, size)
-            for _move in range(moves if self.leaves > 1 else 0):
+            for _move in range(moves):
                 fitting += self.violation == 0
                 root, top = self.root, self.random_move(&old_top)
                 if top == NONE:

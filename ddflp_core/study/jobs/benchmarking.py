@@ -55,7 +55,7 @@ def run_case(case: BenchmarkCase) -> pl.DataFrame:
             for n in case.moves_per_level
         ]
     elif case.method == "exact":
-        variants = variants[-1:] * (math.factorial(instance.departments) <= MOST_LAYOUTS)
+        variants = variants[-1:] if math.factorial(instance.departments) <= MOST_LAYOUTS else []
     fixed = asdict(instance) | {"instance": instance.name, "generated": not instance.path}
     for variant in variants:
         for number in range(1, case.seeds + 1):

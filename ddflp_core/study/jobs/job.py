@@ -43,7 +43,9 @@ def span_of(text: str) -> range:
 def report_failure(error: Exception, log: str) -> None:
     expected = isinstance(error, InputError | SolverError | OSError)
     message = f"Error: {error}\n" if expected else "".join(traceback.format_exception(error))
-    sys.stderr.write("\n" * sys.stderr.isatty() + message)  # below the progress bar
+    if sys.stderr.isatty():
+        sys.stderr.write("\n")  # below the progress bar
+    sys.stderr.write(message)
     Path(log).write_text(message, encoding="utf-8")
 
 

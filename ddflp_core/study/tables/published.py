@@ -29,7 +29,8 @@ def published_table(name: str, study: Study) -> pl.DataFrame:
     table = pl.read_csv(path.read_bytes(), schema_overrides={"relocation_cost": pl.Float64})
     thesis = Study()
     keys = ["plant", "capacity_slack", "lead_method"]
-    keys += ["transporters", "variability", "clock"] * (name == "simulation")
+    if name == "simulation":
+        keys += ["transporters", "variability", "clock"]
     is_live = name == "simulation" and study.routing == "live"
     if is_live or any(getattr(study, key) != getattr(thesis, key) for key in keys):
         return table.clear()
