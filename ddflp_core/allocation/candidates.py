@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ddflp_core.allocation._reroute import Rerouter
-from ddflp_core.allocation.objective import Objective
+from ddflp_core.allocation.objective import Objective, Traffic
 from ddflp_core.model.arrays import Floats, Ints, Layouts
 from ddflp_core.model.cost import evaluate, pair_weights, relocated
 from ddflp_core.model.numbering import renumber_duplicates
@@ -123,11 +124,21 @@ class Evaluator:
         for row, prices in zip(volumes, multipliers, strict=True):
             used = np.flatnonzero(row)
             flows.append(Flows(used, row[used], prices))
-        return Candidate(layouts, flows, self.objective.by_period(layouts, volumes))
+        costs = self.objective.by_period(layouts, self.objective.traffic(volumes))
+        return Candidate(layouts, flows, costs)
 
     def with_layouts(self, parent: Candidate, layouts: Layouts, rounds: int) -> Candidate:
         """Returns a candidate with these layouts, whose flows start from the parent's."""
-        return self.converge(layouts, self.volumes(parent), parent.multipliers, rounds)
+        if self.plant.has_flow_choice:
+            return self.converge(layouts, self.volumes(parent), parent.multipliers, rounds)
+        # Hundreds of candidates may be alive at once, so they share the fixed flows.
+        costs = self.objective.by_period(layouts, self._fixed_traffic)
+        return Candidate(layouts, parent.flows, costs)
+
+    @cached_property
+    def _fixed_traffic(self) -> list[Traffic]:
+        """Each period's traffic, on a plant without a choice of flows."""
+        return list(self.objective.traffic(self.plant.network.even_split(self.plant.demand)))
 
     def multistart(self, start: Candidate) -> Candidate:
         """Returns the same layouts, with the best flows from several starts.

@@ -1,5 +1,8 @@
 """What `auto` minimises: travel plus weighted WIP. Also the arrays that the rerouter reads."""
 
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
 import numpy as np
 
 from ddflp_core.model.arrays import Floats, Layouts
@@ -16,6 +19,13 @@ from ddflp_core.options import SolveOptions
 SHARE_PER_IDLE_RATIO = 0.225
 LEAST_SHARE, MOST_SHARE = 0.225, 1.125
 MOST_HEADROOM = 4  # times the mean work: more capacity than this does not soften its penalty
+
+
+class Traffic(NamedTuple):
+    """All that the objective needs of one period's flows: trips by [from, to], and work."""
+
+    trips: Floats
+    work: Floats
 
 
 def _even_work(plant: Plant) -> Floats:
@@ -123,14 +133,18 @@ class Objective:
         if plant.transporters.dispatch == "nearest" and trips.empty:
             self.empty_share = (1 + trips.least_empty / trips.empty) / 2
 
-    def by_period(self, layouts: Layouts, volumes: Floats) -> Floats:
+    def traffic(self, volumes: Floats) -> Iterator[Traffic]:
+        """Yields the traffic of each period of these volumes."""
+        for period, flows in enumerate(volumes):
+            yield Traffic(full_trips(self.plant, volumes, period), self.plant.network.work(flows))
+
+    def by_period(self, layouts: Layouts, traffic: Iterable[Traffic]) -> Floats:
         """Returns each period's travel plus weighted WIP."""
-        plant, costs = self.plant, []
-        for period, layout in enumerate(layouts):
-            trips, between = full_trips(plant, volumes, period), plant.floor.between(layout)
-            cost = sum(travel(plant, trips, between))
+        costs = []
+        for period, (layout, (trips, work)) in enumerate(zip(layouts, traffic, strict=True)):
+            between = self.plant.floor.between(layout)
+            cost = sum(travel(self.plant, trips, between))
             if self.queues and self.wip_weight:
-                work = plant.network.work(volumes[period])
                 cost += self.wip_weight * self.queues.in_period(period, trips, work, between)
             costs.append(cost)
         return np.array(costs)

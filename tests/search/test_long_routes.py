@@ -1,5 +1,6 @@
 """Routes of hundreds of steps, as in a chip factory."""
 
+import tracemalloc
 from pathlib import Path
 
 import numpy as np
@@ -50,3 +51,20 @@ def test_auto_allocates_1000_steps_within_capacity(floor):
     check_plan(plant, plan)
     assert np.max(plant.network.work(plan.volumes[0])) <= 2600 + 1e-6
     assert plan.cost.total == pytest.approx(10 * 999, rel=0.01)
+
+
+def test_the_layouts_that_auto_weighs_do_not_each_hold_a_copy_of_fixed_flows():
+    """Polishing weighs 120 layouts here, and the flows of one take 0.3 MB."""
+    departments = tuple(map(Department, "ABCDE"))
+    products = tuple(Product(f"P{k}", (0, 1, 2, 3, 4) * 200, (1,)) for k in range(20))
+    plant = Plant(
+        Floor.from_grid(Grid(5, 1)), departments, products, existing_layout=(0, 2, 4, 1, 3)
+    )
+    ddflp.evaluate(plant)  # builds the plant's network, which is not what is measured
+    tracemalloc.start()
+    try:
+        ddflp.solve(plant, moves=100_000)
+        _, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert peak < 20e6
