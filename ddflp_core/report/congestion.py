@@ -102,11 +102,11 @@ def bottleneck(plant: Plant, plan: Plan, measured: Congestion) -> tuple[str, str
 
     All overloaded stations are always busy, so among them the planned work decides.
     """
-    loads = {name: load for name, (load, _) in overloaded(plant, plan.volumes).items()}
-    loads[FLEET] = peak_fleet_load(plant, plan.layouts, plan.volumes)
-    name = max(loads, key=loads.__getitem__)
-    if loads[name] > 1:
-        return name, f"with work for {loads[name]:.0%} of its time at the peak"
+    work = {name: share for name, (share, _) in overloaded(plant, plan.volumes).items()}
+    work[FLEET] = peak_fleet_load(plant, plan.layouts, plan.volumes)
+    name = max(work, key=work.__getitem__)
+    if work[name] > 1:
+        return name, f"with work for {work[name]:.0%} of its time at the peak"
     busiest = measured.utilisation[0]
     return busiest.name, f"busy {busiest.peak[0]:.0f}% of the time in {busiest.period}"
 

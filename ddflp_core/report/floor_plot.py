@@ -13,7 +13,7 @@ from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.report.colours import FILLS
 from ddflp_core.report.drawing import Drawing, drawing_of
-from ddflp_core.report.moves import moves
+from ddflp_core.report.relocations import relocations
 from ddflp_core.report.summary import unit
 
 INK, MOVED, AISLE, CLOSED = "#222233", "#8B1A00", "#E8EAEE", "#BBBBBB"
@@ -36,7 +36,11 @@ def draw_floor(ax: Axes, plant: Plant, plan: Plan, period: int) -> None:
     scale = POINTS_PER_INCH / ax.figure.dpi * min(box.width / width, box.height / depth)
     _draw_ground(ax, plant, drawing, scale)
     rectangles = drawing.rectangles(plan.layouts[period])
-    arrived = {move.duplicate for move in moves(plant, plan) if move.period == period}
+    arrived = {
+        relocation.duplicate
+        for relocation in relocations(plant, plan)
+        if relocation.period == period
+    }
     for duplicate, place in enumerate(rectangles):
         patch = _patch(ax, place, FILLS[plant.department_of[duplicate] % len(FILLS)])
         if duplicate in arrived:

@@ -11,7 +11,7 @@ from ddflp_core.model.hall import Hall
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.model.shapes import SIDES
-from ddflp_core.report.moves import moves, period_names
+from ddflp_core.report.relocations import period_names, relocations
 from ddflp_core.simulation.live import onward_distances, wait_price
 
 
@@ -73,10 +73,10 @@ def move_table(plant: Plant, plan: Plan) -> pl.DataFrame:
     """
     check_pair(plant, plan)
     periods, rows = period_names(plant, plan), []
-    for move in moves(plant, plan):
-        department = plant.departments[plant.department_of[move.duplicate]]
-        names = periods[move.period], plant.duplicate_name(move.duplicate)
-        ends = _cells(plant, move.source) + _cells(plant, move.target)
+    for relocation in relocations(plant, plan):
+        department = plant.departments[plant.department_of[relocation.duplicate]]
+        names = periods[relocation.period], plant.duplicate_name(relocation.duplicate)
+        ends = _cells(plant, relocation.source) + _cells(plant, relocation.target)
         rows.append((*names, *ends, department.machines, department.relocation_cost))
     schema = (
         _schema("period", "duplicate") | _place_schema(plant, "from") | _place_schema(plant, "to")

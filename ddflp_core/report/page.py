@@ -11,8 +11,8 @@ from ddflp_core.model.cost import period_costs, relocated
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.report.congestion import Estimate, bottleneck, congestion
-from ddflp_core.report.moves import period_names
 from ddflp_core.report.page_data import page_data
+from ddflp_core.report.relocations import period_names
 from ddflp_core.report.summary import PARTS, amount, money, payback, remarks, saving, unit
 
 SCRIPTS = Path(__file__).with_name("assets") / "script"

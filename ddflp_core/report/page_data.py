@@ -14,7 +14,7 @@ from ddflp_core.model.queueing import has_queues
 from ddflp_core.model.shapes import Area, Footprint
 from ddflp_core.report.colours import FILLS
 from ddflp_core.report.drawing import drawing_of
-from ddflp_core.report.moves import period_names
+from ddflp_core.report.relocations import period_names
 
 # Significant digits of the loads. The page costs the plan's flows, but only draws today's.
 COSTED_DIGITS, DRAWN_DIGITS = 10, 4
@@ -32,7 +32,7 @@ def page_data(plant: Plant, plan: Plan, today: Plan | None) -> dict[str, Any]:
         "emptyTravel": plant.empty_travel,
         "layouts": plan.layouts.tolist(),
         "flows": _flows(plant, plan, COSTED_DIGITS),
-        "loads": _loads(plant, plan),
+        "loads": _utilisation(plant, plan),
         "today": None if today is None else _today(plant, plan, today),
     }
 
@@ -60,7 +60,7 @@ def _flows(plant: Plant, plan: Plan, digits: int) -> list[list[float]]:
     return periods
 
 
-def _loads(plant: Plant, plan: Plan) -> list[list[float]] | None:
+def _utilisation(plant: Plant, plan: Plan) -> list[list[float]] | None:
     """Return by [period, duplicate] the share of its machine time that the plan asks for."""
     if not has_queues(plant):
         return None

@@ -12,7 +12,7 @@ from ddflp_core.model.plant import Plant
 from ddflp_core.report.colours import COLOURS
 from ddflp_core.report.congestion import congestion
 from ddflp_core.report.floor_plot import draw_floor
-from ddflp_core.report.moves import period_names
+from ddflp_core.report.relocations import period_names
 from ddflp_core.report.summary import PARTS, unit
 from ddflp_core.simulation.replications import check_runs
 

@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterable
+from operator import attrgetter
 
 import numpy as np
 
@@ -14,10 +15,10 @@ from ddflp_core.model.hall import Hall
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.model.queueing import has_queues, peak_fleet_load
-from ddflp_core.report.moves import Move, moves, period_names
+from ddflp_core.report.relocations import Relocation, period_names, relocations
 
 PARTS = {"full_travel": "Full travel", "empty_travel": "Empty travel", "relocation": "Relocation"}
-MOST_MOVES_SHOWN = 5  # in each period
+MOST_RELOCATIONS_SHOWN = 5  # in each period
 MOST_FAULTS_SHOWN = 10
 MOST_DECIMALS = 8
 SAME_COST = 5e-4  # a smaller relative change would be printed as 0.0%
@@ -83,13 +84,13 @@ def overloads(plant: Plant, plan: Plan, simulated: bool = False) -> list[str]:
     A fleet that is only assumed counts only if `simulated`, since a simulation has to have one.
     """
     lines = [
-        f"Overloaded: {name} has work for {load:.0%} of its machine time in {period}."
-        for name, (load, period) in overloaded(plant, plan.volumes).items()
+        f"Overloaded: {name} has work for {share:.0%} of its machine time in {period}."
+        for name, (share, period) in overloaded(plant, plan.volumes).items()
     ]
-    load = peak_fleet_load(plant, plan.layouts, plan.volumes) if has_queues(plant) else 0
-    if load > 1 and (simulated or not plant.assumed_fleet):
+    share = peak_fleet_load(plant, plan.layouts, plan.volumes) if has_queues(plant) else 0
+    if share > 1 and (simulated or not plant.assumed_fleet):
         lines.append(
-            f"Overloaded: transporters have work for {load:.0%} of their time at the peak."
+            f"Overloaded: transporters have work for {share:.0%} of their time at the peak."
         )
     if simulated and plant.assumed_fleet:
         lines.append("The plant states no transporters.speed, so the simulation assumes 1.")
@@ -148,17 +149,18 @@ def summary(plant: Plant, plan: Plan) -> str:
         lines.append(text)
     lines += remarks(plant, plan)
     lines.append(f"Machine relocations: {machine_relocations(plant, plan.layouts)}")
-    for period, group in itertools.groupby(moves(plant, plan), lambda move: move.period):
-        texts = [_move_text(plant, move) for move in group]
-        if len(texts) > MOST_MOVES_SHOWN:
-            texts = [*texts[:MOST_MOVES_SHOWN], f"and {len(texts) - MOST_MOVES_SHOWN} more"]
+    for period, group in itertools.groupby(relocations(plant, plan), attrgetter("period")):
+        texts = [_relocation_text(plant, relocation) for relocation in group]
+        rest = len(texts) - MOST_RELOCATIONS_SHOWN
+        if rest > 0:
+            texts = [*texts[:MOST_RELOCATIONS_SHOWN], f"and {rest} more"]
         lines.append(f"  {period_names(plant, plan)[period]}: {', '.join(texts)}")
     return "\n".join(lines)
 
 
-def _move_text(plant: Plant, move: Move) -> str:
+def _relocation_text(plant: Plant, relocation: Relocation) -> str:
     """Return the duplicate's name and its two locations. A hall's rectangles would be too long."""
-    name, floor = plant.duplicate_name(move.duplicate), plant.floor
+    name, floor = plant.duplicate_name(relocation.duplicate), plant.floor
     if isinstance(floor, Hall):
         return name
-    return f"{name} ({floor.label(move.source)} -> {floor.label(move.target)})"
+    return f"{name} ({floor.label(relocation.source)} -> {floor.label(relocation.target)})"

@@ -1,4 +1,4 @@
-"""Which machines move when."""
+"""Which duplicates are relocated when."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -12,7 +12,7 @@ from ddflp_core.model.plant import Plant
 
 
 @dataclass(frozen=True)
-class Move:
+class Relocation:
     """A relocation at the start of a period, between two locations or two rectangles."""
 
     period: int
@@ -21,7 +21,7 @@ class Move:
     target: Any
 
 
-def moves(plant: Plant, plan: Plan) -> list[Move]:
+def relocations(plant: Plant, plan: Plan) -> list[Relocation]:
     """Return the relocations by period. A department's duplicates that trade places make none."""
     orders = duplicate_orders(plant, plan.layouts)
     moved = relocated(plant, plan.layouts)
@@ -30,7 +30,7 @@ def moves(plant: Plant, plan: Plan) -> list[Move]:
     for period, (layout, order) in enumerate(zip(plan.layouts, orders, strict=True)):
         for source, duplicate in zip(before.tolist(), order.tolist(), strict=True):
             if moved[period, duplicate]:
-                found.append(Move(period, duplicate, source, layout[duplicate].tolist()))
+                found.append(Relocation(period, duplicate, source, layout[duplicate].tolist()))
         before = layout[order]
     return found
 
