@@ -46,6 +46,7 @@ class Cbc:
     """Solves one period's LP with CBC, from the start each time."""
 
     def __init__(self, lp: Formulation) -> None:
+        self.options = ["barrier"] if lp.has_long_routes else []
         self.problem = Problem("flow_allocation", pulp.LpMinimize)
         self.shares = [self.problem.add_variable(f"x{i}", lowBound=0) for i in range(len(lp.arcs))]
         for row, (lower, upper) in enumerate(zip(lp.lower, lp.upper.tolist(), strict=True)):
@@ -59,7 +60,7 @@ class Cbc:
         """Returns the shares that minimise these costs, or raises SolverError."""
         self.problem.costs = costs
         path = os.environ.get("DDFLP_CBC") or pulp.PULP_CBC_CMD.pulp_cbc_path
-        solver = pulp.COIN_CMD(path=path, mip=False, msg=False)
+        solver = pulp.COIN_CMD(path=path, mip=False, msg=False, options=self.options)
         # PuLP leaves its files behind after a failure, so they get a folder that does not stay.
         with tempfile.TemporaryDirectory(prefix="ddflp-", dir=_scratch()) as solver.tmpDir:
             try:

@@ -14,6 +14,9 @@ from ddflp_core.model.network import Network
 
 # The peak period fills its capacity exactly, which rounding alone could make infeasible.
 CAPACITY_MARGIN = 1e-9
+# With routes of more steps, solvers start with an interior point method, which is then much faster.
+# Otherwise they keep to the simplex method: it decides among equally cheap flows, and so the plan.
+LONG_ROUTE = 100
 
 
 class _Row(NamedTuple):
@@ -40,7 +43,7 @@ class Formulation:
     values: Floats
     lower: Floats
     upper: Floats
-    longest_route: int
+    has_long_routes: bool
 
     @classmethod
     def build(cls, network: Network, demand: Floats, capacities: Floats) -> Formulation:
@@ -60,7 +63,7 @@ class Formulation:
             values=np.concatenate(values),
             lower=np.array(lower),
             upper=np.array(upper),
-            longest_route=max(map(len, network.steps)),
+            has_long_routes=max(map(len, network.steps)) > LONG_ROUTE,
         )
 
     def violation(self, shares: Floats) -> float:

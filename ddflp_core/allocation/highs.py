@@ -8,10 +8,6 @@ from ddflp_core.errors import SolverError
 from ddflp_core.model.arrays import Floats
 
 PRIMAL_SIMPLEX = 4  # new costs leave the last basis feasible
-DEVEX = 1  # a pricing rule of the dual simplex, whose steps are cheaper than the default's
-# With longer routes, Devex is much faster. With shorter ones the default stays, since the rule
-# decides among equally cheap flows, and a seed must keep its plan.
-LONG_ROUTE = 100
 
 
 class Highs:
@@ -21,8 +17,8 @@ class Highs:
         self.highs = highspy.Highs()
         self.highs.setOptionValue("output_flag", False)
         self.highs.setOptionValue("presolve", "off")
-        if lp.longest_route > LONG_ROUTE:
-            self.highs.setOptionValue("simplex_dual_edge_weight_strategy", DEVEX)
+        if lp.has_long_routes:
+            self.highs.setOptionValue("solver", "ipm")
         size = len(lp.arcs)
         self.columns = np.arange(size, dtype=np.int32)
         self.highs.addVars(size, np.zeros(size), np.full(size, np.inf))
@@ -39,6 +35,7 @@ class Highs:
         if status != highspy.HighsModelStatus.kOptimal:
             name = self.highs.modelStatusToString(status)
             raise SolverError(f"HiGHS did not solve the flow LP: {name}")
+        self.highs.setOptionValue("solver", "simplex")
         self.highs.setOptionValue("simplex_strategy", PRIMAL_SIMPLEX)
         return np.array(self.highs.getSolution().col_value)
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
-from ddflp_core.allocation.highs import DEVEX, run_on_one_thread
+from ddflp_core.allocation.highs import run_on_one_thread
 from ddflp_core.model.arrays import Floats, Ints
 from ddflp_core.model.hall import centres, gaps
 from ddflp_core.model.shapes import Area
@@ -22,6 +22,7 @@ MOST_PAIRS = 600  # only the heaviest flows are in the objective; the caller wei
 CHORDS = 0.002, 0.01, 0.03, 0.08, 0.16, 0.3, 0.6, 1.2, 3.0  # relative steps from the present width
 DISTINCT = 1.0001  # widths in a smaller ratio would make a chord that is only rounding
 SINES = 0, 0.38268343, 0.70710678, 0.92387953, 1  # of the sides of a polygon that is near a circle
+DEVEX = 1  # HiGHS's rule of the dual simplex that is quickest on these LPs
 FEASIBILITY = 1e-8  # HiGHS's tolerance, in mean sides
 DECIMALS = 9  # to which positions are rounded
 
