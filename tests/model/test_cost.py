@@ -75,3 +75,10 @@ def test_only_nearest_dispatch_saves_the_empty_runs_of_a_balanced_shuttle(dispat
     plant = Plant(floor, departments, (product,), period_length=100, transporters=fleet)
     load = peak_fleet_load(plant, np.array([[0, 1]]), plant.network.even_split(plant.demand))
     assert load == pytest.approx(20 * distance / (2 * 5 * 100))
+
+
+def test_empty_trips_go_from_the_drop_off_back_to_the_pickup():
+    departments, product = (Department("A"), Department("B")), Product("P", (0, 1), (10,))
+    one_way = Plant(Floor(np.array([[0, 1], [7, 0.0]])), departments, (product,))
+    cost = evaluate(one_way, np.array([[0, 1]]), one_way.network.even_split(one_way.demand))
+    assert (cost.full_travel, cost.empty_travel) == (10, 70)
