@@ -8,8 +8,8 @@ from support import naive_cost, random_charts
 from ddflp_core.model.sequence import cheapest_sequence
 
 
-@pytest.mark.parametrize("limit", [None, 0, 3, 6, 8])
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("limit", [None, 0, 4, 6, 7, 8, 10])
+@pytest.mark.parametrize("seed", range(8))
 def test_the_cheapest_sequence_of_four_periods_equals_brute_force(seed, limit):
     rng, existing = np.random.default_rng(seed), (0, 1, 2, 3)
     plant = replace(random_charts(seed, 4, 4), charts=np.zeros((4, 4, 4)), existing_layout=existing)
