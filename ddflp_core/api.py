@@ -22,13 +22,13 @@ from ddflp_core.choices import CapacityRule, Clock, Engine, FlowSolver, Method, 
 from ddflp_core.errors import InputError, located
 from ddflp_core.files import plan_file
 from ddflp_core.files.atomic import write_text
-from ddflp_core.files.plant.layouts import read_layouts
-from ddflp_core.files.plant.reading import read_plant
 from ddflp_core.model.checks import check_layouts
 from ddflp_core.model.identity import plant_identity
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.options import Progress
+from ddflp_core.plantfile.layouts import read_layouts
+from ddflp_core.plantfile.plant import read_plant
 from ddflp_core.search.methods import run_method
 
 if TYPE_CHECKING:

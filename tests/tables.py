@@ -1,11 +1,14 @@
 """Plants from tables that a test writes."""
 
 import csv
+import json
 import re
 
 import yaml
+from random_tables import OTHER_FILES, plant_keys, said_by
 
-from ddflp_core.files.plant.reading import read_plant
+from ddflp_core.errors import InputError
+from ddflp_core.plantfile.plant import read_plant
 
 FLOOR = {"floor": {"columns": 4, "rows": 3}}
 ROUTES = "Product,Route\nAxle,Saw > Mill > Pack\nBolt,Mill > Pack\n"
@@ -22,9 +25,25 @@ def read(folder, keys, notes=None, **tables):
 
 
 def advice(error):
-    """The lines that a refusal offers to paste."""
-    lines = re.findall(r"^  (\w+: .*)$", str(error), re.M)
+    """The readings that a refusal offers to paste."""
+    lines = re.findall(r"^  (\{.*)$", str(error), re.M)
     return [yaml.load(line.replace(": null", ": []"), yaml.BaseLoader) for line in lines]
+
+
+def outcomes(case, folder):
+    """What a random table gives: its data, or that of each line of its refusal. And which."""
+
+    def given_by(table):
+        text = json.dumps(plant_keys(case, "TABLE")).replace('"TABLE"', table)
+        (folder / "plant.yaml").write_text(text, encoding="utf-8")
+        return said_by(read_plant(folder / "plant.yaml"), case.key)
+
+    for name, text in (OTHER_FILES | {"table.csv": case.text}).items():
+        (folder / name).write_text(text, encoding="utf-8", newline="")
+    try:
+        return [given_by("table.csv")], True
+    except InputError as error:
+        return list(map(given_by, re.findall(r"^  (\{.*)$", str(error), re.M))), False
 
 
 def meaning(plant):

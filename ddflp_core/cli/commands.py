@@ -63,11 +63,19 @@ def _write_table(path: Path, table: "pl.DataFrame", sheet_name: str) -> None:
 
 
 def check(options: Namespace) -> None:
-    """Print what was understood of a plant."""
-    from ddflp_core.files.plant.reading import read_plant
+    """Print what was understood of a plant, and save it with its readings pinned if asked."""
+    from ddflp_core.plantfile.pinning import pin_plant
+    from ddflp_core.plantfile.plant import read_plant
     from ddflp_core.report.overview import overview
 
-    print(overview(read_plant(options.problem, print)))
+    if not options.write:
+        print(overview(read_plant(options.problem, print)))
+        return
+    plant, text = pin_plant(options.problem, options.write, print)
+    check_output(options.write, *plant.files)
+    print(overview(plant))
+    write_text(options.write, text)
+    print(f"Wrote {options.write}")
 
 
 def solve(options: Namespace) -> None:
@@ -83,9 +91,18 @@ def solve(options: Namespace) -> None:
     print(f"Wrote {options.out} ({plan.method}, {plan.moves:,} moves in {plan.seconds:.1f} s)")
 
 
+def _layout_file(given: Path | None) -> Path | None:
+    """The file that --layout names, by its path or in a reading."""
+    from ddflp_core.plantfile.context import stated_reading
+
+    return given and Path(stated_reading(str(given), "--layout").file)
+
+
 def evaluate(options: Namespace) -> None:
     """Print the summary of a plan or a layout, and write it as a plan if asked to."""
-    plant = _read(options, inputs=[options.plan, options.layout], outputs=[options.out])
+    plant = _read(
+        options, inputs=[options.plan, _layout_file(options.layout)], outputs=[options.out]
+    )
     stored = api.read_plan(options.plan, plant) if options.plan else None
     plan = api.evaluate(plant, stored, **_given(options, "layout", "wip_weight", "capacity"))
     print(summary(plant, plan))
@@ -231,8 +248,8 @@ def export(options: Namespace) -> None:
 
 def generate(options: Namespace) -> None:
     """Write one of the study's random plants, by the configuration here if there is one."""
-    from ddflp_core.files.plant.writing import plant_text
     from ddflp_core.parsing.schema import number
+    from ddflp_core.plantfile.writing import plant_text
     from ddflp_core.study.config.files import load_study
     from ddflp_core.study.design.generator import generate_plant
     from ddflp_core.study.design.grid import settings

@@ -42,7 +42,11 @@ def _command(
 
 
 def _add_check(commands: Commands) -> None:
-    _command(commands, "check", "read a plant, and print what was understood", "problem")
+    summary = "read a plant, and print what was understood"
+    add = _command(commands, "check", summary, "problem").add_argument
+    add(
+        "--write", type=Path, metavar="PINNED.yaml", help="save it with each table's reading stated"
+    )
 
 
 def _add_solve(commands: Commands) -> None:

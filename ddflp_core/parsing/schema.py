@@ -10,7 +10,7 @@ from pydantic_core import PydanticCustomError
 
 from ddflp_core.choices import Dispatch
 from ddflp_core.errors import InputError, suggest
-from ddflp_core.model.limits import LARGEST_NUMBER, LIMITS
+from ddflp_core.model.limits import LARGEST_NUMBER, check_limit
 from ddflp_core.parsing.yaml_file import Key
 
 INFINITE = {"inf", ".inf", "+inf", "+.inf", "infinity", "∞"}
@@ -31,10 +31,9 @@ def number(
     infinite: bool = False,
 ) -> Callable[[Any], float]:
     """A function that reads such a number from a number or from text, or raises ValueError."""
-    allowed = f"a {'whole ' * whole}number " + (
-        f"above {least:g}" if above else f"of at least {least:g}"
-    )
-    top = f" and at most {most:,.0f}" if most < 1e15 else f" and at most {most:g}"
+    kind = "a whole number" if whole else "a number"
+    allowed = f"{kind} above {least:g}" if above else f"{kind} of at least {least:g}"
+    top = f" and at most {most:,.0f}" if most < LARGEST_NUMBER else f" and at most {most:g}"
 
     def parse(given: Any) -> float:
         text = str(given).strip().lower()
@@ -49,12 +48,23 @@ def number(
                 return value + 0.0  # -0 and 0 are one value
             if value.is_integer():
                 return int(text) if text.isdecimal() else int(value)
-        wanted = allowed + top * (most < LARGEST_NUMBER or value > most) + ", or inf" * infinite
-        hint = "; write a decimal point and no separators" * bool(re.search(r"\d[, ]\d", text))
+        wanted = allowed + top if most < LARGEST_NUMBER or value > most else allowed
         shown = "nothing" if given is None else repr(given)[:40]
-        raise ValueError(f"must be {wanted}, not {shown}{hint * (not isinstance(given, list))}")
+        if re.search(r"\d[, ]\d", text) and not isinstance(given, list):
+            shown += "; write a decimal point and no separators"
+        raise ValueError(f"must be {wanted}{', or inf' if infinite else ''}, not {shown}")
 
     return parse
+
+
+def limited(what: str) -> BeforeValidator:
+    """Reads a count that has a size limit, whose refusal says how to get below it."""
+
+    def parse(given: Any) -> float:
+        check_limit(what, count := number(1, whole=True)(given))
+        return count
+
+    return BeforeValidator(parse)
 
 
 def _name(given: Any) -> str:
@@ -101,7 +111,7 @@ class Section(BaseModel):
 
 
 class Fleet(Section):
-    count: Annotated[int, BeforeValidator(number(1, LIMITS["transporters"], whole=True))] = 1
+    count: Annotated[int, limited("transporters")] = 1
     speed: Positive | None = None
     dispatch: Dispatch = "fcfs"
 
@@ -126,4 +136,5 @@ def validate(
         cause = "this key is missing"
     elif error["type"] not in {"refused", "value_error"}:
         cause = cause.replace("valid dictionary", "mapping") + f", not {str(error['input'])[:40]!r}"
-    raise InputError(f"{place(key)}: {key_text(under + key)}{': ' * bool(under + key)}{cause}")
+    parts = place(key), key_text(under + key), cause
+    raise InputError(": ".join(filter(None, parts)))

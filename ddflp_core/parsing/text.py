@@ -7,6 +7,7 @@ from pathlib import Path
 from ddflp_core.errors import InputError
 
 LARGEST_FILE = 256 * 2**20
+SMALLER_FILE = "leave out what is not used, or join rows, such as a log's by pair and period"
 ASCII, ACCENT_IN_UTF8 = bytes(range(128)), re.compile(b"\xc3[\x80-\xbf]")
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -16,12 +17,13 @@ MARKS = (
 )
 
 
-def read_bytes(path: Path, largest: int = LARGEST_FILE) -> bytes:
+def read_bytes(path: Path, largest: int = LARGEST_FILE, remedy: str = SMALLER_FILE) -> bytes:
     try:
         with path.open("rb") as file:
             content = b"" if path.stat().st_size > largest else file.read(largest + 1)
             if max(len(content), path.stat().st_size) > largest:
-                raise InputError(f"{path}: too large: the limit is {largest // 2**20} MB")
+                limit = f"the limit is {largest // 2**20} MB"
+                raise InputError(f"{path}: too large: {limit}. To get below it, {remedy}")
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     return content
@@ -69,8 +71,8 @@ def _plain(text: str) -> str:
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def read_text(path: Path, largest: int = LARGEST_FILE) -> str:
-    text = decode(read_bytes(path, largest), path)[0]
+def read_text(path: Path, largest: int = LARGEST_FILE, remedy: str = SMALLER_FILE) -> str:
+    text = decode(read_bytes(path, largest, remedy), path)[0]
     if not text.strip():
         raise InputError(f"{path}: the file is empty")
     return text

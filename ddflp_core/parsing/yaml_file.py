@@ -12,6 +12,7 @@ from ddflp_core.parsing.text import read_text
 
 Key = tuple[str | int, ...]
 LARGEST_YAML, MOST_VALUES, DEEPEST = 32 * 2**20, 2_000_000, 20
+SMALLER_YAML = "put long lists into tables of their own, and name those"
 NULLS = {"", "~", "null", "Null", "NULL"}
 
 
@@ -29,7 +30,7 @@ class Document:
 
 
 def read_yaml(path: Path) -> Document:
-    return parse_yaml(read_text(path, LARGEST_YAML), path)
+    return parse_yaml(read_text(path, LARGEST_YAML, SMALLER_YAML), path)
 
 
 def parse_yaml(text: str, path: Path) -> Document:
@@ -43,7 +44,8 @@ def parse_yaml(text: str, path: Path) -> Document:
                 roots.append(root)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line if error.problem_mark else 0
-        tabs = "; indent with spaces, not tabs" * ("\t" in "".join(text.split("\n")[line:][:1]))
+        has_tab = "\t" in "".join(text.split("\n")[line:][:1])
+        tabs = "; indent with spaces, not tabs" if has_tab else ""
         raise InputError(
             f"{path}, line {line + 1}: not valid YAML: {error.problem}{tabs}"
         ) from None
@@ -67,7 +69,8 @@ class _Builder:
     def build(self, event: Any, key: Key) -> Any:
         before, self.values = self.values, self.values + 1
         if self.values > MOST_VALUES or len(key) > DEEPEST:
-            raise self.refuse(event, f"too large: over {MOST_VALUES:,} values or {DEEPEST} levels")
+            limit = f"the limit is {MOST_VALUES:,} values on {DEEPEST} levels"
+            raise self.refuse(event, f"too large: {limit}. To get below it, {SMALLER_YAML}")
         self.document.lines.setdefault(key, event.start_mark.line + 1)
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:

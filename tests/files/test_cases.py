@@ -3,10 +3,11 @@
 from pathlib import Path
 
 import pytest
+import tables
 from tables import meaning
 
 import ddflp_core as ddflp
-from ddflp_core.files.plant.reading import read_plant
+from ddflp_core.plantfile.plant import read_plant
 
 CASES = {int(path.name[:2]): path for path in (Path(__file__).parent / "cases").iterdir()}
 SHOP = {
@@ -14,6 +15,9 @@ SHOP = {
     "Lid": (["Shear", "Punch", "Pack"], (40,), None),
 }
 CUT = {("Cut", "Weld"): 80, ("Weld", "Coat"): 60}
+
+
+LINE = {("Cut", "Bend"): 70, ("Bend", "Weld"): 50, ("Weld", "Coat"): 30}
 
 
 def timed(bracket, lid):
@@ -48,6 +52,16 @@ READ = {
     29: [{("Cut", "Weld"): 80}],
     30: {"P1": (["A", "B", "C"], (10, 20), None), "P2": (["A", "C", "B"], (5, 6), None)},
     35: {"P1": (["A", "B", "C"], (0, 20, 30), None), "P2": (["C", "A"], (5, 6, 0), None)},
+    38: {
+        "Hinge": (["Cut", "Bend", "Coat"], (100,), None),
+        "Latch": (["Cut", "Drill", "Bend", "Coat"], (40,), None),
+        "Strap": (["Drill", "Coat"], (25,), None),
+    },
+    39: [LINE],
+    40: [LINE],
+    44: [{("Cut", "Bend"): 80, ("Bend", "Weld"): 60, ("Cut", "Weld"): 5}],
+    45: [LINE],
+    46: [{("1", "2"): 70, ("1", "3"): 5, ("2", "3"): 50, ("3", "1"): 8}],
 }
 REFUSED = {
     1: "'Pallet ID' may be no volume(?s:.*)count_rows: true",
@@ -59,6 +73,10 @@ REFUSED = {
     32: "cell C2: the demand is the error #REF!",
     33: "cell B3: the step is a formula",
     34: "column B is hidden",
+    36: "cell C2: the flow is a formula without a stored value",
+    37: "cell C2: the flow is a formula without a stored value",
+    41: 'other figures beside the chart(?s:.*)range: "A1:E5"',
+    42: "B3, B5 may have been typed with decimals",
 }
 
 
@@ -77,6 +95,28 @@ def test_refused(case):
         read(case)
 
 
+@pytest.mark.parametrize(("case", "names", "loads"), [(43, "0123", 92), (48, "1234", 46)])
+def test_squares_below_other_numbers(case, names, loads):
+    plant = read(case)
+    assert [department.name for department in plant.departments] == list(names)
+    assert plant.charts.sum() == loads
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"floor": {"columns": 41, "rows": 25}},
+        {"departments": [{"name": "A", "duplicates": 1025}]},
+        {"departments": [{"name": "A", "machines": 1001}]},
+        {"transporters": {"count": 1001}},
+        {"flows": {"file": "f.csv", "range": "A1:ZZ1000000"}},
+    ],
+)
+def test_a_refusal_for_size_has_a_remedy(keys, tmp_path):
+    with pytest.raises(ddflp.InputError, match=r"too large: .* To get below it, "):
+        tables.read(tmp_path, {"flows": "f.csv"} | keys, f="A,B,1")
+
+
 def test_floors_and_departments():
     assert read(2).floor.distances.tolist() == [[0, 10, 30], [10, 0, 20], [30, 20, 0]]
     assert read(19).floor.distances.tolist() == [[0, 10, 25], [10, 0, 15], [25, 15, 0]]
@@ -86,7 +126,13 @@ def test_floors_and_departments():
 
 @pytest.mark.parametrize(
     ("case", "said"),
-    [(5, "not used: 'Batch size', 'Unit price'"), (18, "not used: 'Area"), (27, "encoding: cp")],
+    [
+        (5, "not used: 'Batch size', 'Unit price'"),
+        (18, "not used: 'Area"),
+        (27, "encoding: cp"),
+        (47, "2032.csv: has no rows"),
+        (48, "A3:D6"),
+    ],
 )
 def test_notes(case, said):
     read(case, notes := [])

@@ -89,17 +89,17 @@ def test_forms_of_one_chart(text, tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (',A,B\nA,,"1,234"\nB,5,\n', r"chart.csv, cell C2: '1,234' is ambiguous"),
+        (',A,B\nA,,"1,234"\nB,5,\n', "'1,234' in C2 is ambiguous"),
         (",A,B\nA,,1\nB,-5,\n", "cell B3: the flow is negative"),
         (",A,B\nA,,1\nB,many,\n", "cell B3: .* not 'many'"),
         ("0,1,2\n3,0,oops\n5,6,0\n", "cell C2: .* not 'oops'"),
-        (",A,B\nA,,1\nB,2,\n\n,A,B\nA,,3\nB,4,\n", "A1:C3 and .* A5:C7: each could be"),
-        ("0,1\n2,0\n\n0,3\n4,0\n", "each could be"),
+        (",A,B\nA,,1\nB,2,\n\n,A,B\nA,,3\nB,4,\n", "(?s)more than one table.*A1:C3.*A5:C7"),
+        ("0,1\n2,0\n\n0,3\n4,0\n", "more than one table"),
         (",A,a\nA,,1\nB,2,\n", "cell C1: department 'a' is given twice"),
-        (",1,2\n1,,4\n2,4,\n", "could be names or values"),
+        (",1,2\n1,,4\n2,4,\n", "(?s)form: chart.*form: square"),
         ("from,to,volume\n" + "".join(f"A,M{i},1\n" for i in range(6)), "too few locations"),
         ("from,to,volume\n" + "".join(f"A,M{i},1\n" for i in range(1100)), "the limit is 1,024"),
-        ("A,B,\n0,1,A\n2,0,B\n", "names must stand both above"),
+        ("A,B,\n0,1,A\n2,0,B\n", "names above it, but not to its left"),
         (",A,Fräse\nA,,1\nFräse,2,\n".encode() + b"\xe9", "line 4: a byte is not UTF-8"),
         ("\n\n", "empty"),
         ("PK\x03\x04 cut short", "not a readable .xlsx"),
@@ -140,3 +140,55 @@ def test_distance_tables(text, back, tmp_path):
     (tmp_path / "d.csv").write_text(text)
     floor = read(tmp_path, "A,B,1\n", floor="{distances: d.csv}").floor
     assert floor.distances.tolist() == [[0, 3, 4], [back, 0, 5], [4, 5, 0]]
+
+
+def offered(folder, text):
+    """The charts of the lines that the text's refusal offers."""
+    with pytest.raises(ddflp.InputError) as refusal:
+        read(folder, text)
+    return [
+        read(folder, None, line).charts[0].tolist() for line in str(refusal.value).split("\n")[1:]
+    ]
+
+
+BACKWARDS = ",A,B\nA,,7\nB,5,\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "To\\From" + BACKWARDS,
+        "Nach \\ Von" + BACKWARDS,
+        "To ↓ / From →" + BACKWARDS,
+        ",,From,\n,,A,B\nTo,A,,7\n,B,5,\n",
+    ],
+)
+def test_columns_are_origins_where_the_chart_says_so(text, tmp_path):
+    assert read(tmp_path, text).charts[0].tolist() == [[0, 5], [7, 0]]
+
+
+@pytest.mark.parametrize("corner", ["To/From", "To"])
+def test_a_corner_that_leaves_the_origins_open(corner, tmp_path):
+    assert offered(tmp_path, corner + BACKWARDS) == [[[0, 7], [5, 0]], [[0, 5], [7, 0]]]
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [
+        ("Area,Building", ["40,1", "64,", "28,2"]),
+        ("Width,Depth", ["4,3", "6,", ","]),
+        ("Gewicht", ["900", "250", "4000"]),
+        ("Max ratio,Storey", ["3,", "3,1", "2,"]),
+        ("Høyde", ["", "2.5", ""]),
+    ],
+)
+@pytest.mark.parametrize("is_below", [False, True])
+def test_figures_beside_a_chart_are_never_taken_for_flows(headings, cells, is_below, tmp_path):
+    lines = [
+        f",A,B,C,{headings}",
+        *map(",".join, zip(["A,,5,", "B,2,,7", "C,,,"], cells, strict=True)),
+    ]
+    rows, truth = [line.split(",") for line in lines], np.array([[0, 5, 0], [2, 0, 7], [0, 0, 0]])
+    if is_below:
+        rows, truth = zip(*rows, strict=True), truth.T
+    assert truth.tolist() in offered(tmp_path, "\n".join(map(",".join, rows)))

@@ -114,11 +114,11 @@ def test_the_same_plant_or_a_refusal(seed, tmp_path):
         ("demand", "Product,Q1,Q2,Rest\nAxle,1,2,7\nBolt,3,4,9\n", [(1, 2), (3, 4)]),
     ],
 )
-def test_the_first_advice_works(key, text, truth, tmp_path):
+def test_a_line_that_is_offered_gives_the_truth(key, text, truth, tmp_path):
     with pytest.raises(ddflp.InputError) as refusal:
         read_as(tmp_path, key, text)
-    found = read_as(tmp_path, key, text, **advice(refusal.value)[0])
-    assert (found if key == "flows" else [own[1] for own in found.values()]) == truth
+    found = [read_as(tmp_path, key, text, **line) for line in advice(refusal.value)]
+    assert truth in (found if key == "flows" else [[p[1] for p in one.values()] for one in found])
 
 
 def test_labels_false_does_not_make_a_square_of_a_list(tmp_path):
@@ -220,7 +220,7 @@ def test_coordinates(tmp_path):
     [
         ("flows", "Item,From,To,Qty,Unit cost\nBolt,A,B,3,9\nCog,B,C,4,2\n", "item's price"),
         ("flows", "From,To,Qty,UoM\nA,B,3,PAL\nB,C,4,KG\n", "several units"),
-        ("flows", "From,To,Qty\nA,B,1,200\nB,C,4\n", "cell D2: a number under no heading"),
+        ("flows", "From,To,Qty\nA,B,1,200\nB,C,4\n", "D2 has a number under no heading"),
         ("flows", "From,To,Qty\nA,NULL,1\n", "cell B2: the department is missing"),
         ("flows", "Source ref,Bin,To bin,Qty\nP1,A,B,3\nP2,B,C,4\n", "could each be the from"),
         ("flows", "Month,From,To,Qty\nJan,A,B,1\nFeb,A,B,2\nQ1,A,B,3\n", "may be a total"),

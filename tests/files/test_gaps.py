@@ -61,11 +61,7 @@ def test_a_gap_gives_the_same_plant_or_a_refusal(tmp_path, kind, gap):
         plants = [read(tmp_path, keys, **tables)]
     except InputError as error:
         key = {"machines": "departments"}.get(name, name)
-        lines = [line for line in advice(error) if "range" in line]
-        plants = [read(tmp_path, keys | {key: keys[key] | line}, **tables) for line in lines]
-        if "label" in gap or not plants:  # no range can leave out a label in its middle
-            assert f"{name}.csv" in str(error)
-            return
+        plants = [read(tmp_path, keys | {key: line}, **tables) for line in advice(error)]
     assert clean in map(whole, plants)
 
 
@@ -181,5 +177,5 @@ def test_thousands_and_totals_are_remarked_on(tmp_path):
     read(tmp_path, IN_HALL, notes, **SHOP | {"demand": "Part,2030 (k pcs)\nAxle,1\nHub,2"})
     read(tmp_path, FLOWS, notes, flows=LIST + "\nTotal,,300")
     assert "'2030 (k pcs)' is scaled" in str(notes)
-    assert "left out as totals: row 6" in str(notes)
+    assert "rows left out: 6 ('Total')" in str(notes)
     assert "row 6 is 300, but the rows read add up to 365" in str(notes)

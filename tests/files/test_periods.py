@@ -3,7 +3,7 @@ import pytest
 from tables import ROUTES, advice, read
 
 import ddflp_core as ddflp
-from ddflp_core.sheets.periods import time_order
+from ddflp_core.detect.periods import time_orders
 
 KEYS = {"routes": "routes.csv", "demand": "demand.csv"}
 
@@ -23,21 +23,23 @@ KEYS = {"routes": "routes.csv", "demand": "demand.csv"}
 def test_time_order(labels):
     for rng in map(np.random.default_rng, range(8)):
         mixed = rng.permutation(labels).tolist()
-        assert [mixed[index] for index in time_order(mixed)] == labels
+        assert [[mixed[index] for index in order] for order in time_orders(mixed)] == [labels]
 
 
 @pytest.mark.parametrize(
     "labels", [["Nov", "Dec", "Jan"], ["W51", "W52", "W1"], ["Dec-27", "Jan-28"], ["Low", "High"]]
 )
 def test_an_order_that_stands(labels):
-    assert time_order(labels) == list(range(len(labels)))
+    assert time_orders(labels) == [list(range(len(labels)))]
 
 
 def test_an_unclear_order_is_settled_by_the_plant_file(tmp_path):
     demand = "Product,Q3,Q4,Q1,Q2\nAxle,3,4,1,2\nBolt,0,0,0,1\n"
     with pytest.raises(ddflp.InputError, match="order of the periods") as refusal:
         read(tmp_path, KEYS, routes=ROUTES, demand=demand)
-    found = [read(tmp_path, KEYS | line).products[0].demand for line in advice(refusal.value)]
+    found = [
+        read(tmp_path, KEYS | {"demand": line}).products[0].demand for line in advice(refusal.value)
+    ]
     assert found == [(1, 2, 3, 4), (3, 4, 1, 2)]
 
 

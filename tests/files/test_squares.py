@@ -24,20 +24,13 @@ def test_a_sparse_square_is_no_list(tmp_path, shape):
 
 def test_a_margin_is_not_taken_for_a_department_without_flows(tmp_path):
     text = ",,,,\n,,5,,2\n,3,,,\n,,4,,\n,1,,6,"
-    with pytest.raises(InputError, match="where this square begins") as refusal:
+    with pytest.raises(InputError, match="which of the numbers form the square") as refusal:
         read(tmp_path, FLOWS, flows=text)
     plants = [
         read(tmp_path, {"flows": FLOWS["flows"] | line}, flows=text)
         for line in advice(refusal.value)
     ]
     assert sorted(len(plant.departments) for plant in plants) == [4, 5]
-
-
-def test_a_piece_is_not_taken_for_the_square(tmp_path):
-    with pytest.raises(InputError, match="range: A1:E5"):
-        read(tmp_path, FLOWS, flows=",,9,,\n,,,,\n,39,,,1\n,,1,,\n36,25,,,\n\nShifts,2")
-    with pytest.raises(InputError, match="goes on in cell C5"):
-        read(tmp_path, FLOWS, flows=",,,,\n,,26,,25\n,88,,,74\n,,,,\n,,2,92,\n\nShifts,2")
 
 
 def test_a_blank_row_in_a_full_square_is_left_out(tmp_path):
@@ -81,7 +74,6 @@ def test_a_note_is_no_row_of_the_square(tmp_path):
         ",-,135,,185\n,,-,20,\n,,,-,10\n,85,,,-\n\n,,,,435",
         ",,,,\n,,,,\n,42,81,,\n,,32,10,",
         ",,,\n,,4,74\n,,50,19\n,,,\n,,,",
-        ",,30,82\n,,,\n,23,,12\n20,,,\n\nShifts,2",
     ],
 )
 def test_blanks_that_hide_where_a_square_begins_are_refused(tmp_path, text):
@@ -129,6 +121,11 @@ MOVES = "Saw,Mill,10 / Mill,Pack,20 / Saw,Pack,5 / Pack,Ship,25"
         ("No,1,2,3,,,Shift,Hours / 1,-,145,-,check,,Early,8 / 2,-,-,85,,,Late,7 / 3,-,-,-", 3, 230),
         ("0,160,0 / 75,0,165 / 40,30,0 / Source: ERP / (blank) / Source: ERP", 3, 470),
         (",185,- / -,,195 / -,-, / Source: ERP", 3, 380),
+        (",,9,, / ,,,, / ,39,,,1 / ,,1,, / 36,25,,, / (blank) / Shifts,2", 5, 111),
+        (",,,, / ,,26,,25 / ,88,,,74 / ,,,, / ,,2,92, / (blank) / Shifts,2", 4, 307),
+        (",,30,82 / ,,, / ,23,,12 / 20,,, / (blank) / Shifts,2", 4, 167),
+        ("Year,2027 / (blank) / ,,, / 10,,, / 80,150,, / 125,155,120,", 4, 640),
+        ("4 / (blank) / ,70,, / ,,155, / ,,,150 / ,,,", 4, 375),
         ("X,20,0 / 0,X,95 / 50,0,X", 3, 165),
         ("1,2,10 / 2,3,20,check / 1,3,5", 3, 35),
         ("Departments,4 / (blank) / From-To,1,2,3,4 / 1,,150,, / 2,,,45, / 3,,,,80 / 4", 4, 275),
@@ -155,27 +152,21 @@ def test_a_range_holds_a_triangle(tmp_path):
 
 def test_totals_do_not_make_names_of_a_symmetric_square(tmp_path):
     text = ",65,75,140 / 65,,90,155 / 75,90,,165 / 140,155,165,460"
-    with pytest.raises(InputError, match="names or values"):
-        read(tmp_path, FLOWS, flows=rows_of(text))
-
-
-@pytest.mark.parametrize(
-    ("text", "lines"),
-    [
-        ("Year,2027 / (blank) / ,,, / 10,,, / 80,150,, / 125,155,120,", [{"range": "A3:D6"}]),
-        ("4 / (blank) / ,70,, / ,,155, / ,,,150 / ,,,", []),
-        (",A,B,C / A,0,1,2 / B,4,0,-5 / C,7,8,0", []),
-    ],
-)
-def test_a_range_is_offered_only_for_a_square_that_places_itself(tmp_path, text, lines):
     with pytest.raises(InputError) as refusal:
         read(tmp_path, FLOWS, flows=rows_of(text))
-    assert advice(refusal.value) == lines
+    plants = [read(tmp_path, {"flows": line}) for line in advice(refusal.value)]
+    assert (3, 460) in [(len(plant.departments), plant.charts.sum()) for plant in plants]
+
+
+def test_a_faulty_chart_is_not_offered_as_a_square(tmp_path):
+    with pytest.raises(InputError, match="cell D3: the flow is negative") as refusal:
+        read(tmp_path, FLOWS, flows=rows_of(",A,B,C / A,0,1,2 / B,4,0,-5 / C,7,8,0"))
+    assert advice(refusal.value) == []
 
 
 def test_a_word_in_the_corner_does_not_make_names_of_a_square(tmp_path):
     text = rows_of("n/a" + FOUR[1:])
-    with pytest.raises(InputError, match="names or values"):
+    with pytest.raises(InputError, match="form: square"):
         read(tmp_path, FLOWS, flows=text)
     keys = {"flows": {"file": "flows.csv", "labels": False}}
     assert read(tmp_path, keys, flows=text).charts.sum() == 270

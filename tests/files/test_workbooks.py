@@ -4,6 +4,7 @@ import zipfile
 
 import openpyxl
 import pytest
+import xlsxwriter
 import xlwt
 from tables import ROUTES, read
 
@@ -94,8 +95,8 @@ def test_values(demand):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ("column", "cell B1: column B is hidden"),
-        ("row", "cell A3: row 3 is hidden"),
+        ("column", "column B is hidden"),
+        ("row", "row 3 is hidden"),
         ("merged", "cells B2:C2: are merged"),
         ("error", "cell B2: the demand is the error #DIV/0!"),
     ],
@@ -111,3 +112,39 @@ def test_a_stray_cell_far_away_is_refused_before_it_is_read(tmp_path):
     book.save(tmp_path / "f.xlsx")
     with pytest.raises(ddflp.InputError, match="too large"):
         read(tmp_path, {"flows": "f.xlsx"})
+
+
+@pytest.mark.parametrize(("stored", "loads"), [(None, None), ("", None), (600, 600)])
+def test_a_formula_counts_only_with_a_value_that_was_computed(tmp_path, stored, loads):
+    with xlsxwriter.Workbook(tmp_path / "f.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, [None, "A", "B"])
+        sheet.write_column(1, 0, ["A", "B"])
+        sheet.write_formula("C2", "=30*20", value=0 if stored is None else stored)
+    if loads:
+        assert read(tmp_path, {"flows": "f.xlsx"}).charts.sum() == loads
+    else:
+        with pytest.raises(ddflp.InputError, match="cell C2: the flow is a formula"):
+            read(tmp_path, {"flows": "f.xlsx"})
+
+
+@pytest.mark.parametrize(("typed", "other"), [("4,5", 12125), ("4.5", 12125), ("4,5", 12)])
+def test_a_number_among_typed_decimals_may_be_garbled(tmp_path, typed, other):
+    book = openpyxl.Workbook()
+    for row in [None, "A", "B"], ["A", None, typed], ["B", other, None]:
+        book.active.append(row)
+    book.save(tmp_path / "f.xlsx")
+    if other < 1000:
+        assert read(tmp_path, {"flows": "f.xlsx"}).charts.sum() == 16.5
+    else:
+        with pytest.raises(ddflp.InputError, match="B3 may have been typed with decimals"):
+            read(tmp_path, {"flows": "f.xlsx"})
+
+
+def test_a_date_out_of_range_in_an_unused_column_does_no_harm(tmp_path):
+    book = openpyxl.Workbook()
+    for row in ["From", "To", "Trips", "Checked on"], ["A", "B", 3, 20310415]:
+        book.active.append(row)
+    book.active["D2"].number_format = "yyyy-mm-dd"
+    book.save(tmp_path / "f.xlsx")
+    assert read(tmp_path, {"flows": "f.xlsx"}).charts.sum() == 3

@@ -9,13 +9,11 @@ from pathlib import Path
 from ddflp_core.errors import InputError
 from ddflp_core.files.benchmark_file import SUFFIXES, read_benchmark
 from ddflp_core.search.thesis.schedule import SIZE_CLASSES, size_class
-from ddflp_core.sheets.finding import candidates, only, records
-from ddflp_core.sheets.loading import read_sheets
-from ddflp_core.sheets.names import key
-from ddflp_core.sheets.source import Source
 from ddflp_core.study.config.sections import Instances
 from ddflp_core.study.config.study import Study
 from ddflp_core.study.design.cases import fingerprint
+from ddflp_core.study.jobs.best_known import read_best_known
+from ddflp_core.tables.names import key
 
 # Appendix A: cooling ratios, and moves per temperature level.
 SWEEPS = {
@@ -59,21 +57,6 @@ class BenchmarkCase:
         return f"{self.method}_{stem}_{fingerprint(self)}"
 
 
-def _best_known(file: str) -> dict[str, float]:
-    sheets = read_sheets(Source(file=file), Path(file))
-
-    def column(cells: list[str | float | None]) -> int:
-        return next((i for i, cell in enumerate(cells) if "best" in key(str(cell))), 0)
-
-    found = candidates(sheets, lambda table: column(table.rows[0]) > 0)
-    table = only(
-        found, sheets, "table of best-known costs", "expected the columns name and best_known"
-    )
-    best = column(table.rows[0])
-    costs = {key(table.name(r, 0, "name")): table.number(r, best, "cost") for r in records(table)}
-    return {name: cost for name, cost in costs.items() if cost}
-
-
 def instances(section: Instances, target: str) -> list[Instance]:
     if section.instances is None:
         if section.best_known:
@@ -87,7 +70,7 @@ def instances(section: Instances, target: str) -> list[Instance]:
     if not files:
         raise InputError(f"{target}.instances: {folder} is not a folder with .dflp or .dat files")
     table = section.best_known or next(map(str, folder.glob("best_known.csv")), "")
-    known, stems = _best_known(table) if table else {}, [file.stem for file in files]
+    known, stems = read_best_known(table) if table else {}, [file.stem for file in files]
     for file in files:
         plant, content = read_benchmark(file), hashlib.sha256(file.read_bytes()).hexdigest()
         name = file.stem if stems.count(file.stem) == 1 else file.name

@@ -1,1 +1,0 @@
-"""The plant file, and what its tables mean."""

@@ -1,0 +1,155 @@
+"""A plant file's departments: those that it lists, and those that only its flows name."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ddflp_core.detect.draft import Clues
+from ddflp_core.detect.kinds import DEPARTMENTS
+from ddflp_core.detect.listings import SIZES
+from ddflp_core.detect.totals import ends_in_total
+from ddflp_core.errors import InputError
+from ddflp_core.model.floor import Floor
+from ddflp_core.model.hall import Hall
+from ddflp_core.model.plant import Department
+from ddflp_core.parsing.schema import INFINITE, validate
+from ddflp_core.plantfile.context import Context
+from ddflp_core.plantfile.floor import location
+from ddflp_core.plantfile.hall import rectangle, shape_of
+from ddflp_core.plantfile.keys import DepartmentKeys, PlantKeys
+from ddflp_core.plantfile.material import Material
+from ddflp_core.tables.cells import is_blank
+from ddflp_core.tables.names import Names, natural, nearly_same, squeezed
+from ddflp_core.tables.reading import Reading
+from ddflp_core.tables.table import Table
+
+NEIGHBOURS = 8  # in alphabetical order, with which a name is compared for a slip
+MOST_SLIPS = 10  # that are warned of
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A department's keys, and where they stand. The last of a table may be a total."""
+
+    keys: DepartmentKeys
+    place: str
+    sums_the_rest: bool = False
+
+
+def listed_departments(given: Any, in_hall: bool, context: Context) -> dict[str, Entry]:
+    """The entries under `departments`, by name."""
+    entries = []
+    if isinstance(given, list):
+        for index, item in enumerate(given):
+            keys = context.validate(DepartmentKeys, item, "departments", index)
+            if "fixed" in keys.model_fields_set and item["fixed"] is None:
+                cause = f"gives no location for {keys.name!r}"
+                raise context.refuse(cause, "departments", index, "fixed")
+            entries.append(Entry(keys, context.place("departments", index)))
+    elif given is not None:
+        clues = Clues(context.validate(Reading, given, "departments"), in_hall=in_hall)
+        found = context.read(("departments",), DEPARTMENTS, clues, _build_entries)
+        entries = found.data
+        context.tell(found, f"{len(entries)} departments", (entry.keys.name for entry in entries))
+        if found.draft and ends_in_total(found.draft):
+            entries[-1] = replace(entries[-1], sums_the_rest=True)
+    names = Names("department")
+    return {names.add(entry.keys.name, entry.place): entry for entry in entries}
+
+
+def _build_entries(table: Table, clues: Clues) -> list[Entry]:
+    if not table.rows:
+        raise table.refuse("the table has no departments")
+    columns = {"name": table.required("department")}
+    for field, found in table.fields.items():
+        if found and field in DepartmentKeys.model_fields and (clues.in_hall or field not in SIZES):
+            columns[field] = found[0]
+    return [_entry(table, row, columns) for row in table.rows]
+
+
+def _entry(table: Table, row: int, columns: dict[str, int]) -> Entry:
+    keys: dict[str, Any] = {"name": table.name(row, columns["name"], "department")}
+    for field, column in columns.items():
+        if field == "name" or is_blank(table.grid.at(row, column)):
+            continue
+        if field == "fixed":
+            keys[field] = [part.strip() for part in table.name(row, column, field).split(";")]
+        elif (text := table.grid.text(row, column).lower()) in INFINITE or field == "turns":
+            keys[field] = text
+        else:
+            keys[field] = table.number(row, column, field)
+    checked = validate(
+        DepartmentKeys, keys, lambda key: table.grid.place(row, columns[str(key[0])])
+    )
+    return Entry(checked, table.grid.place(row, columns["name"]))
+
+
+def all_departments(
+    listed: dict[str, Entry], met: Names, material: Material, keys: PlantKeys, context: Context
+) -> dict[str, Entry]:
+    """The listed departments or else those `met` in the flows, with the plant's `fixed` places."""
+    entries = dict(listed)
+    for name, entry in listed.items():
+        if entry.sums_the_rest and not material.uses(name) and name not in Names("", keys.fixed):
+            context.note(f"Warning: {entry.place}: {name!r} is taken as a total: it sums the rest")
+            del entries[name]
+            context.leave_out_last_row(("departments",))
+    if not listed:
+        place = context.place("departments")
+        entries = {n: Entry(DepartmentKeys(name=n), place) for n in sorted(met.names, key=natural)}
+        _warn_of_slips(list(entries), context)
+    names = Names("department", entries, closed=True)
+    for given, places in keys.fixed.items():
+        if not places:
+            raise context.refuse(f"gives no location for {given!r}", "fixed", given)
+        name = names.find(given, context.place("fixed", given))
+        fixed = entries[name].keys.model_copy(update={"fixed": places})
+        entries[name] = Entry(fixed, context.place("fixed", given))
+    return entries
+
+
+def _warn_of_slips(names: list[str], context: Context) -> None:
+    """Warn of names that are nearly the same. Such are neighbours by their start or their end."""
+    orders = sorted(names, key=squeezed), sorted(names, key=lambda name: squeezed(name)[::-1])
+    pairs = {
+        (min(one, other), max(one, other))
+        for order in orders
+        for index, one in enumerate(order)
+        for other in order[index + 1 : index + 1 + NEIGHBOURS]
+    }
+    for one, other in sorted(pair for pair in pairs if nearly_same(*pair))[:MOST_SLIPS]:
+        context.note(
+            f"Warning: {context.document.path}: {one!r} and {other!r} are read as two departments; "
+            "if one is misspelt, mend it, and if not, list them all under `departments`"
+        )
+
+
+def build_department(
+    entry: Entry, plant: PlantKeys, floor: Floor | Hall, material: Material
+) -> Department:
+    keys, place = entry.keys, entry.place
+    shape, fixed = None, tuple[Any, ...]()
+    if isinstance(floor, Hall):
+        shape = shape_of(keys, place)
+        fixed = tuple(rectangle(shape, given, place, floor) for given in keys.fixed)
+    elif sizes := sorted(keys.model_fields_set & set(SIZES)):
+        cause = f"`{sizes[0]}` needs a hall, which is a floor with `width` and `depth`"
+        raise InputError(f"{place}: {cause}")
+    else:
+        fixed = tuple(location(floor, given, place) for given in keys.fixed)
+    if fixed and len(fixed) != keys.duplicates:
+        raise InputError(f"{place}: {keys.name!r} needs {keys.duplicates} fixed location(s)")
+    if plant.flows and keys.duplicates > 1:
+        raise InputError(f"{place}: duplicates need routes; a chart cannot say how flow is shared")
+    rate = plant.relocation_cost if keys.relocation_cost is None else keys.relocation_cost
+    return Department(
+        name=keys.name,
+        duplicates=keys.duplicates,
+        machines=keys.machines,
+        process_time=material.times.by_department.get(keys.name, keys.process_time),
+        relocation_cost=rate or 0.0,
+        capacity=keys.capacity,
+        fixed=fixed,
+        setup_time=material.times.department_setups.get(keys.name, keys.setup_time),
+        shape=shape,
+        variability=plant.variability if keys.variability is None else keys.variability,
+    )

@@ -1,0 +1,127 @@
+"""The keys of a plant file."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from ddflp_core.model.limits import LARGEST_NUMBER
+from ddflp_core.parsing.schema import (
+    Amount,
+    Count,
+    Fleet,
+    Name,
+    OneOrMany,
+    Positive,
+    Rate,
+    Section,
+    Slack,
+    Variability,
+    limited,
+    number,
+)
+from ddflp_core.tables.reading import Reading
+
+FORMAT = 1
+Coordinate = Annotated[float, BeforeValidator(number(-LARGEST_NUMBER))]
+Locations = Annotated[list[Any], OneOrMany]
+
+
+Point = Annotated[list[Amount], Field(min_length=2, max_length=2)]
+
+
+class AisleKeys(Section):
+    start: Point = Field(alias="from")
+    to: Point
+    width: Amount = 0.0
+
+
+class PlaceKeys(Section):
+    """A department's own size need not be repeated."""
+
+    x: Coordinate
+    y: Coordinate
+    width: Positive | None = None
+    depth: Positive | None = None
+
+
+class ObstacleKeys(Section):
+    name: Name = "Obstacle"
+    x: Coordinate
+    y: Coordinate
+    width: Positive
+    depth: Positive
+
+
+class FloorKeys(Section):
+    columns: Count | None = None
+    rows: Count | None = None
+    cell_width: Positive = 1.0
+    cell_depth: Positive = 1.0
+    distances: Reading | None = None
+    locations: Reading | None = None
+    metric: Literal["rectilinear", "euclidean", "aisles"] | None = None
+    width: Positive | None = None
+    depth: Positive | None = None
+    clearance: Amount = 0.0
+    aisles: Annotated[list[AisleKeys], OneOrMany] = []
+    obstacles: Annotated[list[ObstacleKeys], OneOrMany] = []
+    blocked: Locations = []
+
+
+class DepartmentKeys(Section):
+    shorthand = "name"
+    name: Name
+    duplicates: Annotated[int, limited("duplicates")] = 1
+    machines: Annotated[int, limited("machines in a duplicate")] = 1
+    process_time: Amount | None = None
+    relocation_cost: Rate | None = None
+    capacity: Positive | None = None
+    fixed: Locations = []
+    setup_time: Amount = 0.0
+    variability: Variability | None = None
+    width: Positive | None = None
+    depth: Positive | None = None
+    turns: bool = True
+    area: Positive | None = None
+    max_aspect: Annotated[float, BeforeValidator(number(1, infinite=True))] | None = None
+    min_side: Positive | None = None
+
+
+class ProductKeys(Section):
+    name: Name
+    route: Annotated[list[Name], OneOrMany]
+    demand: Annotated[list[Amount], OneOrMany]
+    process_times: Annotated[list[Amount], OneOrMany] | None = None
+    setup_times: Annotated[list[Amount], OneOrMany] | None = None
+    load_size: Positive = 1.0
+
+
+class UnitKeys(Section):
+    distance: Name = ""
+    time: Name = ""
+    currency: Name = ""
+
+
+class PlantKeys(Section):
+    """`departments` and `existing_layout` may be inline or files, so they are checked when read."""
+
+    format: Count = FORMAT
+    name: Name = ""
+    units: UnitKeys = UnitKeys()
+    floor: FloorKeys
+    departments: Any = None
+    products: list[ProductKeys] | None = None
+    routes: Reading | None = None
+    demand: Reading | None = None
+    process_times: Reading | None = None
+    flows: Annotated[list[Reading], OneOrMany] | None = None
+    periods: Annotated[list[Name], OneOrMany] | None = None
+    period_length: Positive | None = None
+    transporters: Fleet = Fleet()
+    relocation_cost: Rate | None = None
+    cost_per_distance: Positive = 1.0
+    variability: Variability = 1.0
+    empty_travel: bool = True
+    capacity_slack: Slack = 1.0
+    fixed: dict[Name, Locations] = {}
+    existing_layout: Any = None

@@ -1,0 +1,126 @@
+"""Reads a plant from YAML and the tables that it names, or from a benchmark file."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from ddflp_core.errors import InputError, located
+from ddflp_core.files.benchmark_file import is_benchmark, read_benchmark
+from ddflp_core.model.checks import check_plant
+from ddflp_core.model.hall import Hall
+from ddflp_core.model.plant import Plant, Transporters, Units
+from ddflp_core.parsing.yaml_file import Document, read_yaml
+from ddflp_core.plantfile.context import Context, build_from
+from ddflp_core.plantfile.departments import (
+    Entry,
+    all_departments,
+    build_department,
+    listed_departments,
+)
+from ddflp_core.plantfile.floor import read_floor
+from ddflp_core.plantfile.keys import FORMAT, PlantKeys
+from ddflp_core.plantfile.layouts import existing_layout
+from ddflp_core.plantfile.material import read_material
+from ddflp_core.plantfile.units import StatedUnits
+from ddflp_core.tables.names import Names
+
+TABLES = {".csv", ".tsv", ".xlsx", ".xls", ".xlsm", ".ods"}
+
+
+def read_plant(path: Path, note: Callable[[str], None] = lambda _: None) -> Plant:
+    """The plant. `note` is told how each table was read, and each default that matters."""
+    if is_benchmark(path):
+        return replace(read_benchmark(path, note), files=(path.resolve(),))
+    return build_from(open_plant_file(path), build_plant, note)
+
+
+def open_plant_file(path: Path) -> Document:
+    """The file's keys, which must be of a format that this release knows."""
+    if path.suffix.lower() in TABLES:
+        cause = "a table is not a plant; name it in a plant file, such as plant.yaml"
+        raise InputError(f"{path}: {cause}")
+    document = read_yaml(path)
+    if (version := document.content.get("format", FORMAT)) not in (FORMAT, str(FORMAT)):
+        cause = f"{version!r} is not {FORMAT}; a later format needs a newer ddflp"
+        raise InputError(f"{document.place(('format',))}: format: {cause}")
+    return document
+
+
+def build_plant(context: Context) -> Plant:
+    """The plant of the context's document. The context keeps the readings of its tables."""
+    keys = context.validate(PlantKeys, context.document.content)
+    context.units = StatedUnits(keys.units.distance, keys.units.time, keys.units.currency)
+    floor = read_floor(keys.floor, context)
+    listed = listed_departments(keys.departments, isinstance(floor, Hall), context)
+    names = Names("department", listed, closed=bool(listed))
+    material = read_material(keys, names, context)
+    entries = all_departments(listed, names, material, keys, context)
+    index, fleet = {name: i for i, name in enumerate(entries)}, keys.transporters
+    plant = Plant(
+        floor,
+        tuple(build_department(entry, keys, floor, material) for entry in entries.values()),
+        material.products(index),
+        material.flows(index),
+        keys.period_length,
+        Transporters(fleet.count, fleet.speed or 1.0, fleet.dispatch),
+        keys.empty_travel,
+        keys.capacity_slack,
+        period_names=tuple(keys.periods or material.period_names),
+        name=keys.name,
+        units=Units(**keys.units.model_dump()),
+        cost_per_distance=keys.cost_per_distance,
+        assumed_fleet=fleet.speed is None,
+    )
+    if keys.existing_layout is not None:
+        layout = existing_layout(keys.existing_layout, plant, context)
+        plant = _fixed_as_they_stand(replace(plant, existing_layout=layout), entries)
+    _check(plant, context)
+    _tell_of_defaults(plant, keys, entries, context)
+    return replace(plant, files=tuple(file.resolve() for file in context.files))
+
+
+def _fixed_as_they_stand(plant: Plant, entries: dict[str, Entry]) -> Plant:
+    """The plant in which a department that is fixed by its corner alone has today's shape."""
+    departments = list(plant.departments)
+    for index, department in enumerate(departments):
+        given = entries[department.name].keys.fixed
+        if given and all(isinstance(at, dict) and set(at) == {"x", "y"} for at in given):
+            today = (plant.existing_layout or ())[plant.duplicates_of(index)]
+            if {at[:2] for at in today} == {at[:2] for at in department.fixed}:
+                departments[index] = replace(department, fixed=today)
+    return replace(plant, departments=tuple(departments))
+
+
+def _tell_of_defaults(
+    plant: Plant, keys: PlantKeys, entries: dict[str, Entry], context: Context
+) -> None:
+    path = context.document.path
+    unpriced = sum(e.keys.relocation_cost is None and not e.keys.fixed for e in entries.values())
+    if keys.relocation_cost is None and unpriced and (plant.periods > 1 or plant.existing_layout):
+        context.note(
+            f"{path}: no relocation_cost for {unpriced} department(s), so they move for free"
+        )
+    if plant.timed and plant.period_length and plant.assumed_fleet:
+        context.note(f"{path}: no transporters.speed, so no queue for transporters is estimated")
+
+
+def _check(plant: Plant, context: Context) -> None:
+    if not plant.departments:
+        raise context.refuse("the charts name no department", "flows")
+    if plant.period_names and len(plant.period_names) != plant.periods:
+        raise context.refuse(f"needs a name for each of {plant.periods} periods", "periods")
+    steps = [(product, plant.departments[i]) for product in plant.products for i in product.route]
+    untimed = [
+        department.name
+        for product, department in steps
+        if not product.process_times and department.process_time is None
+    ]
+    if 0 < len(untimed) < len(steps):
+        cause = f"{untimed[0]!r} has no process_time, but others do"
+        raise context.refuse(f"{cause}; give all or none (0 is allowed)", "departments")
+    has_setups = any(department.setup_time for department in plant.departments)
+    has_setups = has_setups or any(product.setup_times for product in plant.products)
+    if has_setups and plant.products and not plant.timed:
+        raise context.refuse("set-up times need process times too (0 is allowed)", "departments")
+    with located(context.document.path):
+        check_plant(plant)

@@ -1,1 +1,0 @@
-"""Finds tables and their columns in spreadsheets. Knows nothing of plants."""

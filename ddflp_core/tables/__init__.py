@@ -1,0 +1,1 @@
+"""A file becomes grids of cells. Knows file formats, and nothing of plants."""

@@ -1,0 +1,81 @@
+"""A reading: which cells of a file are a table, and what each of its columns holds."""
+
+import json
+import re
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BeforeValidator
+
+from ddflp_core.parsing.schema import Count, Name, OneOrMany, Section, number
+
+Form = Literal["list", "chart", "square"]
+DELIMITERS = {"tab": "\t", "space": " "}  # any other is written as itself
+# The fields under `columns` that take several columns.
+SERIES = {"periods", "steps", "process_times", "setup_times", "products", "departments"}
+
+
+def _known_encoding(name: str) -> str:
+    try:
+        b"text".decode(name, "ignore")
+    except (LookupError, ValueError):
+        raise ValueError(f"{name!r} is unknown; try utf-8, cp1250, cp1254 or shift_jis") from None
+    return name
+
+
+def _one_character(delimiter: str) -> str:
+    if len(DELIMITERS.get(delimiter, delimiter)) != 1 or delimiter in '"\r\n':
+        raise ValueError('must be one character such as ";", or tab, or space')
+    return delimiter
+
+
+def _column_letters(letters: str) -> str:
+    if not re.fullmatch("[A-Z]{1,3}", letters.upper()):
+        raise ValueError(f"must be a column's letters, not {letters!r}")
+    return letters.upper()
+
+
+class Reading(Section):
+    """The keys beside `file` in a plant file. Those left out are detected.
+
+    With `form`, the reading is pinned: it says all there is to say, and nothing is detected.
+    A field under `columns` that has no value is one that the table does not hold.
+    """
+
+    shorthand = "file"
+    file: str
+    sheet: Name | None = None
+    range: Name | None = None
+    form: Form | None = None
+    heading_rows: Annotated[int, BeforeValidator(number(0, 2, whole=True))] | None = None
+    skip_rows: Annotated[list[Count], OneOrMany] = []
+    skip_columns: Annotated[list[Annotated[Name, AfterValidator(_column_letters)]], OneOrMany] = []
+    columns: dict[str, Annotated[list[Name], OneOrMany]] = {}
+    count_rows: bool = False
+    origins: Literal["rows", "columns"] | None = None
+    period_order: Annotated[list[Name], OneOrMany] = []
+    labels: bool | None = None
+    hidden: Literal["read", "skip"] | None = None
+    encoding: Annotated[Name, AfterValidator(_known_encoding)] | None = None
+    delimiter: Annotated[str, AfterValidator(_one_character)] | None = None
+    decimal: Literal[".", ","] | None = None
+
+    def having(self, **keys: Any) -> "Reading":
+        return self.model_copy(update=keys)
+
+    def line(self) -> str:
+        """The reading as one line of YAML, to stand in a plant file."""
+        keys = self.model_dump(exclude_defaults=True)
+        for field, names in self.columns.items():
+            if len(names) < 2 and not (names and field in SERIES):
+                keys["columns"][field] = names[0] if names else None
+        return in_yaml(keys)
+
+
+def in_yaml(value: Any) -> str:
+    """Keys, lists and text on one line, quoted only where a plant file needs it."""
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key}: {in_yaml(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(in_yaml, value)) + "]"
+    is_plain = isinstance(value, str) and re.fullmatch(r"\w([\w .()/-]*[\w)])?", value)
+    return value if is_plain and value.lower() != "null" else json.dumps(value, ensure_ascii=False)
