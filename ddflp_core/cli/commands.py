@@ -93,7 +93,7 @@ def solve(options: Namespace) -> None:
 
 def _layout_file(given: Path | None) -> Path | None:
     """The file that --layout names, by its path or in a reading."""
-    from ddflp_core.plantfile.context import stated_reading
+    from ddflp_core.plantfile.choosing import stated_reading
 
     return given and Path(stated_reading(str(given), "--layout").file)
 

@@ -15,7 +15,7 @@ from ddflp_core.detect.totals import is_total, mentions_total, summing_lines
 from ddflp_core.errors import listed
 from ddflp_core.model.arrays import Floats
 from ddflp_core.model.limits import LIMITS
-from ddflp_core.tables.cells import NUMBER, WORD, is_number, is_word
+from ddflp_core.tables.cells import NUMBER, WORD, is_number, is_word, text_of
 from ddflp_core.tables.grid import Grid, Patch
 from ddflp_core.tables.names import key, nearly_same, squeezed
 
@@ -41,18 +41,14 @@ def _edges(draft: Draft) -> tuple[list[Line], list[Line]]:
     """The rows and the columns."""
     left, *columns = draft.columns
     values, is_numeric = draft.grid.values(draft.rows, columns), draft.kinds[columns] == NUMBER
-    side = [draft.grid.text(row, left) for row in draft.rows]
-    rows = map(Line, draft.rows, side, values, is_numeric.any(axis=0))
-    return [*rows], [
-        *map(Line, columns, map(draft.heading, columns), values.T, is_numeric.any(axis=1))
-    ]
+    side = map(Line, draft.rows, map(text_of, draft.cells(left)), values, is_numeric.any(axis=0))
+    top = map(Line, columns, map(draft.heading, columns), values.T, is_numeric.any(axis=1))
+    return list(side), list(top)
 
 
 def _without(draft: Draft, rows: list[Line], columns: list[Line]) -> Draft:
-    kept = sorted(set(draft.columns) - {line.index for line in columns})
-    return replace(
-        draft, rows=sorted(set(draft.rows) - {line.index for line in rows}), columns=kept
-    )
+    draft = draft.keep(sorted(set(draft.rows) - {line.index for line in rows}))
+    return replace(draft, columns=sorted(set(draft.columns) - {line.index for line in columns}))
 
 
 def _alone(edge: list[Line], other: list[Line], clues: Clues) -> list[Line]:
@@ -69,32 +65,31 @@ def shared_names(draft: Draft) -> list[str]:
 
 def find_charts(grid: Grid, clues: Clues) -> list[Draft]:
     """Every chart on the grid, however few names its two edges share."""
+    if clues.stated.labels is False or clues.stated.columns or clues.stated.count_rows:
+        return []
 
     def begin(top: int, patch: Patch) -> list[Draft]:
         rows, columns = patch
         left = columns[int(grid.filled[top : rows.stop, columns].any(axis=0).argmax())]
-        corners = [left]
-        if top == rows[-1]:  # the names may begin further left, below a gap
-            corners = list(range(left, max(left - 4, -1), -1))
-        elif len({grid.at(row, left) for row in range(top, rows.stop)} - {None}) == 1:
-            corners.append(left + 1)  # beside a caption such as From
-        drafts = filter(_has_names, (_outline(grid, clues, top, corner) for corner in corners))
-        return settle(sorted(drafts, key=lambda draft: -len(shared_names(draft)))[:1], *STEPS)
+        labels = [cell for cell in grid.rows[top][left + 1 :] if cell is not None]
+        if len(set(labels)) < 0.9 * len(labels) and not any(map(is_word, labels)):
+            return []  # a row of values, which is quicker to see than to outline
+        drafts = [_outline(grid, clues, top, left)]
+        if len(shared_names(drafts[0])) < 2:
+            # The names may stand beside a caption or a numbering, or further left below a gap.
+            corners = [*range(max(left - 3, 0), left)] if top == rows[-1] else [left + 1]
+            others = (_outline(grid, clues, top, corner) for corner in corners)
+            least = 0 if top == rows[-1] else 1
+            drafts = [draft for draft in others if len(shared_names(draft)) > least] + drafts
+        return settle(list(filter(_has_names, drafts))[:1], *STEPS)
 
-    stated = clues.stated
-    return (
-        []
-        if stated.labels is False or stated.columns or stated.count_rows
-        else scan(grid, clues, begin)
-    )
+    return scan(grid, clues, begin)
 
 
 def _outline(grid: Grid, clues: Clues, top: int, left: int) -> Draft:
     """The draft with all lines that a chart with this corner would have, its totals too."""
-    below, beside = (
-        range(top + 1, grid.height)[:MOST_LINES],
-        range(left + 1, grid.width)[:MOST_LINES],
-    )
+    below = range(top + 1, min(grid.height, top + MOST_LINES))
+    beside = range(left + 1, min(grid.width, left + MOST_LINES))
     down, across = (math.inf, math.inf) if clues.stated.range else (grid.spacing - 1, 1)
 
     def find_rows(columns: list[int]) -> list[int]:
@@ -134,13 +129,8 @@ def _is_numbered(draft: Draft, side: list[str], top: list[str]) -> bool:
         return corner != draft.first(draft.columns[1]) and not set(side).isdisjoint(top)
     if corner:  # a spreadsheet shows the copy of an empty corner as 0
         values = draft.grid.values(draft.rows, draft.columns[1:])
-        return (
-            corner == "0"
-            and counts
-            and side == top
-            and top[3:] != []
-            and (values != values.T).any()
-        )
+        is_asymmetric = side == top and len(top) > 3 and not np.array_equal(values, values.T)
+        return corner == "0" and counts and is_asymmetric
     return set(side) == set(top) or (counts and len(set(side) - set(top)) < 2)
 
 
@@ -162,7 +152,7 @@ def _drop_notes(draft: Draft) -> list[Draft]:
 
 def _is_fact(label: str) -> bool:
     """Whether the label is such as Area m2, No. or %, and not Paint area or Stock room."""
-    rest = MEASURES.sub("", label).strip()
+    rest = MEASURES.sub("", label).strip(" ()[]")
     is_place = key(rest) in ("stock", "scrap", "inventory")
     return len(rest.split()) < 2 and is_attribute(rest) and not is_place
 
@@ -170,22 +160,23 @@ def _is_fact(label: str) -> bool:
 def _drop_totals(draft: Draft) -> list[Draft]:
     """Leave out a first or last line that sums the others, in whatever language it is named."""
     side, top = _edges(draft)
-    sums = [summing_lines(np.array([line.values for line in edge])) for edge in (side, top)]
-    in_rows, in_columns = (
-        {e[i].name: s[i] for i in s} for e, s in zip((side, top), sums, strict=True)
-    )
+    in_rows, in_columns = _summing(side), _summing(top)
     totals = {name for name in in_rows | in_columns if in_rows.get(name) or in_columns.get(name)}
     columns = {line.name: line.index for line in top}
     diagonal = {n.name: draft.grid.at(n.index, columns[n.name]) for n in side if n.name in columns}
     for name in totals & diagonal.keys():
         # Among three departments with equal flows, each sums the others.
         is_usual = list(diagonal.values()).count(diagonal[name]) > 1
-        if name not in in_rows.keys() & in_columns or (
-            is_usual and (len(side) < 4 or diagonal[name])
-        ):
+        is_chance = is_usual and (len(side) < 4 or diagonal[name] is not None)
+        if is_chance or name not in in_rows or name not in in_columns:
             totals.remove(name)
     totals = {name for name in totals if not draft.clues.knows(name)}
     return [_without(draft, *([n for n in edge if n.name in totals] for edge in (side, top)))]
+
+
+def _summing(edge: list[Line]) -> dict[str, bool]:
+    sums = summing_lines(np.array([line.values for line in edge]))
+    return {edge[index].name: is_plain for index, is_plain in sums.items()}
 
 
 def _doubt_figures(draft: Draft) -> list[Draft]:
@@ -202,56 +193,61 @@ def _doubt_figures(draft: Draft) -> list[Draft]:
     if bool(senders) == bool(receivers):
         return [draft]
     labels = listed(repr(line.label) for line in senders + receivers)
-    return [draft.warned(f"{labels}: on one edge only, and read as a department all the same")]
+    advice = "if it is none, leave it out by `range`"
+    return [draft.warned(f"{labels}: on one edge only, but read as a department; {advice}")]
 
 
 def _figures(edge: list[Line], other: list[Line], clues: Clues) -> list[Line]:
     """The lines on this edge alone that are unlike departments, and all that follow one such."""
     alone = _alone(edge, other, clues)
     inner = [line for line in edge if line not in alone]
-    flows = np.nan_to_num([line.values for line in inner])
-    is_triangle = np.mean(flows > 0) > 0.2 and not (
-        np.tril(flows, -1).any() and np.triu(flows, 1).any()
-    )
-
-    def is_unlike(line: Line) -> bool:
-        is_filled = len(line.values) > 2 and line.values.all() and line.index > inner[-1].index
-
-        has_fractions = (np.nan_to_num(line.values) % 1).any() and not (flows % 1).any()
-        is_field = len(line.label) > 2 and any(rank(line.label, field) == PLAIN for field in FIELDS)
-        is_attribute = is_filled and not is_triangle and len(line.label) > 2
-        return bool(is_field or is_attribute or has_fractions)
-
-    is_square = not _alone(other, edge, clues)
     is_numbered = not any(is_word(line.label) for line in inner)
-    unlike = [
-        line for line in alone if _is_fact(line.label) or (is_numbered and is_word(line.label))
-    ]
-    unlike += filter(is_unlike, alone if is_square else [])
+    unlike = [n for n in alone if _is_fact(n.label) or (is_numbered and is_word(n.label))]
+    if not _alone(other, edge, clues):  # the square is whole without them
+        unlike += [line for line in alone if _is_unlike(line, inner)]
     first = min((line.index for line in unlike if line.index > inner[-1].index), default=math.inf)
     return [line for line in alone if line in unlike or line.index > first]
 
 
+def _is_unlike(line: Line, departments: list[Line]) -> bool:
+    """Whether the line's label or numbers are of another kind than the departments'."""
+    values, flows = np.nan_to_num(line.values), np.nan_to_num([n.values for n in departments])
+    if len(line.label) > 2 and any(rank(line.label, field) == PLAIN for field in FIELDS):
+        return True
+    has_one_half = not (np.tril(flows, -1).any() and np.triu(flows, 1).any())
+    is_triangle = has_one_half and np.mean(flows > 0) > 0.2  # whose last column is full
+    is_next = is_triangle or max(len(n.label) for n in (*departments, line)) < 3  # as D after C
+    is_full_or_lone = len(values) > 2 and (values.all() or (values[0] and not values[1:].any()))
+    is_figure = line.index > departments[-1].index and is_full_or_lone and not is_next
+    return bool(is_figure or ((values % 1).any() and not (flows % 1).any()))
+
+
 def _doubt_names(draft: Draft) -> list[Draft]:
-    """A name on one edge only may be misspelt, and a table with no other may be no chart."""
+    """Names on one edge only may be misspelt or shortened, or the table may be no chart."""
     side, top = _edges(draft)
-    if draft.stated.labels or draft.clues.departments.closed:
+    beside, above = _alone(side, top, Clues(draft.stated)), _alone(top, side, Clues(draft.stated))
+    if draft.stated.labels or draft.clues.departments.closed or not above:
         return [draft]
-    beside, above = (
-        _alone(*edges, Clues(draft.stated))[:100] for edges in ((side, top), (top, side))
-    )
-    for row, column in itertools.product(beside, above):
-        one, other = sorted(squeezed(row.label)), sorted(squeezed(column.label))
-        # Picking and Packing are one name only if they stand at the same place.
-        may_be_slip = side.index(row) == top.index(column) or one == other or len(one) != len(other)
-        if may_be_slip and nearly_same(row.label, column.label):
-            doubt = f"{row.label!r} is not among the columns, but {column.label!r} is"
-            return [draft.doubted(f"{doubt}; spell them alike, unless they are two")]
+    is_paired = [*map(side.index, beside)] == [*map(top.index, above)] and len(side) == len(top)
+    if is_paired and not np.nansum([line.values[k] for k, line in enumerate(side)]):
+        doubt = f"{beside[0].label!r} is not among the columns, but {above[0].label!r} is"
+        draft = draft.doubted(f"{doubt}; spell them alike, or say whether they are one or two")
+        return [replace(draft, form="square", heading_rows=()), draft]
+    slips = itertools.starmap(_slip, itertools.product(beside[:100], above[:100]))
+    doubt = next(filter(None, slips), "")
     is_usual = _corner_ends(draft) or not draft.heading(draft.columns[0])
     is_usual = is_usual and not any(is_known(line.label) for line in above)
     if not is_usual and len(shared_names(draft)) <= (WORD in draft.kinds[draft.columns[1:]]):
-        return [draft.doubted("hardly a name stands both along the top and down the side")]
-    return [draft]
+        doubt = "hardly a name stands both along the top and down the side"
+    return [draft.doubted(doubt) if doubt else draft]
+
+
+def _slip(row: Line, column: Line) -> str:
+    """A doubt, if one name is the other misspelt. Picking and Packing are two."""
+    one, other = sorted(squeezed(row.label)), sorted(squeezed(column.label))
+    if not nearly_same(row.label, column.label) or (len(one) == len(other) and one != other):
+        return ""
+    return f"{row.label!r} is not among the columns, but {column.label!r} is; spell them alike"
 
 
 def _corner_ends(draft: Draft) -> list[str]:
@@ -263,7 +259,9 @@ def _choose_origins(draft: Draft) -> list[Draft]:
     """Rows are origins, unless the corner or a caption says that the columns are."""
     grid, left, ends = draft.grid, draft.columns[0], _corner_ends(draft)
     corner, values = draft.heading(left).casefold(), grid.values(draft.rows, draft.columns[1:])
-    if draft.stated.origins or np.array_equal(values, values.T, equal_nan=True):
+    is_one_way = not (np.tril(values, -1).any() and np.triu(values, 1).any())
+    is_mirrored = np.array_equal(values, values.T) or (draft.clues.are_distances and is_one_way)
+    if draft.form != "chart" or draft.stated.origins or is_mirrored:
         return [draft]
     above = any(rank(grid.at(draft.top - 1, c), "from") == PLAIN for c in draft.columns[1:])
     beside = any(rank(grid.at(row, left - 1), "to") == PLAIN for row in draft.rows)

@@ -30,7 +30,8 @@ def headed_names(draft: Draft, field: str, known: Names) -> list[int]:
 
 
 def choose_department(draft: Draft) -> list[Draft]:
-    known, draft = draft.clues.departments, draft.rename("name", "department")
+    known = draft.clues.departments
+    draft = draft.rename("name", "department") if draft.serving("name") else draft
     unknown = draft.free(draft.has_names, draft.is_unknown)
     unknown = [column for column in unknown if draft.first(column) in known] or unknown
     headed = headed_names(draft, "department", known) or headed_names(draft, "name", known)
@@ -86,6 +87,9 @@ def choose_setup_time(draft: Draft) -> list[Draft]:
 def doubt_mixed_units(draft: Draft) -> list[Draft]:
     """The draft, doubted if its rows have several units. Products may well differ in theirs."""
     is_open = draft.form == "list" and "unit" not in draft.fields
+    bases = draft.headed("base_quantity") if is_open and draft.serving("process_time") else []
+    if bases and not set(draft.keys(bases[0])) <= {"", "1"}:
+        return draft.either(f"times must be per piece, not per {draft.labels(bases)}", "unit", [[]])
     for column in draft.headed("unit", draft.has_names) if is_open else ():
         if len(units := sorted(set(draft.keys(column)) - {""})) > 1:
             doubt = f"{draft.label(column)} holds several units ({listed(units, 4)}), unconverted"
@@ -116,7 +120,9 @@ def choose_periods(draft: Draft) -> list[Draft]:
     periods = [c for c in dated if family(draft.heading(c)) == max(families, key=families.count)]
     if has_twins([draft.heading(column) for column in periods]):
         doubt = f"among {draft.labels(periods)}, two name the same period"
-        return draft.either(doubt, "periods", [periods[::2], periods[1::2]])
+        wordings = {c: re.sub(r"\d", "", draft.heading(c)) for c in periods}
+        alike = [[c for c in periods if wordings[c] == w] for w in dict.fromkeys(wordings.values())]
+        return draft.either(doubt, "periods", alike if alike[1:] else [periods[::2], periods[1::2]])
     drafts, rest = _in_time_order(draft, periods), sorted({*others, *dated} - {*periods})
     if not (rivals := [column for column in rest if not is_total_column(draft, column, periods)]):
         return drafts

@@ -3,12 +3,14 @@
 import re
 
 from ddflp_core.detect import columns as shared
-from ddflp_core.detect.draft import Draft, optional, settle
+from ddflp_core.detect.draft import Clues, Draft, optional, settle
 from ddflp_core.detect.headings import is_no_volume, says, words
 from ddflp_core.detect.periods import family, is_dated
+from ddflp_core.detect.starts import ListForm
 from ddflp_core.detect.totals import is_total, is_total_column, without_totals
 from ddflp_core.errors import suggest
 from ddflp_core.tables.cells import NUMBER
+from ddflp_core.tables.grid import Grid
 from ddflp_core.tables.names import Names, key
 from ddflp_core.tables.steps import rows_by_product
 
@@ -24,14 +26,8 @@ def has_products(draft: Draft) -> bool:
         return False  # the heading is the first product's row
     unheaded = [c for c in draft.written[1:] if draft.has_numbers(c) and not draft.heading(c)]
     is_title = not draft.has("product") and any(draft.kinds[column].all() for column in unheaded)
-    return bool(
-        across
-        or (_down(draft.keep(draft.rows[: 3 if draft.has("product") else 1])) and not is_title)
-    )
-
-
-def is_no_routing_sheet(draft: Draft) -> bool:
-    return has_products(draft) and not draft.has("step", "route", "process_time")
+    first_rows = draft.keep(draft.rows[: 3 if draft.has("product") else 1])
+    return bool(across or (_down(first_rows) and not is_title))
 
 
 def _across(draft: Draft) -> list[int]:
@@ -54,17 +50,12 @@ def _choose_direction(draft: Draft) -> list[Draft]:
 
 
 def _choose_product(draft: Draft) -> list[Draft]:
-    counts = {
-        c: sum(name in draft.clues.products for name in set(draft.keys(c))) for c in draft.free()
-    }
+    if draft.serving("product"):
+        return [draft]
+    counts = {c: sum(map(draft.clues.knows, set(draft.keys(c)))) for c in draft.free()}
     best = [column for column, count in counts.items() if count == max(counts.values())]
     headed = draft.headed("product", counts.get)
-    found = (
-        draft.serving("product")
-        or [column for column in headed if column in best]
-        or headed
-        or best
-    )
+    found = [column for column in headed if column in best] or headed or best
     are_alike = not draft.heading_rows or all(draft.keys(c) == draft.keys(found[0]) for c in found)
     return draft.one_of("product", found[:1] if are_alike else found)
 
@@ -87,9 +78,8 @@ def _choose_period_column(draft: Draft) -> list[Draft]:
     if draft.headed("period"):
         return shared.choose_period_column(draft)
     groups = [known.keep(rows) for rows in rows_by_product(known).values()]
-    possible = draft.free(
-        lambda c: not (draft.rank(c, "volume") or any(g.repeats(c) for g in groups))
-    )
+    telling = draft.free(lambda column: not any(group.repeats(column) for group in groups))
+    possible = [column for column in telling if not draft.rank(column, "volume")]
     dated = [c for c in possible if known.has_names(c) and all(map(family, known.keys(c)))]
     if len(dated) == 1:
         return [draft.take("period", *dated)]
@@ -117,11 +107,8 @@ def _drop_notes(draft: Draft) -> list[Draft]:
 
 def _order_periods(draft: Draft) -> list[Draft]:
     """Periods that are no dates run as the rows do, unless the products disagree on that."""
-    periods, stated = (
-        Names("period", dict.fromkeys(draft.period_labels())),
-        Names("", draft.clues.periods),
-    )
-    order = periods.names
+    periods = Names("period", dict.fromkeys(draft.period_labels()))
+    order, stated = periods.names, Names("period", draft.clues.periods)
     if order and not is_dated(order) and not all(name in stated for name in order):
         for rows in rows_by_product(draft).values():
             labels = [periods.find(label, "") for label in draft.keep(rows).period_labels()]
@@ -141,9 +128,10 @@ def _choose_product_columns(draft: Draft) -> list[Draft]:
 
 def _check_other_columns(draft: Draft) -> list[Draft]:
     """A column of other numbers may be a misspelt product's."""
-    for column in [] if "products" in draft.stated.columns else draft.free(draft.has_numbers):
+    others = [] if "products" in draft.stated.columns else draft.free(draft.has_numbers)
+    for column in others:
         if not (
-            draft.rank(column, "note") or is_total_column(draft, column, draft.fields["products"])
+            draft.rank(column, "note") or is_total_column(draft, column, draft.serving("products"))
         ):
             hint = suggest(draft.heading(column), draft.clues.products.names)
             return draft.fail(f"unknown product {draft.label(column)}; {hint}")
@@ -154,10 +142,8 @@ def _period_rows(draft: Draft) -> list[Draft]:
     """The drafts without totals, notes and rows such as Unit price, and in each order."""
     column, products = draft.required("period"), draft.serving("products")
     dated = draft.rows_where(column, family)
-    others = draft.rows_where(column, lambda label: not is_no_volume(label))
-    draft = draft.keep(
-        sorted({*dated, *(r for r in others if draft.grid.filled[r, products].any())})
-    )
+    filled = draft.keep(row for row in draft.rows if draft.grid.filled[row, products].any())
+    draft = draft.keep(sorted({*dated, *filled.rows_where(column, lambda t: not is_no_volume(t))}))
     unlike = draft.rows_where(column, lambda label: family(label) != family(draft.first(column)))
     draft = without_totals(draft, unlike if dated else draft.rows[2:][-1:], products)
     drafts = shared.drop_total_periods(draft)
@@ -179,4 +165,9 @@ PRODUCTS_IN_ROWS = (
     _order_periods,
 )
 PRODUCTS_IN_COLUMNS = _choose_product_columns, _check_other_columns
-STEPS = (_choose_direction,)
+find_demand = ListForm(has_products, (_choose_direction,))
+
+
+def find_plain_demand(grid: Grid, clues: Clues) -> list[Draft]:
+    """Those tables that are no routing sheets, which have products and numbers too."""
+    return [d for d in find_demand(grid, clues) if not d.has("step", "route", "process_time")]

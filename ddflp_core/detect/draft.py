@@ -28,6 +28,7 @@ class Clues:
     products: Names = field(default_factory=lambda: Names("product"))
     periods: Sequence[str] = ()
     in_hall: bool = False
+    are_distances: bool = False
 
     def knows(self, cell: Cell) -> bool:
         return text_of(cell) in self.departments or text_of(cell) in self.products

@@ -72,7 +72,7 @@ class Walk:
 
     def run(self, stop: int) -> tuple[list[int], list[int]]:
         """The rows that may be data, and each count of them after which the list may end."""
-        last, after_note, cuts = self.draft.top + len(self.headings) - 1, False, []
+        last, after_note, cuts = (self.draft.heading_rows or [self.draft.top - 1])[-1], False, []
         for row in (np.flatnonzero(self.kinds[last + 1 : stop].any(axis=1)) + last + 1).tolist():
             cells = self.grid.rows[row][self.columns]
             touches = not after_note and (
@@ -94,18 +94,24 @@ class Walk:
     def _touching(self, row: int, cells: list[Cell]) -> Role:
         """The role of a row that directly follows one of the list's."""
         knows = self.draft.clues.knows
-        if cells in self.headings or any(is_total(c) and not knows(c) for c in cells[:2]):
+        if cells in self.headings or self._is_total(row):
             return Role.TOTAL
-        if len(cells) - cells.count(None) > 1 or len(self.draft.columns) == 1:
-            if len(cells) > 1 and self._is_heading(cells[0]) and self._is_heading(cells[1]):
+        if len(cells) - cells.count(None) > 1:
+            if self._is_heading(cells[0]) and self._is_heading(cells[1]):
                 return Role.PERHAPS_DATA
             return Role.NOTE if _is_footer(cells[0]) else Role.DATA
         text = next(text_of(cell) for cell in cells if cell is not None)
         if PAGE_MARK.match(text):
             return Role.TOTAL
-        is_sentence = (":" in text or text.count(" ") > 2) and not knows(text)
-        is_last = np.count_nonzero(self.kinds[row + 1 : row + 2]) < 2
+        is_sentence = (
+            (":" in text or text.count(" ") > 2) and not knows(text) and self.draft.columns[1:]
+        )
+        is_last = np.count_nonzero(self.kinds[row + 1 : row + 2]) < 2 or self._is_total(row + 1)
         return Role.NOTE if is_sentence and is_last else Role.DATA
+
+    def _is_total(self, row: int) -> bool:
+        cells = self.grid.rows[row][self.columns][:2]
+        return any(is_total(cell) and not self.draft.clues.knows(cell) for cell in cells)
 
     def _apart(self, row: int, cells: list[Cell], gap: int) -> Role:
         """The role of a row after `gap` empty rows, or after a note."""
@@ -139,11 +145,14 @@ class Walk:
             names for names in (draft.clues.departments, draft.clues.products) if names.closed
         ]
         named = list(filter(body.has_names, draft.columns))
-        if any(all(name in names for name in body.keys(c)) for names in closed for c in named):
+        is_after_total = len(kinds) == 2 and any(map(self._is_total, range(self.rows[-1] + 1, row)))
+        if is_after_total or any(
+            all(n in names for n in body.keys(c)) for names in closed for c in named
+        ):
             return Role.NOTE
         if NUMBER not in above and kinds[0]:
             self.unknown_words.add(row)
-            return Role.PERHAPS_DATA
+            return Role.END if NUMBER in self.kinds[row + 1 : row + 2] else Role.PERHAPS_DATA
         section = range(row, row + len(runs(self.kinds[row : row + SAMPLE].any(axis=1))[0]))
         if (
             len(section) == 1
@@ -154,7 +163,7 @@ class Walk:
         count, numbers = np.count_nonzero(kinds), np.count_nonzero(kinds == NUMBER)
         is_complete = kinds[1:][above.all(axis=0)[1:]].all()
         # One row with one number may as well be a footer, such as Plant,North,2027.
-        is_plain = gap == 1 and count > 2 and numbers * len(section) > 1
+        is_plain = gap == 1 and (count > 2 or numbers > 1) and numbers * len(section) > 1
         if (
             is_plain
             and sum(not draft.is_unknown(c) or draft.rank(c, "x") for c in draft.columns) > 1

@@ -23,6 +23,7 @@ class Kind:
 
 MATRICES = labelled_matrices, bare_matrices
 POINTS = ListForm(listings.has_points, listings.POINT_STEPS)
+PLAIN_POINTS = ListForm(listings.has_points_and_no_chart, listings.POINT_STEPS)
 ROUTE_TESTS = routes.is_headed, routes.has_known_steps, routes.has_words
 DEPARTMENT_TESTS = listings.has_names_and_figures, listings.has_figures, listings.has_names
 
@@ -36,7 +37,7 @@ DISTANCES = Kind(
     "distance table",
     "names along the top and down the side, a list headed From, To and Distance, or a square",
     "from to distance volume cost location x y",
-    [POINTS, *(partial(find, pairs.DISTANCE_STEPS) for find in MATRICES)],
+    [PLAIN_POINTS, *(partial(find, pairs.DISTANCE_STEPS) for find in MATRICES)],
 )
 LOCATIONS = Kind("table of locations", "the columns Location, X and Y", "location x y", [POINTS])
 ROUTES = Kind(
@@ -50,7 +51,7 @@ DEMAND = Kind(
     "demand table",
     "the routing sheet's products down the side or along the top, with numbers",
     "product products period periods volume load_size",
-    [ListForm(test, demand.STEPS) for test in (demand.is_no_routing_sheet, demand.has_products)],
+    [demand.find_plain_demand, demand.find_demand],
 )
 TIMES = Kind(
     "table of process times",

@@ -72,7 +72,11 @@ def _drop_total_time(draft: Draft) -> list[Draft]:
 def _times_by_product(draft: Draft) -> list[Draft]:
     """The drafts with a row per step, a column per department, or a column per step."""
     known = draft.clues.departments
-    if draft.has("process_time") or draft.repeats(draft.required("product")):
+    if (
+        draft.serving("process_time")
+        or draft.headed("process_time")
+        or draft.repeats(draft.required("product"))
+    ):
         named = shared.headed_names(draft, "department", known)
         drafts = draft.one_of("department", named) if named else [draft]
         return settle(drafts, _choose_time, shared.choose_setup_time, shared.choose_step)
@@ -96,6 +100,8 @@ def has_places(draft: Draft) -> bool:
 
 
 def _choose_places(draft: Draft) -> list[Draft]:
+    """A row without a department is an empty bay."""
+    draft = draft.keep(draft.rows_where(draft.required("department"), bool))
     if draft.clues.in_hall:
         sides = *map(optional, ("width", "depth")), *map(required, "xy")
         return settle([draft], *sides, _check_rectangles)
@@ -118,9 +124,13 @@ def _check_rectangles(draft: Draft) -> list[Draft]:
 
 
 def has_points(draft: Draft) -> bool:
+    return bool(draft.rows) and draft.has("x") and draft.has("y")
+
+
+def has_points_and_no_chart(draft: Draft) -> bool:
     """Whether X and Y head coordinates, and are no locations that stand down the side too."""
     is_chart = draft.has("to") or not {"x", "y"}.isdisjoint(draft.keys(draft.columns[0]))
-    return bool(draft.rows) and draft.has("x") and draft.has("y") and not is_chart
+    return has_points(draft) and not is_chart
 
 
 def _choose_location(draft: Draft) -> list[Draft]:

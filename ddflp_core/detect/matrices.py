@@ -19,7 +19,8 @@ def labelled_matrices(steps: tuple[Step, ...], grid: Grid, clues: Clues) -> list
     """The lists headed From and To, and the charts with several words on both edges."""
     lists, charts = ListForm(is_headed_list, steps)(grid, clues), find_charts(grid, clues)
     plain = [c for c in charts if clues.stated.labels or sum(map(is_word, shared_names(c))) > 1]
-    return lists + [chart for chart in plain if not any(map(chart.overlaps, lists))]
+    charts = [chart for chart in charts if any(map(chart.overlaps, plain))]
+    return lists + [chart for chart in charts if not any(map(chart.overlaps, lists))]
 
 
 def bare_matrices(steps: tuple[Step, ...], grid: Grid, clues: Clues) -> list[Draft]:
@@ -40,9 +41,8 @@ def _count_numbers(draft: Draft) -> int:
 
 def _outdoes(one: Draft, other: Draft, more: int) -> bool:
     """Whether a draft, which explains `more` numbers, leaves no room for another."""
-    if not one.is_sure or (
-        one.form == other.form and (one.overlaps(other) or one.form == "square")
-    ):
+    are_rivals = one.form == other.form and (one.overlaps(other) or one.form == "square")
+    if are_rivals or not one.is_sure:
         return False
     if not (one.overlaps(other) or more < 0):
         return not other.is_sure
@@ -54,7 +54,8 @@ def _outdoes(one: Draft, other: Draft, more: int) -> bool:
     if other.form == "square" and other.is_sure:
         # Only a symmetric square has the same numbers along two edges, as a chart has.
         values = np.nan_to_num(other.grid.values(other.rows, other.columns))
-        is_plain = bool(one.heading(one.columns[0])) or not np.array_equal(values, values.T)
+        has_corners = one.heading(one.columns[0]) or one.first(one.columns[1])
+        is_plain = bool(has_corners) or not np.array_equal(values, values.T)
         has_same_edges = len(shared_names(one)) > min(len(one.rows), len(one.columns) - 1) / 2
         return more >= 0 and one.form == "chart" and has_same_edges and is_plain
 

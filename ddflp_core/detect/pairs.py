@@ -1,5 +1,6 @@
 """Lists with a row for each pair of departments or locations, or for each move."""
 
+import itertools
 import re
 from dataclasses import replace
 
@@ -32,9 +33,8 @@ def is_headed_list(draft: Draft) -> bool:
 def could_be_list(draft: Draft) -> bool:
     """Whether it has two columns of names, or three of which two have numbers for names."""
     is_log = draft.stated.count_rows
-    rows = [
-        r for r in draft.rows if draft.grid.filled[r, draft.columns].sum() >= (2 if is_log else 3)
-    ]
+    counts = np.count_nonzero(draft.kinds[draft.columns], axis=0)
+    rows = list(itertools.compress(draft.rows, counts >= (2 if is_log else 3)))
     if not rows or not (_has_heading(draft) if draft.heading_rows else rows[0] == draft.top):
         return False
     draft = draft.keep(rows)
@@ -54,9 +54,7 @@ def _has_heading(draft: Draft) -> bool:
     headings = list(map(draft.heading, draft.columns))
     if is_named_by_heading(draft) or not is_wide_enough(draft):
         return is_named_by_heading(draft)
-    if any(
-        is_word(draft.heading(column)) and draft.has_numbers(column) for column in draft.columns
-    ):
+    if any(is_word(draft.heading(column)) for column in filter(draft.has_numbers, draft.columns)):
         return True
     names = {name for column in draft.columns for name in draft.keys(column)} - {""}
     is_new = not all(map(draft.is_unknown, draft.columns)) or names.isdisjoint(map(key, headings))
@@ -83,11 +81,9 @@ def _unheaded_ends(draft: Draft) -> list[Draft]:
     first, second = _tagged_pair(draft, places) or possible[:2]
     if _tagged_pair(draft, places) or _begins_with_ends(draft, possible):
         return [draft.take("from", first).take("to", second)]
-    drafts = draft.either(
-        "it has no From and To headings that are known", "from", [[first], [second]]
-    )
-    drafts = [replace(one, chosen=one.chosen | {"to"}) for one in drafts]
-    return [drafts[0].take("to", second), drafts[1].take("to", first)]
+    draft = draft.doubted("it has no From and To headings that are known")
+    draft = replace(draft, chosen=draft.chosen | set(ENDS))
+    return [draft.take("from", a).take("to", b) for a, b in ((first, second), (second, first))]
 
 
 def _tagged_pair(draft: Draft, columns: list[int]) -> list[int]:
@@ -151,9 +147,8 @@ def _choose_volume(draft: Draft) -> list[Draft]:
 
 def _may_be_log(draft: Draft, column: int) -> bool:
     """Whether the list has IDs, repeats its pairs or numbers its rows, as a log of moves does."""
-    has_ids = draft.free(
-        lambda c: says(words(draft.wording(c)), "record") and not draft.has_numbers(c)
-    )
+    records = draft.free(lambda column: says(words(draft.wording(column)), "record"))
+    has_ids = not all(map(draft.has_numbers, records))
     pairs = set(zip(*map(draft.keys, draft.serving(*ENDS, "period")), strict=True))
     steps = np.diff(np.sort(draft.grid.values(draft.rows, [column])[:, 0]))
     is_counter = len(steps) > 1 and (steps == 1).all()
@@ -171,10 +166,8 @@ def _choose_distance(draft: Draft) -> list[Draft]:
 
 def _drop_totals(draft: Draft) -> list[Draft]:
     """A total lacks an end, or has at both a label that no other row has."""
-    ends, values = (
-        draft.serving(*ENDS),
-        draft.serving("periods", "volume") or draft.serving("distance"),
-    )
+    ends = draft.serving(*ENDS)
+    values = draft.serving("periods", "volume") or draft.serving("distance")
     pairs = dict(zip(draft.rows, zip(*map(draft.cells, ends), strict=True), strict=True))
     is_filled, knows = draft.grid.filled[:, ends + values].any(axis=1).tolist(), draft.clues.knows
     totals = {p for p in set(pairs.values()) if any(is_total(c) and not knows(c) for c in p)}
@@ -185,9 +178,9 @@ def _drop_totals(draft: Draft) -> list[Draft]:
         if len(set(pairs[row])) == 1 == sum(pairs[row][0] in pair for pair in pairs.values()):
             suspects.append(row)
     draft = without_totals(draft.keep(rows), suspects, values)
-    return doubt_bare_ends(
-        draft if draft.serving("period") else warn_of_wrong_total(draft, values), ends
-    )
+    if not draft.serving("period"):
+        draft = warn_of_wrong_total(draft, values)
+    return doubt_bare_ends(draft, ends)
 
 
 def _choose_cost(draft: Draft) -> list[Draft]:
@@ -198,10 +191,8 @@ def _choose_cost(draft: Draft) -> list[Draft]:
     if draft.has("product"):
         return draft.either(f"{label} may be the item's price", "cost", [[], found])
     volumes = values(draft.rows, draft.serving("periods", "volume")).sum(axis=1)
-    costs, distances = (
-        values(draft.rows, found)[:, 0],
-        values(draft.rows, draft.headed("distance")).T,
-    )
+    costs = values(draft.rows, found)[:, 0]
+    distances = values(draft.rows, draft.headed("distance")).T
     for base in volumes, *distances, *(volumes * distances):
         if np.ptp(base) > 0 and np.allclose(costs * base.sum(), base * costs.sum(), 0.01, 0):
             doubt = f"{label} grows with other columns, so it may be a total"
@@ -209,8 +200,9 @@ def _choose_cost(draft: Draft) -> list[Draft]:
     return [draft.take("cost", *found)]
 
 
+HEADED_ENDS = _headed_end("from"), _headed_end("to")
 FLOW_STEPS = (
-    *map(_headed_end, ENDS),
+    *HEADED_ENDS,
     _unheaded_ends,
     _doubt_hinted_ends,
     shared.choose_period_column,
@@ -220,10 +212,4 @@ FLOW_STEPS = (
     _choose_cost,
     shared.order_periods,
 )
-DISTANCE_STEPS = (
-    *map(_headed_end, ENDS),
-    _either_way,
-    _doubt_hinted_ends,
-    _choose_distance,
-    _drop_totals,
-)
+DISTANCE_STEPS = *HEADED_ENDS, _either_way, _doubt_hinted_ends, _choose_distance, _drop_totals

@@ -21,13 +21,12 @@ def is_headed(draft: Draft) -> bool:
         return not draft.heading_rows or is_named_by_heading(draft) or _has_heading(draft)
     below = {name for column in draft.columns for name in draft.keys(column)}
     # M1, M2 may be the first product's machines.
-    series = [
-        run
-        for run in _step_series(draft)
-        if draft.has("product") or key(draft.heading(run[0])) not in below
-    ]
-    is_by_step = draft.has("department") and draft.has("product", "step")
-    return bool(draft.rows and (series or is_by_step or draft.has("route")))
+    has_series = any(key(draft.heading(run[0])) not in below for run in _step_series(draft))
+    has_steps = draft.has("department") or _step_series(draft)
+    is_plain = (has_steps and draft.has("product")) or (
+        draft.has("department") and draft.has("step")
+    )
+    return bool(draft.rows and (has_series or is_plain or draft.has("route")))
 
 
 def has_words(draft: Draft) -> bool:
@@ -40,9 +39,8 @@ def has_known_steps(draft: Draft) -> bool:
 
 
 def _begins_well(draft: Draft) -> bool:
-    return bool(draft.rows and draft.written[1:]) and (
-        not draft.heading_rows or _has_heading(draft)
-    )
+    has_cells = bool(draft.rows) and len(draft.written) > 1
+    return has_cells and (not draft.heading_rows or _has_heading(draft))
 
 
 def _has_heading(draft: Draft) -> bool:
@@ -87,7 +85,8 @@ def _with_or_without_first_row(draft: Draft) -> list[Draft]:
     """A first row of unknown words is a heading, a title, or a product with machines of its own."""
     if not draft.rows:
         return draft.fail("the routing sheet has no products")
-    if is_headed(draft) or not all(map(draft.is_unknown, draft.columns)):
+    is_plain = is_named_by_heading(draft) if draft.stated.columns else is_headed(draft)
+    if is_plain or not all(map(draft.is_unknown, draft.columns)):
         return [draft]
     rival = replace(draft, heading_rows=(), rivalry="the first row may or may not be a product")
     if draft.heading_rows:
@@ -118,9 +117,8 @@ def _choose_steps(draft: Draft) -> list[Draft]:
     if draft.repeats(draft.required("product")):
         is_by_step = _is_by_step(draft) or (draft.heading_rows and not (has_routes or series))
     else:
-        is_by_step = _is_by_step(draft) and (
-            draft.serving("department") or not (has_routes or series[1:])
-        )
+        is_in_cells = (has_routes or len(series) > 1) and not draft.serving("department")
+        is_by_step = _is_by_step(draft) and not is_in_cells
     return settle([draft], *(ROW_PER_STEP if is_by_step else ROW_PER_PRODUCT))
 
 
@@ -143,11 +141,9 @@ def _drop_totals(draft: Draft) -> list[Draft]:
     suspects = {row for row in draft.rows if not filled[row, steps].any()}
     if draft.serving("department"):
         return [without_totals(draft, suspects, draft.serving("process_time"))]
-    draft, product = (
-        without_totals(draft, suspects, draft.free(draft.has_numbers)),
-        draft.required("product"),
-    )
-    return [draft.keep(row for row in draft.rows if row not in suspects or filled[row, product])]
+    draft = without_totals(draft, suspects, draft.free(draft.has_numbers))
+    notes = suspects - set(draft.rows_where(draft.required("product"), bool))
+    return [draft.keep(row for row in draft.rows if row not in notes)]
 
 
 def _choose_step_columns(draft: Draft) -> list[Draft]:
@@ -170,9 +166,8 @@ def _choose_step_columns(draft: Draft) -> list[Draft]:
 def _unnumbered_steps(draft: Draft) -> list[Draft]:
     headed = draft.headed("route", draft.is_filled)
     plain = draft.free(lambda c: draft.is_unknown(c) and not is_attribute(draft.wording(c)))
-    possible = draft.free(
-        draft.is_filled, draft.heading, lambda c: c in plain or draft.rank(c, "step")
-    )
+    plain += draft.headed("step")
+    possible = draft.free(draft.is_filled, draft.heading, lambda column: column in plain)
     if headed or len(possible) < 2:
         found = [column for column in headed if _splits(draft, column)] or headed or possible
         return settle(draft.one_of("route", found), _with_spanned_steps)
@@ -217,10 +212,10 @@ def _choose_times(field: str, draft: Draft) -> list[Draft]:
     runs = runs or [[column] for column in headed if draft.has_names(column)]
     if f"{field}s" in draft.fields or not runs:
         return [draft]
+    if len(runs) == 1:
+        return [draft.take(f"{field}s", *runs[0])]
     doubt = f"the times could begin at {draft.labels(run[0] for run in runs)}"
-    return (
-        draft.either(doubt, f"{field}s", runs) if runs[1:] else [draft.take(f"{field}s", *runs[0])]
-    )
+    return draft.either(doubt, f"{field}s", runs)
 
 
 ROW_PER_STEP = _choose_department, _choose_time, choose_setup_time, _drop_totals, choose_step

@@ -76,9 +76,8 @@ class Square:
 
     @property
     def places_itself(self) -> bool:
-        return len(self.rows) > 2 and (
-            self.is_marked or (self.has_empty_diagonal and not self.blanks)
-        )
+        is_complete = self.has_empty_diagonal and not self.blanks
+        return len(self.rows) > 2 and (self.is_marked or is_complete)
 
     @property
     def is_numeric(self) -> bool:
@@ -90,15 +89,9 @@ class Square:
     @property
     def likelihood(self) -> float:
         """The log of the chance of just these blanks, at an unknown density of flows."""
-        count, idle = (
-            self.entries.sum(),
-            np.count_nonzero(~(self.entries | self.entries.T).any(axis=0)),
-        )
-        chance = (
-            math.lgamma(count + 1)
-            + math.lgamma(self.blanks + 1)
-            - math.lgamma(count + self.blanks + 2)
-        )
+        count, lgamma = self.entries.sum(), math.lgamma
+        chance = lgamma(count + 1) + lgamma(self.blanks + 1) - lgamma(count + self.blanks + 2)
+        idle = np.count_nonzero(~(self.entries | self.entries.T).any(axis=0))
         return chance - idle * math.log(IDLE_ODDS)
 
 
@@ -128,11 +121,8 @@ def _trimmed(cells: Cells, mask: Mask) -> list[Square]:
         placements = (_placed(cells, entries) for entries in _without_totals(cells, below))
         for square in itertools.chain.from_iterable(placements):
             has_size = len(square.rows) == size and (skipped == 1 or square.places_itself)
-            if (
-                not skipped
-                or has_size
-                or (skipped == 1 and square.places_itself and _counts(square))
-            ):
+            is_numbered = skipped == 1 and square.places_itself and _counts(square)
+            if not skipped or has_size or is_numbered:
                 found.append(square)
             elif square.places_itself:
                 unexplained.append(replace(square, is_weak=True))
@@ -175,10 +165,8 @@ def _covers(cells: Cells, mask: Mask) -> Iterator[Square]:
     height, width = bottom - top + 1, right - left + 1
     if 1 < len(closed.rows) == len(closed.columns):
         is_solid = height * width == len(rows)  # and so may have flows on its diagonal
-        if is_solid or (
-            closed.places_itself
-            and (closed.is_marked or closed.entries[0, 1] & closed.entries[1, 0])
-        ):
+        has_both_halves = closed.entries[0, 1] and closed.entries[1, 0]
+        if is_solid or closed.is_marked or (closed.places_itself and has_both_halves):
             yield closed
     spans = [(0, 0, cells.grid.height - 1)] if cells.grid.height == cells.grid.width else []
     crossed = set((columns - rows)[cells.values[mask] != 0].tolist())
@@ -205,9 +193,8 @@ def _in_patches(cells: Cells) -> Iterator[Square]:
         for square in _trimmed(cells, mask & cells.written & ~cells.words):
             if square.places_itself or square.of(cells.written).all():
                 is_small = len(square.rows) < 4 and not square.is_marked
-                yield replace(
-                    square, is_weak=square.is_weak or is_crowded or (is_small and others.any())
-                )
+                is_weak = square.is_weak or is_crowded or (is_small and others.any())
+                yield replace(square, is_weak=is_weak)
 
 
 def _counts(square: Square) -> bool:
@@ -223,8 +210,9 @@ def _drafts(square: Square, clues: Clues) -> list[Draft]:
     draft = draft.doubted(UNCLEAR) if square.is_weak else draft
     if clues.stated.labels is False:
         return [draft]
-    if cells.words[rows, : columns[0]].all(axis=0).any():
+    if len(names := np.flatnonzero(cells.words[rows, : columns[0]].all(axis=0))):
         draft = draft.doubted("it has names to its left, but not above")
+        return [replace(draft, columns=[int(names[-1]), *columns]), draft]
     named = replace(draft, heading_rows=[rows[0] - 1])
     if (cells.written & ~cells.numbers)[rows[0] - 1, columns].all():
         return [one.doubted("it has names above it, but not to its left") for one in (named, draft)]

@@ -31,10 +31,15 @@ def scan(grid: Grid, clues: Clues, begin: Callable[[int, Patch], list[Draft]]) -
             rows = range(rows.start - 1, rows.stop)  # names under an empty corner
         tops = (r for r in rows[:MOST_TITLE_ROWS] if not _is_setting(grid, clues, r, columns[0]))
         if drafts := next(filter(None, (begin(top, (rows, columns)) for top in tops)), []):
-            # Rows that only may belong to a table can have a heading of their own.
-            bottom = (min if drafts[0].heading_rows else max)(draft.bottom for draft in drafts)
+            top, bottom = drafts[0].top, max(draft.bottom for draft in drafts)
             right = max(draft.columns[-1] for draft in drafts)
-            taken[drafts[0].top : bottom + 1, drafts[0].columns[0] : right + 1] = True
+            # A table of its own may begin where the heading stands again.
+            inside = [
+                row
+                for row in range(top, bottom + 1)
+                if row == top or grid.rows[row] != grid.rows[top]
+            ]
+            taken[inside, drafts[0].columns[0] : right + 1] = True
             found += drafts
     return found
 
@@ -58,7 +63,7 @@ class ListForm:
                 break
             drafts = self._settled(Draft(grid, (), [top], columns, clues=clues))
             if any(draft.is_sure for draft in drafts):
-                found = _as_rivals(sure, drafts)
+                found = _as_rivals(sure, drafts, is_foreign)
             elif not (sure or (is_foreign and found)):
                 found = distinct(found + drafts)
         later = [row for draft in found[:1] for row in draft.rows if row > patch[0][-1]]
@@ -88,28 +93,30 @@ def _widths(grid: Grid, clues: Clues, top: int, patch: Patch) -> Iterator[tuple[
     return list_columns(grid, top, bottom, columns[0])
 
 
-def _as_rivals(narrow: list[Draft], wide: list[Draft]) -> list[Draft]:
+def _as_rivals(narrow: list[Draft], wide: list[Draft], is_foreign: bool) -> list[Draft]:
     """The narrow drafts, and the wide ones too if those use further columns."""
     wide = distinct(narrow + wide)[len(narrow) :]
     if not (narrow and wide):
         return narrow + wide
     doubt = f"the columns after {narrow[0].grid.letter(narrow[0].columns[-1])} may be part of it"
-    return [replace(draft, rivalry=doubt) for draft in wide] + [d.doubted(doubt) for d in narrow]
+    narrow = narrow if is_foreign else [draft.doubted(doubt) for draft in narrow]
+    return [replace(draft, rivalry=doubt) for draft in wide] + narrow
 
 
 def _headings(start: Draft) -> Iterator[Draft]:
     """The draft under each heading that it may have, with the columns that the planner names."""
     top, stated = start.top, start.stated
+    filled = start.grid.filled[top : top + PREVIEW, start.columns].any(axis=1)
+    rows = [top + index for index in np.flatnonzero(filled).tolist()]
     is_title = int(start.grid.filled[top, start.columns].sum()) < min(2, len(start.columns))
     counts = [] if is_title else [1, 0]
     if stated.heading_rows is not None:
         counts = [stated.heading_rows]
 
-    elif _has_two_heading_rows(start, is_title):
+    elif len(rows) > 2 and _has_two_heading_rows(start, rows[1], is_title):
         counts.insert(0, 2)
     for count in counts:
-        rows = range(top, min(top + count, start.grid.height))
-        draft = replace(start, heading_rows=rows, rows=[] if count else [top])
+        draft = replace(start, heading_rows=rows[:count], rows=[] if count else [top])
         with suppress(InputError):  # the planner is told why, if no other heading serves
             yield replace(draft, fields=draft.resolve(stated.columns))
 
@@ -144,14 +151,14 @@ def _check_top(draft: Draft) -> list[Draft]:
     return [draft]
 
 
-def _has_two_heading_rows(start: Draft, is_title: bool) -> bool:
+def _has_two_heading_rows(start: Draft, second: int, is_title: bool) -> bool:
     """Whether the second row adds to the first: units, a translation, or a group's members."""
     grid, top = start.grid, start.top
     upper = {column: grid.text(top, column) for column in start.columns}
-    lower = {c: text for c in upper if (text := grid.text(top + 1, c)) not in ("", upper[c])}
-    if not lower or top + 2 >= grid.height or WORD not in grid.kinds[top : top + 2, start.columns]:
+    lower = {c: text for c in upper if (text := grid.text(second, c)) not in ("", upper[c])}
+    if not lower or WORD not in grid.kinds[top : second + 1, start.columns]:
         return False
-    below = grid.kinds[top + 2 : top + PREVIEW].T
+    below = grid.kinds[second + 1 : top + PREVIEW].T
     over_numbers = {c for c in lower if NUMBER in below[c][below[c] > 0][:1]}
     units = {column for column in lower if UNIT.fullmatch(lower[column])}
     worded = {c for c in over_numbers - units if is_word(upper[c]) and is_word(lower[c])}
@@ -171,9 +178,13 @@ def _has_two_heading_rows(start: Draft, is_title: bool) -> bool:
 
 
 def is_wide_enough(draft: Draft) -> bool:
-    """Whether the heading has as many cells as the rows below it, which a title has not."""
+    """Whether the heading has as many cells as the rows below it, which a title has not.
+
+    One that is known may lack a cell.
+    """
     counts = np.count_nonzero(draft.kinds[draft.columns, :3], axis=0)
-    return sum(map(bool, map(draft.heading, draft.columns))) >= min(counts, default=0)
+    is_plain = not all(map(draft.is_unknown, draft.columns))
+    return sum(map(bool, map(draft.heading, draft.columns))) + is_plain >= min(counts, default=0)
 
 
 def is_named_by_heading(draft: Draft) -> bool:

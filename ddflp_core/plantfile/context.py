@@ -1,66 +1,45 @@
 """What the parts of a plant file's reader share: the document, its tables and its notes."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, Generic, TypeVar
+from typing import Any
+
+import numpy as np
 
 from ddflp_core.detect.draft import Clues, Draft
 from ddflp_core.detect.kinds import DISTANCES, FLOWS, Kind
-from ddflp_core.detect.readings import pinned
+from ddflp_core.detect.readings import detect, pinned
 from ddflp_core.errors import InputError, listed, suggest
 from ddflp_core.parsing.schema import Model, key_text, validate
-from ddflp_core.parsing.yaml_file import Document, Key, parse_yaml
-from ddflp_core.plantfile.account import account, unread_neighbours
-from ddflp_core.plantfile.choosing import Choices, decided, only_reading
+from ddflp_core.parsing.yaml_file import Document, Key
 from ddflp_core.plantfile.units import StatedUnits
+from ddflp_core.tables.cells import column_number, is_number, is_word
 from ddflp_core.tables.grid import Sheet
-from ddflp_core.tables.loading import path_of, pinned_table, read_sheets
+from ddflp_core.tables.loading import PinnedTable, path_of, pinned_table, read_sheets, span
 from ddflp_core.tables.reading import SERIES, Reading
-from ddflp_core.tables.table import Table
-
-Data = TypeVar("Data")
-Builder = Callable[[Table, Clues], Data]  # its clues hold the pinned reading
 
 
-@dataclass(frozen=True)
-class Found(Generic[Data]):
-    """A table's data, with the reading that gave it. `draft` is None if that was pinned."""
+@dataclass
+class Undecided(Exception):
+    """The table under the key has no one reading that is beyond doubt."""
 
-    data: Data
-    table: Table
-    reading: Reading
-    draft: Draft | None
-
-
-def stated_reading(given: str, option: str) -> Reading:
-    """The reading for an option's value: a path, or a line such as a refusal offers."""
-    if not given.startswith("{") or "file:" not in given:
-        return Reading(file=given)
-    return validate(Reading, parse_yaml(given, Path(option)).content, lambda _: option)
+    key: Key
+    kind: Kind
+    clues: Clues
+    drafts: list[Draft]
 
 
+@dataclass
 class Context:
-    """One attempt to build from a document.
+    """One attempt to build from a document. Its tables are known by their keys there."""
 
-    Attributes:
-        choices: The reading of each table that has been decided so far.
-        sheets: The files' cells, which all attempts share.
-        readings: Each table's pinned reading, by its key in the document.
-        notes: How each table was read, and each warning.
-    """
-
-    def __init__(
-        self, document: Document, choices: Choices, sheets: dict[Key, list[Sheet]]
-    ) -> None:
-        self.document, self.choices, self.sheets = document, choices, sheets
-        self.files: list[Path] = [document.path]
-        self.readings: dict[Key, Reading] = {}
-        self.notes: list[str] = []
-        self.units = StatedUnits()
-
-    def note(self, line: str) -> None:
-        self.notes.append(line)
+    document: Document
+    sheets: dict[Key, list[Sheet]]  # which all attempts share
+    choices: dict[Key, Draft]  # the readings that are decided
+    readings: dict[Key, Reading] = field(default_factory=dict)  # pinned
+    notes: list[str] = field(default_factory=list)
+    units: StatedUnits = field(default_factory=StatedUnits)
 
     def place(self, *key: str | int) -> str:
         return f"{self.document.place(key)}: {key_text(key)}"
@@ -68,87 +47,113 @@ class Context:
     def refuse(self, cause: str, *key: str | int) -> InputError:
         return InputError(f"{self.place(*key)}: {cause}")
 
+    def warn(self, place: object, warning: str) -> None:
+        self.notes.append(f"Warning: {place}: {warning}")
+
     def validate(self, model: type[Model], content: Any, *key: str | int) -> Model:
         return validate(model, content, lambda inner: self.document.place((*key, *inner)), key)
 
-    def read(self, key: Key, kind: Kind, clues: Clues, build: Builder[Data]) -> Found[Data]:
-        """Read the table that the document names under the key, by its one reading."""
-        reading, draft = clues.stated, None
-        self._check(reading, kind, key)
-        self.files.append(path_of(reading, self.document.path.parent))
+    def table(self, key: Key, kind: Kind, clues: Clues) -> PinnedTable:
+        """The table that the document names under the key, by its one reading."""
+        stated = clues.stated
+        self._check(stated, kind, key)
         if key not in self.sheets:
-            self.sheets[key] = read_sheets(reading, self.files[-1])
-        sheet = self.sheets[key][0]
-        if not reading.form:
-            draft = self.choices.get(key) or only_reading(self.sheets[key], key, kind, clues)
-            self.choices[key], reading, sheet = draft, pinned(draft), draft.grid.sheet
-        table = pinned_table(sheet, reading)
-        self.readings[key] = reading
-        return Found(build(table, replace(clues, stated=reading)), table, reading, draft)
-
-    def leave_out_last_row(self, key: Key) -> None:
-        """Amend a detected reading, whose last row has turned out to be a total."""
+            self.sheets[key] = read_sheets(stated, path_of(stated, self.document.path.parent))
+        if stated.form:
+            self.readings[key] = stated
+            table = pinned_table(self.sheets[key][0], stated)
+            return replace(table, warnings=list(_outgrown(table)))
+        if key not in self.choices:
+            drafts = detect(self.sheets[key], kind, clues)
+            if len(drafts) != 1 or not drafts[0].is_sure:
+                raise Undecided(key, kind, clues, drafts)
+            self.choices[key] = drafts[0]
         draft = self.choices[key]
-        self.choices[key] = replace(draft, rows=draft.rows[:-1])
-        self.readings[key] = pinned(self.choices[key])
+        self.readings[key] = pinned(draft)
+        return replace(pinned_table(draft.grid.sheet, self.readings[key]), warnings=draft.warnings)
 
     def _check(self, reading: Reading, kind: Kind, key: Key) -> None:
         """Refuse keys that this kind of table cannot have."""
-        for field, names in reading.columns.items():
-            if field not in kind.fields.split() and (field != "unit" or names):
-                cause = f"not a field of this table; {suggest(field, kind.fields.split())}"
-                raise self.refuse(cause, *key, "columns", field)
-            if len(names) > 1 and field not in {*SERIES, "period"}:
-                raise self.refuse("must be one heading or letter", *key, "columns", field)
+        for name, columns in reading.columns.items():
+            if name not in kind.fields.split() and (name != "unit" or columns):
+                cause = f"not a field of this table; {suggest(name, kind.fields.split())}"
+                raise self.refuse(cause, *key, "columns", name)
+            if len(columns) > 1 and name not in {*SERIES, "period"}:
+                raise self.refuse("must be one heading or letter", *key, "columns", name)
         if reading.count_rows and kind is not FLOWS:
             raise self.refuse("only a list of flows can be counted", *key, "count_rows")
-        if reading.count_rows and (reading.columns.get("volume") or reading.columns.get("periods")):
-            raise self.refuse("counts each row as one load, so name no volume", *key, "count_rows")
-        if reading.form not in (None, "list") and kind not in (FLOWS, DISTANCES):
-            raise self.refuse(f"a {kind.name} is always a list", *key, "form")
-        if reading.form in ("chart", "square") and (reading.columns or reading.count_rows):
-            raise self.refuse("`columns` and `count_rows` are for a list", *key, "form")
-        if reading.origins and (reading.form == "list" or kind not in (FLOWS, DISTANCES)):
-            raise self.refuse("is for a chart or a square", *key, "origins")
+        if (reading.origins or reading.form not in (None, "list")) and kind not in (
+            FLOWS,
+            DISTANCES,
+        ):
+            raise self.refuse(f"a {kind.name} is a list, and has no `origins`", *key, "form")
 
-    def tell(self, found: Found, what: str, names: Iterable[str] = ()) -> None:
-        """Check the table's units, and say how it was read. `names` are those that it gave."""
-        table, sheet = found.table, found.table.grid.sheet
-        warnings = self.units.check(table)
-        warnings += found.draft.warnings if found.draft else unread_neighbours(table, found.reading)
+    def tell(self, table: PinnedTable, what: str, names: Iterable[str] = ()) -> None:
+        """Check the table's units, and note how it was read. `names` are those that it gave."""
+        is_distance_chart = table.reading is self.readings.get(("floor", "distances"))
+        sheet, warnings = (
+            table.grid.sheet,
+            [*self.units.check(table, is_distance_chart), *table.warnings],
+        )
         if sheet.is_encoding_guessed and (accented := [repr(n) for n in names if not n.isascii()]):
             warnings.append(
                 f"the code page is a guess. If {listed(accented, 3)} should read otherwise, state "
                 "it beside the file, such as `encoding: cp1250` (Central Europe), cp1251 "
                 "(Cyrillic) or cp1254 (Turkish); cp1252 confirms it"
             )
-        parts = what, *account(table, found.reading)
-        self.note(f"Read {sheet} {found.reading.range or table.extent}: {'; '.join(parts)}")
+        account = "; ".join([what, *_account(table)])
+        self.notes.append(f"Read {sheet} {table.reading.range or table.extent}: {account}")
         for warning in warnings:
-            self.note(f"Warning: {sheet}: {warning}")
+            self.warn(sheet, warning)
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        paths = self.document.path, *(sheets[0].path for sheets in self.sheets.values())
+        return tuple(path.resolve() for path in paths)
 
 
-def build_from(
-    document: Document,
-    build: Callable[[Context], Data],
-    note: Callable[[str], None],
-    where: str = "in the plant file",
-) -> Data:
-    """What `build` makes of the document. `note` is told how it read each table."""
-    sheets: dict[Key, list[Sheet]] = {}
+def _account(table: PinnedTable) -> Iterator[str]:
+    """Which cells served for what, and which for nothing."""
+    grid, whole, reading = table.grid, table.grid.sheet.grid, table.reading
+    if served := [
+        f"{f} = {table.labels(columns)}" for f, columns in table.fields.items() if columns
+    ]:
+        yield ", ".join(served)
+    spare = set(table.columns) - set(table.serving(*table.fields)) if served else ()
+    unused = [table.label(column) for column in sorted(spare) if grid.filled[:, column].any()]
+    skipped = (
+        whole.text(grid.row_number(table.top), column_number(c)) for c in reading.skip_columns
+    )
+    if unused := unused + [repr(label) for label in skipped if label]:
+        yield f"not used: {listed(unused, 200)}"
+    labels = {row: whole.text(row - 1, grid.column_number(0))[:30] for row in reading.skip_rows}
+    if labels:
+        yield "rows left out: " + listed(f"{row} ({label!r})" for row, label in labels.items())
+    rows, columns = _outside(table)
+    if rows:
+        yield f"not read: {len(rows):,} more row(s), from row {rows[0] + 1}"
+    if columns:
+        yield f"not read: {len(columns)} more column(s), from {whole.letter(columns[0])}"
 
-    def attempt(choices: Choices) -> tuple[Data, list[str]]:
-        context = Context(document, choices, sheets)
-        return build(context), context.notes
 
-    data, notes = decided(attempt, where)
-    for line in notes:
-        note(line)
-    return data
+def _outside(table: PinnedTable) -> tuple[list[int], list[int]]:
+    """The sheet's rows and columns beyond the range that have several cells in line with it."""
+    filled, (rows, columns) = table.grid.sheet.grid.filled, span(table.grid.sheet, table.reading)
+    by_row = np.flatnonzero(filled[:, columns.start : columns.stop].sum(axis=1) > 1).tolist()
+    by_column = np.flatnonzero(filled[rows.start : rows.stop].sum(axis=0) > 1).tolist()
+    return [row for row in by_row if row not in rows], [c for c in by_column if c not in columns]
 
 
-def build_from_option(
-    option: str, build: Callable[[Context], Data], note: Callable[[str], None]
-) -> Data:
-    """The same for a table that an option names, and no plant file."""
-    return build_from(Document(Path(option)), build, note, f"in quotes as the value of {option}")
+def _outgrown(table: PinnedTable) -> Iterator[str]:
+    """Warnings that the table may have grown beyond its pinned range."""
+    (rows, columns), (below, beside) = span(table.grid.sheet, table.reading), _outside(table)
+    advice = "touches the pinned range, but is not read. If the table has grown, pin it again"
+    names = {cell for column in table.columns for cell in table.cells(column)}
+    for row in table.reading.skip_rows:
+        cells = [table.grid.sheet.grid.at(row - 1, column) for column in columns]
+        if any(map(is_number, cells)) and any(is_word(cell) and cell in names for cell in cells):
+            yield f"row {row} has names and numbers like the others, but `skip_rows` leaves it out"
+    if rows.stop in below:
+        yield f"row {rows.stop + 1} {advice}"
+    if columns.stop in beside:
+        yield f"column {table.grid.sheet.grid.letter(columns.stop)} {advice}"

@@ -1,11 +1,12 @@
 """A plant file's departments: those that it lists, and those that only its flows name."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from ddflp_core.detect.draft import Clues
 from ddflp_core.detect.kinds import DEPARTMENTS
 from ddflp_core.detect.listings import SIZES
+from ddflp_core.detect.readings import pinned
 from ddflp_core.detect.totals import ends_in_total
 from ddflp_core.errors import InputError
 from ddflp_core.model.floor import Floor
@@ -28,11 +29,10 @@ MOST_SLIPS = 10  # that are warned of
 
 @dataclass(frozen=True)
 class Entry:
-    """A department's keys, and where they stand. The last of a table may be a total."""
+    """A department's keys, and where they stand."""
 
     keys: DepartmentKeys
     place: str
-    sums_the_rest: bool = False
 
 
 def listed_departments(given: Any, in_hall: bool, context: Context) -> dict[str, Entry]:
@@ -47,23 +47,16 @@ def listed_departments(given: Any, in_hall: bool, context: Context) -> dict[str,
             entries.append(Entry(keys, context.place("departments", index)))
     elif given is not None:
         clues = Clues(context.validate(Reading, given, "departments"), in_hall=in_hall)
-        found = context.read(("departments",), DEPARTMENTS, clues, _build_entries)
-        entries = found.data
-        context.tell(found, f"{len(entries)} departments", (entry.keys.name for entry in entries))
-        if found.draft and ends_in_total(found.draft):
-            entries[-1] = replace(entries[-1], sums_the_rest=True)
+        table = context.table(("departments",), DEPARTMENTS, clues)
+        fields = (f for f in DepartmentKeys.model_fields if in_hall or f not in SIZES)
+        columns = {field: column for field in fields for column in table.serving(field)}
+        entries = [
+            _entry(table, row, columns | {"name": table.required("department")})
+            for row in table.rows
+        ]
+        context.tell(table, f"{len(entries)} departments", (entry.keys.name for entry in entries))
     names = Names("department")
     return {names.add(entry.keys.name, entry.place): entry for entry in entries}
-
-
-def _build_entries(table: Table, clues: Clues) -> list[Entry]:
-    if not table.rows:
-        raise table.refuse("the table has no departments")
-    columns = {"name": table.required("department")}
-    for field, found in table.fields.items():
-        if found and field in DepartmentKeys.model_fields and (clues.in_hall or field not in SIZES):
-            columns[field] = found[0]
-    return [_entry(table, row, columns) for row in table.rows]
 
 
 def _entry(table: Table, row: int, columns: dict[str, int]) -> Entry:
@@ -84,18 +77,23 @@ def _entry(table: Table, row: int, columns: dict[str, int]) -> Entry:
 
 
 def all_departments(
-    listed: dict[str, Entry], met: Names, material: Material, keys: PlantKeys, context: Context
+    listed: dict[str, Entry], material: Material, keys: PlantKeys, context: Context
 ) -> dict[str, Entry]:
-    """The listed departments or else those `met` in the flows, with the plant's `fixed` places."""
-    entries = dict(listed)
-    for name, entry in listed.items():
-        if entry.sums_the_rest and not material.uses(name) and name not in Names("", keys.fixed):
-            context.note(f"Warning: {entry.place}: {name!r} is taken as a total: it sums the rest")
+    """The listed departments or else those in the flows, with the plant's `fixed` places."""
+    entries, draft = dict(listed), context.choices.get(("departments",))
+    if draft and ends_in_total(draft):
+        name, entry = list(listed.items())[-1]
+        if not material.uses(name) and name not in Names("", keys.fixed):
+            context.warn(entry.place, f"{name!r} is taken as a total: it sums the rest")
+            context.choices["departments",] = draft = draft.keep(draft.rows[:-1])
+            context.readings["departments",] = pinned(draft)
             del entries[name]
-            context.leave_out_last_row(("departments",))
     if not listed:
         place = context.place("departments")
-        entries = {n: Entry(DepartmentKeys(name=n), place) for n in sorted(met.names, key=natural)}
+        entries = {
+            n: Entry(DepartmentKeys(name=n), place)
+            for n in sorted(material.departments.names, key=natural)
+        }
         _warn_of_slips(list(entries), context)
     names = Names("department", entries, closed=True)
     for given, places in keys.fixed.items():
@@ -117,9 +115,9 @@ def _warn_of_slips(names: list[str], context: Context) -> None:
         for other in order[index + 1 : index + 1 + NEIGHBOURS]
     }
     for one, other in sorted(pair for pair in pairs if nearly_same(*pair))[:MOST_SLIPS]:
-        context.note(
-            f"Warning: {context.document.path}: {one!r} and {other!r} are read as two departments; "
-            "if one is misspelt, mend it, and if not, list them all under `departments`"
+        advice = "if one is misspelt, mend it, and if not, list them all under `departments`"
+        context.warn(
+            context.document.path, f"{one!r} and {other!r} are read as two departments; {advice}"
         )
 
 
@@ -145,11 +143,11 @@ def build_department(
         name=keys.name,
         duplicates=keys.duplicates,
         machines=keys.machines,
-        process_time=material.times.by_department.get(keys.name, keys.process_time),
+        process_time=material.department_times.get(keys.name, keys.process_time),
         relocation_cost=rate or 0.0,
         capacity=keys.capacity,
         fixed=fixed,
-        setup_time=material.times.department_setups.get(keys.name, keys.setup_time),
+        setup_time=material.department_setups.get(keys.name, keys.setup_time),
         shape=shape,
         variability=plant.variability if keys.variability is None else keys.variability,
     )

@@ -12,12 +12,11 @@ from ddflp_core.model.floor import Floor, Grid
 from ddflp_core.model.hall import Hall
 from ddflp_core.parsing.schema import number
 from ddflp_core.plantfile.context import Context
+from ddflp_core.plantfile.flows import build_distances
 from ddflp_core.plantfile.hall import HALL_KEYS, read_hall
 from ddflp_core.plantfile.keys import FloorKeys
-from ddflp_core.plantfile.matrices import build_distances
 from ddflp_core.tables.names import Names, key
 from ddflp_core.tables.reading import Reading
-from ddflp_core.tables.table import Table
 
 
 def read_floor(keys: FloorKeys, context: Context) -> Floor | Hall:
@@ -47,35 +46,23 @@ def read_floor(keys: FloorKeys, context: Context) -> Floor | Hall:
 
 def _from_table(stated: Reading, keys: FloorKeys, context: Context) -> Floor:
     """A table under `distances` may hold coordinates too."""
-
-    def build(table: Table, clues: Clues) -> tuple[Floor, str]:
-        if keys.locations or table.fields.get("x"):
-            return _build_points(table, keys.metric or "rectilinear")
-        return build_distances(table, clues.stated)
-
     name, kind = ("locations", LOCATIONS) if keys.locations else ("distances", DISTANCES)
-    found = context.read(("floor", name), kind, Clues(stated), build)
-    floor, what = found.data
-    context.tell(found, what, floor.names)
-    return floor
-
-
-def _build_points(table: Table, metric: str) -> tuple[Floor, str]:
-    """The floor with a location at each row's X and Y, and its description."""
-    axes, label = [table.required("x"), table.required("y")], table.column("location")
-    names, rows = Names("location"), dict[tuple[float, ...], int]()
+    table = context.table(("floor", name), kind, Clues(stated, are_distances=True))
+    if not (keys.locations or table.serving("x")):
+        floor, what = build_distances(table)
+        context.tell(table, what, floor.names)
+        return floor
+    axes, rows = [table.required("x"), table.required("y")], dict[tuple[float, ...], int]()
     for row in table.rows:
-        if label is not None:
-            names.add(table.name(row, label, "location"), table.grid.place(row, label))
         point = tuple(table.number(row, c, "coordinate", blank=None, signed=True) for c in axes)
         if rows.setdefault(point, row) != row:
             cause = f"the same point as in {table.grid.address(rows[point], axes[0])}"
             raise table.refuse_cell(row, axes[0], cause)
-    if not rows:
-        raise table.refuse("the table has no locations")
+    names = table.names(Names("location"), table.rows, table.serving("location"))
+    metric = keys.metric or "rectilinear"
+    context.tell(table, f"{len(rows)} locations, with {metric} distances", names)
     with located(table.grid.sheet):
-        floor = Floor.from_points(np.array(list(rows)), metric, tuple(names.names))
-    return floor, f"{len(rows)} locations, with {metric} distances"
+        return Floor.from_points(np.array(list(rows)), metric, tuple(names))
 
 
 def location(floor: Floor, given: Any, place: str) -> int:

@@ -55,10 +55,10 @@ def _warn_of_blocked_aisles(hall: Hall, context: Context) -> None:
         line = np.array([(*aisle.low, *np.subtract(aisle.high, aisle.low))])
         apart = gaps(line, hall.closed[: len(hall.obstacles)])[0].max(axis=1)
         if len(crossed := np.flatnonzero(apart < -hall.slack)):
-            context.note(
-                f"Warning: {context.place('floor', 'aisles', index)}: its centre line runs through "
-                f"{hall.obstacles[crossed[0]].name!r}, as its travel will; "
-                "end it there if it is blocked"
+            name = hall.obstacles[crossed[0]].name
+            warning = f"its centre line runs through {name!r}, as its travel will"
+            context.warn(
+                context.place("floor", "aisles", index), f"{warning}; end it there if it is blocked"
             )
 
 

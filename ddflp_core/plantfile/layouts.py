@@ -14,7 +14,9 @@ from ddflp_core.errors import InputError, suggest
 from ddflp_core.model.arrays import Ints
 from ddflp_core.model.hall import Hall
 from ddflp_core.model.plant import Plant
-from ddflp_core.plantfile.context import Context, build_from_option, stated_reading
+from ddflp_core.parsing.yaml_file import Document
+from ddflp_core.plantfile.choosing import build_from, stated_reading
+from ddflp_core.plantfile.context import Context
 from ddflp_core.plantfile.floor import location
 from ddflp_core.plantfile.hall import rectangle
 from ddflp_core.plantfile.units import StatedUnits
@@ -57,7 +59,9 @@ def read_layouts(path: Path, plant: Plant, note: Callable[[str], None]) -> Ints:
     In place of a path there may be a reading, as the line that a refusal offers.
     """
     stated = stated_reading(str(path), "--layout")
-    return build_from_option("--layout", lambda context: _layouts(stated, plant, context), note)
+    return build_from(
+        Document(Path("--layout")), lambda context: _layouts(stated, plant, context), note
+    )
 
 
 def _layouts(stated: Reading, plant: Plant, context: Context) -> Ints:
@@ -115,40 +119,31 @@ def _layout(plant: Plant, placements: list[Placement], place: str) -> tuple[Any,
 
 
 def _read(stated: Reading, plant: Plant, context: Context, what: str) -> list[Placement]:
-    def build(table: Table, clues: Clues) -> list[Placement]:
-        return [_placement(table, row, plant, clues.departments) for row in table.rows]
-
-    clues = Clues(stated, _departments(plant), in_hall=isinstance(plant.floor, Hall))
-    found = context.read(("existing_layout",), LAYOUT, clues, build)
-    context.tell(found, f"{what}, with {len(found.data)} placements")
-    return found.data
-
-
-def _placement(table: Table, row: int, plant: Plant, departments: Names) -> Placement:
-    column, period = table.required("department"), table.column("period")
-    name, number = _duplicate(table.name(row, column, "department"), departments)
-    where, last = _where(table, row, plant)
-    return Placement(
-        departments.find(name, table.grid.place(row, column)),
-        where,
-        table.grid.place(row, last),
-        "" if period is None else table.name(row, period, "period"),
-        number,
-    )
+    known = _departments(plant)
+    clues = Clues(stated, known, in_hall=isinstance(plant.floor, Hall))
+    table, placements = context.table(("existing_layout",), LAYOUT, clues), []
+    for row in table.rows:
+        column = table.required("department")
+        name, number = _duplicate(table.name(row, column, "department"), known)
+        name, (where, at) = (
+            known.find(name, table.grid.place(row, column)),
+            _where(table, row, plant),
+        )
+        period = " ".join(table.name(row, c, "period") for c in table.serving("period"))
+        placements.append(Placement(name, where, table.grid.place(row, at), period, number))
+    context.tell(table, f"{what}, with {len(placements)} placements")
+    return placements
 
 
 def _where(table: Table, row: int, plant: Plant) -> tuple[Any, int]:
     """The row's place as the plant file would give it, and a column that has some of it."""
     if isinstance(plant.floor, Hall):
         columns = {axis: table.required(axis) for axis in "xy"}
-        for side in "width", "depth":
-            if (column := table.column(side)) is not None and table.grid.at(
-                row, column
-            ) is not None:
-                columns[side] = column
+        sides = {side: column for side in ("width", "depth") for column in table.serving(side)}
+        columns |= {side: c for side, c in sides.items() if table.grid.at(row, c) is not None}
         where = {side: table.number(row, c, side, None, signed=True) for side, c in columns.items()}
         return where, columns["x"]
-    if table.fields.get("row"):
+    if table.serving("row"):
         cell = {axis: table.name(row, table.required(axis), axis) for axis in ("column", "row")}
         return cell, table.required("row")
     name = table.name(row, table.required("location"), "location")

@@ -11,7 +11,8 @@ from ddflp_core.files.benchmark_file import is_benchmark
 from ddflp_core.model.plant import Plant
 from ddflp_core.parsing.text import read_text
 from ddflp_core.parsing.yaml_file import Key
-from ddflp_core.plantfile.context import Context, build_from
+from ddflp_core.plantfile.choosing import build_from
+from ddflp_core.plantfile.context import Context
 from ddflp_core.plantfile.plant import build_plant, open_plant_file
 from ddflp_core.tables.reading import Reading
 
@@ -56,7 +57,7 @@ def _span(node: yaml.Node | None, text: str) -> tuple[int, int]:
     if node is None or any(text[inner.start_mark.index] == "&" for inner in _within(node)):
         return 0, 0
     ends = (inner.end_mark.index for inner in _within(node) if getattr(inner, "flow_style", True))
-    return node.start_mark.index, max(ends)
+    return node.start_mark.index, len(text[: max(ends)].rstrip())
 
 
 def _within(node: yaml.Node) -> Iterator[yaml.Node]:

@@ -10,7 +10,8 @@ from ddflp_core.model.checks import check_plant
 from ddflp_core.model.hall import Hall
 from ddflp_core.model.plant import Plant, Transporters, Units
 from ddflp_core.parsing.yaml_file import Document, read_yaml
-from ddflp_core.plantfile.context import Context, build_from
+from ddflp_core.plantfile.choosing import build_from
+from ddflp_core.plantfile.context import Context
 from ddflp_core.plantfile.departments import (
     Entry,
     all_departments,
@@ -18,13 +19,22 @@ from ddflp_core.plantfile.departments import (
     listed_departments,
 )
 from ddflp_core.plantfile.floor import read_floor
+from ddflp_core.plantfile.flows import read_flows
 from ddflp_core.plantfile.keys import FORMAT, PlantKeys
 from ddflp_core.plantfile.layouts import existing_layout
-from ddflp_core.plantfile.material import read_material
+from ddflp_core.plantfile.material import Material
+from ddflp_core.plantfile.products import read_demand, read_products, read_routes, read_times
 from ddflp_core.plantfile.units import StatedUnits
 from ddflp_core.tables.names import Names
 
 TABLES = {".csv", ".tsv", ".xlsx", ".xls", ".xlsm", ".ods"}
+READERS: dict[str, Callable] = {
+    "flows": read_flows,
+    "products": read_products,
+    "routes": read_routes,
+    "demand": read_demand,
+    "process_times": read_times,
+}
 
 
 def read_plant(path: Path, note: Callable[[str], None] = lambda _: None) -> Plant:
@@ -52,9 +62,8 @@ def build_plant(context: Context) -> Plant:
     context.units = StatedUnits(keys.units.distance, keys.units.time, keys.units.currency)
     floor = read_floor(keys.floor, context)
     listed = listed_departments(keys.departments, isinstance(floor, Hall), context)
-    names = Names("department", listed, closed=bool(listed))
-    material = read_material(keys, names, context)
-    entries = all_departments(listed, names, material, keys, context)
+    material = _read_material(keys, Names("department", listed, closed=bool(listed)), context)
+    entries = all_departments(listed, material, keys, context)
     index, fleet = {name: i for i, name in enumerate(entries)}, keys.transporters
     plant = Plant(
         floor,
@@ -65,7 +74,7 @@ def build_plant(context: Context) -> Plant:
         Transporters(fleet.count, fleet.speed or 1.0, fleet.dispatch),
         keys.empty_travel,
         keys.capacity_slack,
-        period_names=tuple(keys.periods or material.period_names),
+        period_names=tuple(keys.periods or material.period_labels),
         name=keys.name,
         units=Units(**keys.units.model_dump()),
         cost_per_distance=keys.cost_per_distance,
@@ -76,7 +85,27 @@ def build_plant(context: Context) -> Plant:
         plant = _fixed_as_they_stand(replace(plant, existing_layout=layout), entries)
     _check(plant, context)
     _tell_of_defaults(plant, keys, entries, context)
-    return replace(plant, files=tuple(file.resolve() for file in context.files))
+    return replace(plant, files=context.files)
+
+
+def _read_material(keys: PlantKeys, departments: Names, context: Context) -> Material:
+    """The plant's flows or products. An open list of departments takes in their names."""
+    given = [key for key in ("flows", "products", "routes", "demand") if getattr(keys, key)]
+    if given not in (["flows"], ["products"], ["routes", "demand"]):
+        cause = "needs `flows`, or `products`, or `routes` with `demand`"
+        raise InputError(
+            f"{context.document.path}: {cause}; it has {' and '.join(given) or 'none'}"
+        )
+    material = Material(departments, keys.periods or [])
+    for key, read in READERS.items():
+        if value := getattr(keys, key):
+            read(value, material, context)
+    for what, by_product in ("process", material.step_times), ("set-up", material.step_setups):
+        for name, times in by_product.items():
+            if len(times) != (steps := len(material.routes[name])):
+                cause = f"product {name!r} has {steps} steps, but {len(times)} {what} times"
+                raise context.refuse(cause, "process_times" if keys.process_times else "products")
+    return material
 
 
 def _fixed_as_they_stand(plant: Plant, entries: dict[str, Entry]) -> Plant:
@@ -94,14 +123,12 @@ def _fixed_as_they_stand(plant: Plant, entries: dict[str, Entry]) -> Plant:
 def _tell_of_defaults(
     plant: Plant, keys: PlantKeys, entries: dict[str, Entry], context: Context
 ) -> None:
-    path = context.document.path
+    path, note = context.document.path, context.notes.append
     unpriced = sum(e.keys.relocation_cost is None and not e.keys.fixed for e in entries.values())
     if keys.relocation_cost is None and unpriced and (plant.periods > 1 or plant.existing_layout):
-        context.note(
-            f"{path}: no relocation_cost for {unpriced} department(s), so they move for free"
-        )
+        note(f"{path}: no relocation_cost for {unpriced} department(s), so they move for free")
     if plant.timed and plant.period_length and plant.assumed_fleet:
-        context.note(f"{path}: no transporters.speed, so no queue for transporters is estimated")
+        note(f"{path}: no transporters.speed, so no queue for transporters is estimated")
 
 
 def _check(plant: Plant, context: Context) -> None:

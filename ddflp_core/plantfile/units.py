@@ -2,7 +2,8 @@
 
 import re
 
-from ddflp_core.detect.headings import fold, pattern, time_unit
+from ddflp_core.detect.headings import fold, pattern, rank, time_unit
+from ddflp_core.tables.cells import text_of
 from ddflp_core.tables.table import Table
 
 LENGTHS = {
@@ -48,10 +49,10 @@ class StatedUnits:
         self.time = time_unit(time), f"the plant's units.time, {time}"
         self.money = currency(f"({money})"), f"the plant's units.currency, {money}"
 
-    def check(self, table: Table) -> list[str]:
+    def check(self, table: Table, is_distance_chart: bool) -> list[str]:
         """Refuse a heading in another unit, and return warnings of those that are scaled."""
-        above = _units_above(table)
-        for column in table.serving(*OF_LENGTH):
+        above = _units_beside(table)
+        for column in table.serving(*OF_LENGTH) or table.columns[: 1 if is_distance_chart else 0]:
             unit = length_unit(table.heading(column)) or length_unit(above[column])
             if unit and not self.length[0]:
                 self.length = unit, f"{table.label(column)} in {table.grid.sheet}"
@@ -83,8 +84,8 @@ def _is_scaled(heading: str) -> bool:
     return bool(SCALED.search(heading.casefold()))
 
 
-def _units_above(table: Table) -> list[str]:
-    """By column: a bare unit over its heading, or that of a group or a title, as in Size (mm)."""
+def _units_beside(table: Table) -> list[str]:
+    """By column: the unit over its heading, as in a title Size (mm), or in a Unit column."""
     grid = table.grid
     row = grid.row_number(table.top) + len(table.heading_rows) - 2 if table.heading_rows else -1
     lengths, spans = "|".join(LENGTHS.values()), pattern("time_unit").pattern
@@ -95,7 +96,14 @@ def _units_above(table: Table) -> list[str]:
             match = re.search(rf"(?:[(\[]|\bin )({bare})[)\]]?$", text)
             group = match[1] if match else ""
         units.append(text if re.fullmatch(bare, text) else group)
-    return units
+    stated = {
+        text_of(cell)
+        for c in table.columns
+        if rank(table.heading(c), "unit")
+        for cell in table.cells(c)
+    }
+    is_single = len(stated) == 1 and "unit" not in table.fields
+    return [unit or (min(stated) if is_single else "") for unit in units]
 
 
 def _agree(table: Table, column: int, unit: str | None, other: str | None, whose: str) -> None:

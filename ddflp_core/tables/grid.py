@@ -13,6 +13,7 @@ import numpy as np
 
 from ddflp_core.errors import InputError
 from ddflp_core.model.arrays import Floats
+from ddflp_core.model.limits import LARGEST_NUMBER
 from ddflp_core.tables import cells
 from ddflp_core.tables.cells import Cell, column_letters, decimal_marks, parse_number, text_of
 
@@ -102,6 +103,7 @@ class Grid:
     rows: Rows
     row_numbers: Sequence[int]
     column_numbers: Sequence[int]
+    _values: dict[int, Floats] = field(default_factory=dict)  # by column, once asked for
 
     @property
     def height(self) -> int:
@@ -163,16 +165,22 @@ class Grid:
 
     def values(self, rows: Sequence[int], columns: Sequence[int]) -> Floats:
         """The cells' likely values, with 0 for a blank and NaN for a word. It refuses nothing."""
-        values = [[self._value(self.at(row, column)) for column in columns] for row in rows]
-        return np.array(values).reshape(len(rows), len(columns))
+        indices = np.minimum(np.array(rows, dtype=np.int64), self.height)
+        for column in set(columns) - self._values.keys():
+            line = (self.at(row, column) for row in range(self.height + 1))
+            self._values[column] = np.fromiter(map(self._value, line), float)
+        return (
+            np.array([self._values[c][indices] for c in columns]).reshape(len(columns), len(rows)).T
+        )
 
     def _value(self, cell: Cell) -> float:
         if cell is None or cells.is_blank(cell):
             return 0.0
         values = {".": cell} if isinstance(cell, float) else parse_number(cell)
-        if len(set(values.values())) > 1:
-            return values["," if self._decimal_marks == {","} else "."]
-        return next(iter(values.values()), math.nan)
+        value = next(iter(values.values()), math.nan)
+        if len(set(values.values())) > 1 and self._decimal_marks == {","}:
+            value = values[","]
+        return value if abs(value) <= LARGEST_NUMBER else math.nan
 
     @cached_property
     def _decimal_marks(self) -> set[str]:

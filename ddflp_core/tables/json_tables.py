@@ -22,7 +22,9 @@ def read_json(text: str, path: Path) -> list[Sheet]:
     content = _parse(text, path)
     tables = {None: content}
     if isinstance(content, dict) and any(map(_is_nested, content.values())):
-        tables = {name: value for name, value in content.items() if _is_nested(value)}
+        tables = {
+            name: _named(value, content) for name, value in content.items() if _is_nested(value)
+        }
     return [Sheet(path, name, to_rows(_lines(table, path), path)) for name, table in tables.items()]
 
 
@@ -51,12 +53,25 @@ def _is_nested(value: Any) -> bool:
     return all(isinstance(item, dict | list) for item in items)
 
 
+def _named(table: Any, siblings: dict[str, Any]) -> Any:
+    """The table, under the names that a key beside it lists for its columns, if one does."""
+    for names in siblings.values():
+        is_list = isinstance(names, list) and all(isinstance(name, str) for name in names)
+        if is_list and all(isinstance(row, list) and len(row) == len(names) for row in table):
+            is_square = len(table) == len(names) and not any(isinstance(v, str) for v in table[0])
+            rows = ([name, *row] for name, row in zip(names, table, strict=False))
+            return [[None, *names], *rows] if is_square else [names, *table]
+    return table
+
+
 def _lines(table: Any, path: Path) -> list[list[Any]]:
     items = list(table.values()) if isinstance(table, dict) else table
     if items and all(isinstance(item, dict) for item in items):
         lines = _records(items, path)
         if isinstance(table, dict):
+            is_by_column = lines[0] == [str(k) for k in range(len(lines[0]))] != list(table)
             lines = [[name, *line] for name, line in zip([None, *table], lines, strict=True)]
+            return [list(row[1:]) for row in zip(*lines, strict=True)] if is_by_column else lines
         return lines
     lines = [item if isinstance(item, list) else [item] for item in items]
     if any(isinstance(value, dict | list) for line in lines for value in line):

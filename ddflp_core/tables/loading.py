@@ -1,7 +1,8 @@
 """Opens a table's file, and cuts from it the cells that a reading names."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ddflp_core.errors import InputError, suggest
@@ -91,17 +92,21 @@ def span(sheet: Sheet, reading: Reading) -> tuple[range, range]:
     raise InputError(f"{sheet}: range {text!r} must be like B4:H10")
 
 
-def pinned_table(sheet: Sheet, reading: Reading) -> Table:
-    """The table just as a pinned reading describes it. Empty rows count only in a square."""
-    grid = cut(sheet, reading)
-    count = reading.heading_rows
-    if count is None:
-        count = 0 if reading.form == "square" else 1
-    rows: list[int] = list(range(grid.height))
-    if reading.form != "square":
-        rows = grid.filled.any(axis=1).nonzero()[0].tolist()
-    if not (rows and grid.width):
-        raise InputError(f"{sheet}: the reading leaves no cell; see its `range` and `hidden`")
-    table = Table(grid, rows[:count], rows[count:], range(grid.width))
-    fields = table.resolve(reading.columns)
-    return Table(grid, rows[:count], rows[count:], table.columns, fields, reading.decimal)
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PinnedTable(Table):
+    """A table just as a pinned reading describes it."""
+
+    reading: Reading
+    warnings: Sequence[str] = ()
+
+
+def pinned_table(sheet: Sheet, reading: Reading) -> PinnedTable:
+    """The reading's table. Empty rows count only in a square, and only flows may have none."""
+    grid, is_square = cut(sheet, reading), reading.form == "square"
+    count = int(not is_square) if reading.heading_rows is None else reading.heading_rows
+    rows = (grid.filled.any(axis=1) | is_square).nonzero()[0].tolist()
+    may_be_empty = reading.columns.keys() & {"volume", "periods"} and "from" in reading.columns
+    if not grid.width or len(rows) < (1 if may_be_empty or reading.count_rows else count + 1):
+        raise InputError(f"{sheet}: the reading leaves no rows; see its `range` and `hidden`")
+    table = PinnedTable(grid, rows[:count], rows[count:], range(grid.width), reading=reading)
+    return replace(table, fields=table.resolve(reading.columns), decimal=reading.decimal)

@@ -4,9 +4,9 @@ import json
 import re
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator
+from pydantic import AfterValidator, BeforeValidator, StringConstraints, model_validator
 
-from ddflp_core.parsing.schema import Count, Name, OneOrMany, Section, number
+from ddflp_core.parsing.schema import Count, Name, OneOrMany, Section, number, refuse
 
 Form = Literal["list", "chart", "square"]
 DELIMITERS = {"tab": "\t", "space": " "}  # any other is written as itself
@@ -22,16 +22,8 @@ def _known_encoding(name: str) -> str:
     return name
 
 
-def _one_character(delimiter: str) -> str:
-    if len(DELIMITERS.get(delimiter, delimiter)) != 1 or delimiter in '"\r\n':
-        raise ValueError('must be one character such as ";", or tab, or space')
-    return delimiter
-
-
-def _column_letters(letters: str) -> str:
-    if not re.fullmatch("[A-Z]{1,3}", letters.upper()):
-        raise ValueError(f"must be a column's letters, not {letters!r}")
-    return letters.upper()
+Delimiter = Annotated[str, StringConstraints(pattern=r'^(tab|space|[^"\r\n])$')]
+Letters = Annotated[Name, StringConstraints(pattern="^[A-Za-z]{1,3}$"), AfterValidator(str.upper)]
 
 
 class Reading(Section):
@@ -48,7 +40,7 @@ class Reading(Section):
     form: Form | None = None
     heading_rows: Annotated[int, BeforeValidator(number(0, 2, whole=True))] | None = None
     skip_rows: Annotated[list[Count], OneOrMany] = []
-    skip_columns: Annotated[list[Annotated[Name, AfterValidator(_column_letters)]], OneOrMany] = []
+    skip_columns: Annotated[list[Letters], OneOrMany] = []
     columns: dict[str, Annotated[list[Name], OneOrMany]] = {}
     count_rows: bool = False
     origins: Literal["rows", "columns"] | None = None
@@ -56,8 +48,19 @@ class Reading(Section):
     labels: bool | None = None
     hidden: Literal["read", "skip"] | None = None
     encoding: Annotated[Name, AfterValidator(_known_encoding)] | None = None
-    delimiter: Annotated[str, AfterValidator(_one_character)] | None = None
+    delimiter: Delimiter | None = None
     decimal: Literal[".", ","] | None = None
+
+    @model_validator(mode="after")
+    def _consistent(self) -> "Reading":
+        stated = {field for field, names in self.columns.items() if names}
+        if self.count_rows and stated & {"volume", "periods"}:
+            raise refuse("counts each row as one load, so name no volume", "count_rows")
+        if stated >= {"period", "periods"}:
+            raise refuse("has a `period` column, so it cannot have `periods` too", "columns")
+        if (self.origins or self.form in ("chart", "square")) and (stated or self.count_rows):
+            raise refuse("`columns` and `count_rows` are for a list", "form")
+        return self
 
     def having(self, **keys: Any) -> "Reading":
         return self.model_copy(update=keys)

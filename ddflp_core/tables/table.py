@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -12,7 +13,7 @@ from ddflp_core.errors import InputError, listed, suggest
 from ddflp_core.model.limits import LARGEST_NUMBER
 from ddflp_core.tables.cells import BrokenCell, Cell, is_blank, parse_number, text_of
 from ddflp_core.tables.grid import Grid
-from ddflp_core.tables.names import key
+from ddflp_core.tables.names import Names, key
 
 UNIT = re.compile(r"[(\[].*[)\]]")
 YEAR = re.compile(r"(FY ?)?(19|20)\d\d|(year|jahr) \d+", re.I)
@@ -47,6 +48,13 @@ class Table:
 
     def refuse_cell(self, row: int, column: int, cause: str) -> InputError:
         return InputError(f"{self.grid.place(row, column)}: {cause}")
+
+    def refuse_missing(self, row: int, column: int, what: str) -> InputError:
+        """The error for a cell that has no value."""
+        if isinstance(cell := self.grid.at(row, column), BrokenCell):
+            return self.refuse_cell(row, column, f"the {what} {cell.cause}")
+        advice = f"if the row is no data, state `skip_rows: [{self.grid.row_number(row) + 1}]`"
+        return self.refuse_cell(row, column, f"the {what} is missing; {advice}")
 
     @cached_property
     def headings(self) -> dict[int, tuple[str, str]]:
@@ -85,15 +93,10 @@ class Table:
 
     def resolve(self, names: Mapping[str, Sequence[str]]) -> dict[str, list[int]]:
         """The columns that a reading's `columns` name, by field."""
-        fields: dict[str, list[int]] = {name: [] for name in names}
-        taken = set()
-        for field_name, references in names.items():
-            for name in references:
-                column = self._only(name, f"columns.{field_name}")
-                if column in taken:
-                    raise self.refuse(f"columns.{field_name}: {name!r} is named twice")
-                taken.add(column)
-                fields[field_name].append(column)
+        fields = {f: [self._only(name, f"columns.{f}") for name in names[f]] for f in names}
+        columns = [column for found in fields.values() for column in found]
+        if twice := [column for column in columns if columns.count(column) > 1]:
+            raise self.refuse(f"columns: {self.label(twice[0])} is named twice")
         return fields
 
     def _only(self, name: str, where: str) -> int:
@@ -109,14 +112,10 @@ class Table:
     def serving(self, *fields: str) -> list[int]:
         return [column for name in fields for column in self.fields.get(name, ())]
 
-    def column(self, field_name: str) -> int | None:
-        """The column that serves the field, if any does."""
-        return next(iter(self.serving(field_name)), None)
-
     def required(self, field_name: str) -> int:
-        if (column := self.column(field_name)) is None:
+        if not (columns := self.serving(field_name)):
             raise self.refuse(f"`columns` must name the column of `{field_name}`")
-        return column
+        return columns[0]
 
     def cells(self, column: int) -> list[Cell]:
         return [self.grid.at(row, column) for row in self.rows]
@@ -130,8 +129,17 @@ class Table:
         """The text of a cell that must have one."""
         cell = self.grid.at(row, column)
         if cell is None or isinstance(cell, BrokenCell):
-            raise self.refuse_cell(row, column, f"the {what} {_why_unread(cell)}")
+            raise self.refuse_missing(row, column, what)
         return text_of(cell)
+
+    def find(self, names: Names, row: int, column: int) -> str:
+        """The name in a cell, as it was first spelt."""
+        return names.find(self.name(row, column, names.kind), self.grid.place(row, column))
+
+    def names(self, names: Names, rows: Iterable[int], columns: Iterable[int]) -> list[str]:
+        """The names in these cells, each of which may stand only once."""
+        seen, cells = Names(names.kind), itertools.product(rows, columns)
+        return [seen.add(self.find(names, *at), self.grid.place(*at)) for at in cells]
 
     def number(
         self, row: int, column: int, what: str, blank: float | None = 0.0, signed: bool = False
@@ -152,7 +160,7 @@ class Table:
     def parse(self, cell: Cell, row: int, column: int, what: str, signed: bool = False) -> float:
         """The value of a cell, or of a piece of one, that stands at this row and column."""
         if cell is None or isinstance(cell, BrokenCell):
-            raise self.refuse_cell(row, column, f"the {what} {_why_unread(cell)}")
+            raise self.refuse_missing(row, column, what)
         values = parse_number(cell) if isinstance(cell, str) else {".": cell, ",": cell}
         value = values.get(self.decimal or ".")
         if not self.decimal and len(set(values.values())) > 1:
@@ -168,10 +176,6 @@ class Table:
         else:
             return value + 0.0  # -0 and 0 are one value
         raise self.refuse_cell(row, column, f"the {what} {cause}")
-
-
-def _why_unread(cell: BrokenCell | None) -> str:
-    return "is missing" if cell is None else cell.cause
 
 
 def _joined(upper: list[str], lower: list[str]) -> list[tuple[str, str]]:

@@ -80,6 +80,7 @@ def test_a_messy_chart_gives_the_clean_result(seed, tmp_path):
         ",,To,,\n,,A,B,C\nFrom,A,,5,\n,B,,,7\n,C,,,\n",
         ",A,B,C\nA,0,5,0\nB,0,0,7\nC,0,0,0\n\nBudget,1,2,3\n",
         ",B,C\nA,5,\nB,,7\n",
+        "No,Dept,A,B,C\n1,A,0,5,0\n2,B,0,0,7\n3,C,0,0,0\n",
     ],
 )
 def test_forms_of_one_chart(text, tmp_path):
@@ -95,7 +96,7 @@ def test_forms_of_one_chart(text, tmp_path):
         ("0,1,2\n3,0,oops\n5,6,0\n", "cell C2: .* not 'oops'"),
         (",A,B\nA,,1\nB,2,\n\n,A,B\nA,,3\nB,4,\n", "(?s)more than one table.*A1:C3.*A5:C7"),
         ("0,1\n2,0\n\n0,3\n4,0\n", "more than one table"),
-        (",A,a\nA,,1\nB,2,\n", "cell C1: department 'a' is given twice"),
+        (",A,a\nA,,1\nB,2,\n", "cell C1: department 'A' is given twice"),
         (",1,2\n1,,4\n2,4,\n", "(?s)form: chart.*form: square"),
         ("from,to,volume\n" + "".join(f"A,M{i},1\n" for i in range(6)), "too few locations"),
         ("from,to,volume\n" + "".join(f"A,M{i},1\n" for i in range(1100)), "the limit is 1,024"),
@@ -149,6 +150,19 @@ def offered(folder, text):
     return [
         read(folder, None, line).charts[0].tolist() for line in str(refusal.value).split("\n")[1:]
     ]
+
+
+@pytest.mark.parametrize("top", ["A,B,C", "Rec,Mach,Ship", "Receiving,Machinng,Shipping"])
+def test_other_names_along_the_top_may_be_the_same_departments(top, tmp_path):
+    text = f"From/To,{top}\nReceiving,,10,5\nMachining,3,,20\nShipping,1,2,"
+    assert offered(tmp_path, text)[0] == [[0, 3, 20], [10, 0, 5], [2, 1, 0]]
+
+
+@pytest.mark.parametrize("text", ["Distance (ft),A,B", "Distances in feet\n,A,B"])
+def test_a_distance_chart_in_another_unit_is_refused(text, tmp_path):
+    (tmp_path / "d.csv").write_text(text + "\nA,0,30\nB,30,0")
+    with pytest.raises(ddflp.InputError, match=r"another unit \(ft\)"):
+        read(tmp_path, "A,B,1", floor="{distances: d.csv}\nunits: {distance: m}")
 
 
 BACKWARDS = ",A,B\nA,,7\nB,5,\n"

@@ -143,6 +143,8 @@ def test_labels_false_does_not_make_a_square_of_a_list(tmp_path):
         ("From,To,Qty\nA,B,3\nB,C,4\nYhteensä,,7\n", {}),
         ("From,To,Qty\nA,B,3\nA yht.,,3\nB,C,4\nB yht.,,4\nKaikki,,7\n", {}),
         ("From,To,Qty\nA,B,3\nFrom,To,Qty\nB,C,4\n", {}),
+        (",To,Qty,Cost\nA,B,1,3\nB,C,4,1\n", {"columns": {"from": "A", "volume": "C"}}),
+        ("From,To,Qty\nA,B,3\nB,C,4\nSource: ERP,,\nTotal,,7\n", {}),
         ("From,To,Qty\n\nA,B,3\n\nB,C,4\n", {}),
         ("Dept 2,Dept 1,Flow\nB,A,3\nC,B,4\n", {}),
         ("From To Qty\nA B 3\nB\tC 4\n", {}),
@@ -211,8 +213,8 @@ def test_a_stated_encoding(tmp_path):
 
 def test_coordinates(tmp_path):
     keys = {"floor": {"locations": "at.csv", "metric": "euclidean"}, "flows": "f.csv"}
-    floor = read(tmp_path, keys, at="Y,Bay,X (m)\n-4,N,0\n0,S,3\n", f="A,B,1\n").floor
-    assert (floor.names, floor.distances[0, 1]) == (("N", "S"), 5)
+    floor = read(tmp_path, keys, at="Bay,Y,X (m)\nN,-4,0\nX,0,3\n", f="A,B,1\n").floor
+    assert (floor.names, floor.distances[0, 1]) == (("N", "X"), 5)
 
 
 @pytest.mark.parametrize(

@@ -27,6 +27,13 @@ def read_json(folder, content, name="t.json", **keys):
         [["From", "To", "Loads"], ["A", "B", 3], ["B", "C", 4.5]],
         [["A", "B", 3], ["B", "C", 4.5]],
         {"from": ["A", "B"], "to": ["B", "C"], "volume": [3, 4.5]},
+        {"From": {"0": "A", "1": "B"}, "To": {"0": "B", "1": "C"}, "Trips": {"0": 3, "1": 4.5}},
+        {"departments": ["A", "B", "C"], "matrix": [[0, 3, 0], [0, 0, 4.5], [0, 0, 0]]},
+        {
+            "columns": ["From", "To", "Trips"],
+            "index": [0, 1],
+            "data": [["A", "B", 3], ["B", "C", 4.5]],
+        },
         {"plant": "North", "flows": RECORDS},
     ],
 )

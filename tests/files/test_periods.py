@@ -57,6 +57,7 @@ def test_an_unclear_order_is_settled_by_the_plant_file(tmp_path):
         "Item,Month,Year,Qty\nAxle,1,2028,2\nAxle,1,2027,1\nBolt,1,2027,3\nBolt,1,2028,4\n",
         "Product,,Q1,,Q2\nAxle,,1,,2\nBolt,,3,,4\n",
         "Axle,1,2\nBolt,3,4\n",
+        "Order,Item,Month,Qty\n500,Axle,1,1\n502,Bolt,1,3\n503,Axle,2,2\n507,Bolt,2,4\n",
         "Axle,Bolt\n1,3\n2,4\n",
     ],
 )

@@ -30,6 +30,7 @@ def test_a_pinned_example_is_the_same_plant(ddflp, example, target):
     [
         "flows: f.csv  # this year",
         "flows:\n  - f.csv  # this year",
+        "flows:  # this year\n  - >-\n    f.csv",
         "flows:\n- file: f.csv\n  columns:\n    volume: Trips  # this year",
         "flows:\n  file: 'f.csv'\n  columns: {volume: C}  # this year",
     ],
@@ -56,6 +57,8 @@ def test_a_table_that_grows_past_its_pinned_range_gets_a_warning(ddflp):
     assert "Warning" not in ddflp("check", "pinned.yaml")
     Path("f.csv").write_text(LIST.replace("Total", "Saw,Pack,1\nTotal"))
     assert "row 5 touches the pinned range" in ddflp("check", "pinned.yaml")
+    Path("f.csv").write_text(LIST.replace("Total,,12", "Saw,Pack,99"))
+    assert "row 4 has names and numbers like the others" in ddflp("check", "pinned.yaml")
 
 
 @pytest.mark.parametrize(
@@ -66,7 +69,7 @@ def test_a_table_that_grows_past_its_pinned_range_gets_a_warning(ddflp):
         ({"form": "square"}, "0,1,2\n3,0,4\n", "2 rows by 3 columns"),
         ({"form": "square"}, '0,"1,200"\n3,0\n', "'1,200' is ambiguous"),
         ({"form": "chart", "count_rows": True}, ",A\nA,1", "are for a list"),
-        ({"form": "chart", "range": "K9:L12"}, ",A\nA,1", "leaves no cell"),
+        ({"form": "chart", "range": "K9:L12"}, ",A\nA,1", "leaves no rows"),
     ],
 )
 def test_a_pinned_reading_is_taken_at_its_word(tmp_path, keys, text, message):

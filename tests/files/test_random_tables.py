@@ -29,5 +29,5 @@ def test_a_pinned_plant_is_the_same_and_needs_no_detection(generator, tmp_path, 
         outcomes(case, tmp_path)
         pinned.write_text(pin_plant(tmp_path / "plant.yaml", pinned, print)[1], encoding="utf-8")
         with monkeypatch.context() as patch:
-            patch.delattr("ddflp_core.plantfile.choosing.detect")
+            patch.delattr("ddflp_core.plantfile.context.detect")
             assert said_by(read_plant(pinned), case.key) == case.truth, case.text

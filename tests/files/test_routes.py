@@ -40,6 +40,7 @@ def among_other_things(text, rng):
         "Part,Description,Routing\nAxle,long,saw > MILL > Saw\nBolt,short,Mill -> X-ray\n",
         "Axle,Saw,Mill,Saw\nBolt,Mill,X-ray\n",
         "Product,Op,Machine\nAxle,30,Saw\nAxle,10,Saw\nAxle,20,Mill\nBolt,10,Mill\n,20,X-ray\n",
+        "Product,Route,,\n\n,1,2,3\nAxle,Saw,Mill,Saw\nBolt,Mill,X-ray,\n",
         "Step 3,Step 2,Step 1,Product\nSaw,Mill,Saw,Axle\n,X-ray,Mill,Bolt\n",
         "Route,Product\nSaw-Mill-Saw,Axle\n\nMill-X-ray,Bolt\n",
         ROUTES.replace("\nBolt", "\n\nBolt"),
@@ -66,6 +67,7 @@ def test_forms_of_one_plant(routes, demand, tmp_path):
     [
         "Department,Time (min)\nSaw,2\nMill,3\nX-ray,4\n",
         "Saw,2\nMill,3\nX-ray,4\n",
+        "Time (min),Saw,Mill,X-ray\nAxle,2,3,\nBolt,,3,4\n",
         "Product,Step,Time\nAxle,1,2\nAxle,2,3\nAxle,3,2\nBolt,1,3\nBolt,2,4\n",
         "Product,Step 1,Step 2,Step 3\nAxle,2,3,2\nBolt,3,4,\n",
     ],
@@ -73,6 +75,19 @@ def test_forms_of_one_plant(routes, demand, tmp_path):
 def test_process_times(times, tmp_path):
     plant = read(tmp_path, more="process_times: other.csv", other=times)
     assert list(map(plant.step_times, plant.products)) == [(2, 3, 2), (3, 4)]
+
+
+def test_one_table_may_hold_routes_and_demand(tmp_path):
+    both = "Product,Route,2028,2027\nAxle,Saw>Mill>Saw,20,10\nBolt,Mill>X-ray,5.5,0\n"
+    assert products(read(tmp_path, both, both)) == PRODUCTS
+
+
+@pytest.mark.parametrize(
+    "end", ["Page 1 of 1", "Note: counted in May,\nTotal,3", "Total,3\n\nShifts,2"]
+)
+def test_notes_are_no_departments(end, tmp_path):
+    table = f"Department,Machines\nMill,1\nSaw,1\nX-ray,1\n{end}"
+    assert len(read(tmp_path, more="departments: other.csv", other=table).departments) == 3
 
 
 def test_departments_from_a_table(tmp_path):
@@ -102,6 +117,17 @@ def test_departments_from_a_table(tmp_path):
         ({"more": "fixed: {Saw: 1, Mill: 1}"}, "share location 1"),
         ({"more": "existing_layout: {Saw: 1}"}, "'Mill' needs 1 location"),
         ({"routes": "Product,Route\nAxle,Saw Mill\n", "more": ""}, "separate the steps"),
+        (
+            {
+                "more": "units: {time: min}\nprocess_times: other.csv",
+                "other": "Machine,Time,Unit\nSaw,9,s",
+            },
+            "another unit",
+        ),
+        (
+            {"routes": "Part,Op,Machine,Time,Base quantity\nAxle,1,Saw,9,100\nBolt,1,Mill,5,100"},
+            "per piece",
+        ),
         ({"more": "format: 2"}, "needs a newer ddflp"),
     ],
 )

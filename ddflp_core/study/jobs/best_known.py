@@ -1,11 +1,14 @@
 """The table of best-known costs that goes with a folder of benchmark instances."""
 
+from pathlib import Path
+
 from ddflp_core.detect.draft import Clues, Draft
 from ddflp_core.detect.kinds import Kind
 from ddflp_core.detect.starts import ListForm
-from ddflp_core.plantfile.context import build_from_option, stated_reading
+from ddflp_core.parsing.yaml_file import Document
+from ddflp_core.plantfile.choosing import build_from, stated_reading
+from ddflp_core.plantfile.context import Context
 from ddflp_core.tables.names import key
-from ddflp_core.tables.table import Table
 
 
 def _cost_columns(draft: Draft) -> list[int]:
@@ -14,11 +17,6 @@ def _cost_columns(draft: Draft) -> list[int]:
 
 def _choose_columns(draft: Draft) -> list[Draft]:
     return [draft.take("name", draft.columns[0]).take("cost", _cost_columns(draft)[0])]
-
-
-def _build(table: Table, clues: Clues) -> dict[str, float]:
-    name, cost = table.required("name"), table.required("cost")
-    return {key(table.name(r, name, "name")): table.number(r, cost, "cost") for r in table.rows}
 
 
 BEST_KNOWN = Kind(
@@ -31,10 +29,11 @@ BEST_KNOWN = Kind(
 
 def read_best_known(file: str) -> dict[str, float]:
     """The costs by the key of each instance's name. A blank or 0 says that none is known."""
-    clues = Clues(stated_reading(file, "best_known"))
-    costs = build_from_option(
-        "best_known",
-        lambda context: context.read((), BEST_KNOWN, clues, _build).data,
-        lambda _: None,
-    )
+
+    def build(context: Context) -> dict[str, float]:
+        table = context.table((), BEST_KNOWN, Clues(stated_reading(file, "best_known")))
+        name, cost = table.required("name"), table.required("cost")
+        return {key(table.name(r, name, "name")): table.number(r, cost, "cost") for r in table.rows}
+
+    costs = build_from(Document(Path("best_known")), build, lambda _: None)
     return {name: cost for name, cost in costs.items() if cost}
