@@ -58,7 +58,6 @@ def _outdoes(one: Draft, other: Draft, more: int) -> bool:
         is_plain = bool(has_corners) or not np.array_equal(values, values.T)
         has_same_edges = len(shared_names(one)) > min(len(one.rows), len(one.columns) - 1) / 2
         return more >= 0 and one.form == "chart" and has_same_edges and is_plain
-
     return more > 0 or (more == 0 and not other.is_sure)
 
 

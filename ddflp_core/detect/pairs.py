@@ -12,6 +12,7 @@ from ddflp_core.detect.ends import doubt_bare_ends
 from ddflp_core.detect.headings import PLAIN, says, words
 from ddflp_core.detect.periods import family
 from ddflp_core.detect.starts import is_named_by_heading, is_wide_enough
+from ddflp_core.detect.subtotals import doubt_scenarios, drop_subtotals
 from ddflp_core.detect.totals import is_total, warn_of_wrong_total, without_totals
 from ddflp_core.tables.cells import NUMBER, WORD, is_blank, is_number, is_word
 from ddflp_core.tables.names import key
@@ -209,6 +210,8 @@ FLOW_STEPS = (
     shared.drop_total_periods,
     _choose_volume,
     _drop_totals,
+    drop_subtotals,
+    doubt_scenarios,
     _choose_cost,
     shared.order_periods,
 )

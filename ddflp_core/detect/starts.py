@@ -112,7 +112,6 @@ def _headings(start: Draft) -> Iterator[Draft]:
     counts = [] if is_title else [1, 0]
     if stated.heading_rows is not None:
         counts = [stated.heading_rows]
-
     elif len(rows) > 2 and _has_two_heading_rows(start, rows[1], is_title):
         counts.insert(0, 2)
     for count in counts:

@@ -82,19 +82,15 @@ class Context:
                 raise self.refuse("must be one heading or letter", *key, "columns", name)
         if reading.count_rows and kind is not FLOWS:
             raise self.refuse("only a list of flows can be counted", *key, "count_rows")
-        if (reading.origins or reading.form not in (None, "list")) and kind not in (
-            FLOWS,
-            DISTANCES,
-        ):
+        is_matrix = reading.origins or reading.form in ("chart", "square")
+        if is_matrix and kind not in (FLOWS, DISTANCES):
             raise self.refuse(f"a {kind.name} is a list, and has no `origins`", *key, "form")
 
     def tell(self, table: PinnedTable, what: str, names: Iterable[str] = ()) -> None:
         """Check the table's units, and note how it was read. `names` are those that it gave."""
         is_distance_chart = table.reading is self.readings.get(("floor", "distances"))
-        sheet, warnings = (
-            table.grid.sheet,
-            [*self.units.check(table, is_distance_chart), *table.warnings],
-        )
+        sheet = table.grid.sheet
+        warnings = [*self.units.check(table, is_distance_chart), *table.warnings]
         if sheet.is_encoding_guessed and (accented := [repr(n) for n in names if not n.isascii()]):
             warnings.append(
                 f"the code page is a guess. If {listed(accented, 3)} should read otherwise, state "

@@ -81,7 +81,6 @@ def build_distances(table: PinnedTable) -> tuple[Floor, str]:
     distances = np.where(blank, values.T, values)
     shape = "symmetric" if (distances == distances.T).all() else "asymmetric"
     what += ", blanks taken from the way back" if blank.any() else ""
-
     floor = Floor(distances, names=tuple(names) if _is_named(table) else ())
     return floor, f"{shape} distances between {len(names)} locations, {what}"
 

@@ -24,8 +24,6 @@ from ddflp_core.tables.reading import Reading
 FORMAT = 1
 Coordinate = Annotated[float, BeforeValidator(number(-LARGEST_NUMBER))]
 Locations = Annotated[list[Any], OneOrMany]
-
-
 Point = Annotated[list[Amount], Field(min_length=2, max_length=2)]
 
 

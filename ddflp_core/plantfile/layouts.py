@@ -125,10 +125,8 @@ def _read(stated: Reading, plant: Plant, context: Context, what: str) -> list[Pl
     for row in table.rows:
         column = table.required("department")
         name, number = _duplicate(table.name(row, column, "department"), known)
-        name, (where, at) = (
-            known.find(name, table.grid.place(row, column)),
-            _where(table, row, plant),
-        )
+        name = known.find(name, table.grid.place(row, column))
+        where, at = _where(table, row, plant)
         period = " ".join(table.name(row, c, "period") for c in table.serving("period"))
         placements.append(Placement(name, where, table.grid.place(row, at), period, number))
     context.tell(table, f"{what}, with {len(placements)} placements")

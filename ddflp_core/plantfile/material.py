@@ -61,11 +61,9 @@ class Material:
 
 def row_periods(table: PinnedTable) -> tuple[list[str], list[int]]:
     """The periods, as `period_order` or else the rows have them, and each row's index there."""
-    columns, order, labels = (
-        table.fields["period"],
-        table.reading.period_order,
-        table.period_labels(),
-    )
+    columns = table.fields["period"]
+    order = table.reading.period_order
+    labels = table.period_labels()
     periods, found = Names("period", order, closed=bool(order)), {}
     for row, label in zip(table.rows, labels, strict=True):
         if label not in found:

@@ -22,10 +22,8 @@ def read_products(products: list[ProductKeys], material: Material, context: Cont
     """Add the products that the plant file lists."""
     names, periods, known = Names("product"), len(products[0].demand), material.departments
     for index, product in enumerate(products):
-        name, given = (
-            names.add(product.name, context.place("products", index, "name")),
-            product.route,
-        )
+        name = names.add(product.name, context.place("products", index, "name"))
+        given = product.route
         if not (route := steps.split_route(given[0], known) if len(given) == 1 else given):
             raise context.refuse("needs at least one department", "products", index, "route")
         if not 0 < len(product.demand) == periods:
@@ -135,19 +133,15 @@ def read_demand(stated: Reading, material: Material, context: Context) -> None:
         raise table.refuse(f"no demand for product {missing[0]!r}")
     material.name_periods(periods)
     span = f" ({periods[0]} to {periods[-1]})" if len(periods) > 1 and all(periods) else ""
-    total, unit = (
-        sum(map(sum, material.demand.values())),
-        "pieces" if material.load_sizes else "loads",
-    )
+    total = sum(map(sum, material.demand.values()))
+    unit = "pieces" if material.load_sizes else "loads"
     context.tell(table, f"demand in {len(periods)} period(s){span}, {total:,.10g} {unit}", periods)
 
 
 def _in_rows(table: PinnedTable, products: Names, material: Material) -> list[str]:
     """Add each row's demand, and return the periods. With `period: null`, rows add up."""
-    product, columns = (
-        table.required("product"),
-        table.serving("periods") or [table.required("volume")],
-    )
+    product = table.required("product")
+    columns = table.serving("periods") or [table.required("volume")]
     periods, starts, seen = [*map(table.heading, columns)], [0] * len(table.rows), set()
     if table.serving("period"):
         periods, starts = row_periods(table)

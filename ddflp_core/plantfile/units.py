@@ -58,19 +58,14 @@ class StatedUnits:
                 self.length = unit, f"{table.label(column)} in {table.grid.sheet}"
             _agree(table, column, unit, *self.length)
         for column in table.serving(*OF_TIME):
-            _agree(
-                table,
-                column,
-                time_unit(table.heading(column)) or time_unit(above[column]),
-                *self.time,
-            )
+            unit = time_unit(table.heading(column)) or time_unit(above[column])
+            _agree(table, column, unit, *self.time)
             if _is_scaled(table.heading(column)):
                 cause = f"{table.label(column)} is scaled, and nothing is converted"
                 raise table.refuse(f"{cause}; give process times per piece")
         for column in table.serving("relocation_cost"):
-            _agree(
-                table, column, currency(f"{table.heading(column)} ({above[column]})"), *self.money
-            )
+            unit = currency(f"{table.heading(column)} ({above[column]})")
+            _agree(table, column, unit, *self.money)
         # Volumes in thousands are sound if the costs are too.
         amounts = table.serving("volume", "periods")
         amounts += [] if self.money[0] else table.serving("relocation_cost")
