@@ -88,7 +88,8 @@ def solve(options: Namespace) -> None:
     # The thesis's methods start from the flows of their LP, which may not be the best there are.
     reassess = plan.method != "auto" and plant.existing_layout is not None
     print(summary(plant, api.evaluate(plant, plan) if reassess else plan))
-    print(f"Wrote {options.out} ({plan.method}, {plan.moves:,} moves in {plan.seconds:.1f} s)")
+    moves = "1 move" if plan.moves == 1 else f"{plan.moves:,} moves"
+    print(f"Wrote {options.out} ({plan.method}, {moves} in {plan.seconds:.1f} s)")
 
 
 def _layout_file(given: Path | None) -> Path | None:

@@ -13,8 +13,9 @@ START = re.compile(r'\s*(\[\s*[\[{]|\{\s*"[^"\n]*"\s*:)')
 
 
 def is_json(text: str, path: Path) -> bool:
-    named = path.suffix.lower() == ".json" and text.lstrip().startswith(("[", "{"))
-    return named or bool(START.match(text))
+    if path.suffix.lower() == ".json":
+        return bool(re.search(r"^[ \t]*[\[{]", text, re.M))  # even below a comment, to refuse that
+    return bool(START.match(text))
 
 
 def read_json(text: str, path: Path) -> list[Sheet]:

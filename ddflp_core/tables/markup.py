@@ -16,6 +16,8 @@ from ddflp_core.tables.grid import check_cells
 FILLED_CELL = re.compile(rb""" r=["']([A-Z]+)(\d+)["'][^>/]*>(?!</)""")
 # Most long sheets have none of these, and then need no second pass.
 SIGNS = re.compile(rb"""t=["']e["']|[<:]f[ >/]|hidden=["'][1t]|mergeCell|(ht|width)=["']0["']""")
+# The programs that compute the formulas of an .ods file, as they sign it.
+COMPUTING = re.compile(rb"generator[^<>]*>[^<]*(office|gnumeric|calligra)", re.I)
 TRUE = "1", "true"
 MOST_COLUMNS = 2**14
 
@@ -108,6 +110,7 @@ def ods_markup(archive: ZipFile, path: Path) -> dict[str, Markup]:
     sheets, markup = {}, Markup()
     row = column = width = cells = 0
     content = archive.read("content.xml")
+    is_computed = "meta.xml" in archive.namelist() and COMPUTING.search(archive.read("meta.xml"))
     for tag, element in _elements(content, "table", "table-row", "table-column"):
         attributes = _attributes(element)
         hidden = attributes.get("visibility", "visible") != "visible"
@@ -120,7 +123,7 @@ def ods_markup(archive: ZipFile, path: Path) -> dict[str, Markup]:
             column += count
         else:
             count = int(attributes.get("number-rows-repeated", 1))
-            if filled := _add_ods_row(element, row, markup):
+            if filled := _add_ods_row(element, row, markup, not is_computed):
                 width, cells = max(width, filled), cells + count * filled
                 check_cells(path, max(cells, (row + count) * width))
                 markup.hidden_rows.update(range(row, row + count) if hidden else ())
@@ -128,7 +131,7 @@ def ods_markup(archive: ZipFile, path: Path) -> dict[str, Markup]:
     return sheets
 
 
-def _add_ods_row(element: Element, row: int, markup: Markup) -> int:
+def _add_ods_row(element: Element, row: int, markup: Markup, uncomputed: bool) -> int:
     """Add the row's merged and broken cells to the markup, and return how far it is filled."""
     column = filled = 0
     for cell in element:
@@ -138,15 +141,16 @@ def _add_ods_row(element: Element, row: int, markup: Markup) -> int:
         across = int(attributes.get("number-columns-spanned", 1))
         if down * across > 1:
             markup.merges.append((range(row, row + down), range(column, column + across)))
-        broken = None
+        broken, is_absent = None, "value-type" not in attributes and not len(cell)
+        is_placeholder = uncomputed and attributes.get("value") in ("0", "0.0")
         if attributes.get("value-type") == "error":
             broken = BrokenCell("".join(cell.itertext()).strip() or "#VALUE!")
-        elif "formula" in attributes and "value-type" not in attributes and not len(cell):
+        elif "formula" in attributes and (is_absent or is_placeholder):
             broken = BrokenCell("=" + attributes["formula"].partition("=")[2])
         if broken:
             repeated = range(column, column + min(count, MOST_COLUMNS))
             markup.broken.update({(row, index): broken for index in repeated})
         column += count
-        if broken or "value-type" in attributes or len(cell):
+        if broken or not is_absent:
             filled = column
     return filled

@@ -63,6 +63,7 @@ def test_routes_and_demand_as_lists(tmp_path):
     ("text", "message"),
     [
         ('[\n{"from": "A",}]', "line 2: not valid JSON"),
+        ('// flows\n[{"from": "A", "to": "B", "volume": 1}]', "line 1: not valid JSON"),
         ('{"A": {"B": 1, "B": 2}}', "'B' is given twice"),
         ("[[[0, 1], [2, 0]]]", "not a table"),
         ("[" * 100_000, "too deeply"),

@@ -55,6 +55,8 @@ def ods(path, change):
         cells[1][1:] = cell(1, 'table:number-columns-spanned="2"'), "<table:covered-table-cell/>"
     if change == "error":
         cells[1][1] = cell("#DIV/0!", 'office:string-value="" calcext:value-type="error"')
+    if change == "formula":
+        cells[1][1] = cell(0, 'table:formula="of:=3*4"')
     body = f"<table:table-column/><table:table-column{shown(change == 'column')}/>"
     for r, row in enumerate(cells):
         body += (
@@ -148,3 +150,18 @@ def test_a_date_out_of_range_in_an_unused_column_does_no_harm(tmp_path):
     book.active["D2"].number_format = "yyyy-mm-dd"
     book.save(tmp_path / "f.xlsx")
     assert read(tmp_path, {"flows": "f.xlsx"}).charts.sum() == 3
+
+
+@pytest.mark.parametrize("program", [None, "ODFPY/1.4.1", "LibreOffice/7.4", "MicrosoftOffice/16"])
+def test_ods_formula_is_0_only_if_a_spreadsheet_program_saved_it(tmp_path, program):
+    ods(tmp_path / "demand.ods", "formula")
+    if program:
+        with zipfile.ZipFile(tmp_path / "demand.ods", "a") as archive:
+            generator = f'<meta:generator xmlns:meta="{OFFICE}:meta:1.0">{program}</meta:generator>'
+            archive.writestr("meta.xml", f"<document-meta>{generator}</document-meta>")
+    keys = {"routes": "routes.csv", "demand": "demand.ods"}
+    if program and "Office" in program:
+        assert read(tmp_path, keys, routes=ROUTES).demand.tolist() == [[0, 3], [2, 4]]
+    else:
+        with pytest.raises(ddflp.InputError, match="B2: the demand is a formula without a stored"):
+            read(tmp_path, keys, routes=ROUTES)
