@@ -9,7 +9,7 @@ import numpy as np
 
 from ddflp_core.detect.draft import Clues, Draft, settle
 from ddflp_core.detect.ends import chart_lines
-from ddflp_core.detect.headings import FIELDS, PLAIN, is_attribute, is_known, rank, words
+from ddflp_core.detect.headings import FIELDS, PLAIN, is_attribute, is_known, rank, says, words
 from ddflp_core.detect.starts import scan
 from ddflp_core.detect.totals import is_total, mentions_total, summing_lines
 from ddflp_core.errors import listed
@@ -167,7 +167,7 @@ def _drop_totals(draft: Draft) -> list[Draft]:
     for name in totals & diagonal.keys():
         # Among three departments with equal flows, each sums the others.
         is_usual = list(diagonal.values()).count(diagonal[name]) > 1
-        is_chance = is_usual and (len(side) < 4 or diagonal[name] is not None)
+        is_chance = is_usual and (max(len(side), len(top)) < 4 or diagonal[name] is not None)
         if is_chance or name not in in_rows or name not in in_columns:
             totals.remove(name)
     totals = {name for name in totals if not draft.clues.knows(name)}
@@ -237,7 +237,9 @@ def _doubt_names(draft: Draft) -> list[Draft]:
     doubt = next(filter(None, slips), "")
     is_usual = _corner_ends(draft) or not draft.heading(draft.columns[0])
     is_usual = is_usual and not any(is_known(line.label) for line in above)
-    if not is_usual and len(shared_names(draft)) <= (WORD in draft.kinds[draft.columns[1:]]):
+    body = (cell for column in draft.columns[1:] for cell in draft.cells(column))
+    has_words = any(is_word(cell) and not says(cell, "diagonal_mark") for cell in body)
+    if not is_usual and len(shared_names(draft)) <= has_words:
         doubt = "hardly a name stands both along the top and down the side"
     return [draft.doubted(doubt) if doubt else draft]
 

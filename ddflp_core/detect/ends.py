@@ -247,16 +247,20 @@ def chart_lines(lines: Mapping[int, list[Cell]], opposite: list[Cell], spacer: f
     `spacer` empty lines at any numbers with a label.
     """
     found: list[int] = []
+    passed: list[int] = []  # lines beyond a gap, which count if one that touches them does
     names = {key(text_of(cell)) for cell in opposite} - {""}
     missing = set(names)
     for index, line in lines.items():
-        if any(cell is not None for cell in line):
-            label, words = key(text_of(line[0])), sum(map(is_word, line[1:]))
-            gap = index - found[-1] - 1 if found else 0
-            is_missing = label in missing and words < 3  # one on the diagonal, and one a note
-            if not gap or is_missing or (gap <= spacer and label and any(line[1:]) and not words):
-                found.append(index)
-                missing.discard(label)
-            elif label in names or words or not label:
-                break
+        label, words = key(text_of(line[0])), sum(map(is_word, line[1:]))
+        gap = index - found[-1] - 1 if found else 0
+        is_missing = label in missing and words < 3  # one on the diagonal, and one a note
+        if all(cell is None for cell in line):
+            passed = []
+        elif not gap or is_missing or (gap <= spacer and label and any(line[1:]) and not words):
+            found, passed = [*found, *passed, index], []
+            missing.discard(label)
+        elif label in names or words or not label:
+            break
+        else:
+            passed.append(index)
     return found

@@ -75,13 +75,14 @@ def warn_of_wrong_total(draft: Draft, columns: Sequence[int]) -> Draft:
 def summing_lines(values: Floats) -> dict[int, bool]:
     """Those of a chart's first and last rows that sum the others, and whether beyond chance."""
     found = {}
-    for index in {0, len(values) - 1} if len(values) > 2 and values.size else ():
+    for index in {0, len(values) - 1} if len(values) > 1 and values.size else ():
         line, others = values[index], np.nan_to_num(np.delete(values, index, axis=0))
         # The corner of two totals is often left empty.
         parts = [slice(int(line[0] == 0), None), slice(-1 if line[-1] == 0 else None)]
         if any(is_sum(line[part], others[:, part]) for part in parts):
-            found[index] = bool(np.count_nonzero(others) > 1)
-    return found
+            found[index] = len(others) > 1 and bool(np.count_nonzero(others) > 1)
+    # If both do, one is the total of the other, and totals come last by custom.
+    return found | {0: False} if len(found) > 1 else found
 
 
 def square_totals(values: Floats) -> Iterator[tuple[slice, slice]]:
@@ -91,9 +92,9 @@ def square_totals(values: Floats) -> Iterator[tuple[slice, slice]]:
         return
     is_grand_total = np.isfinite(values[-1]).sum() == 1
     is_grand_total &= is_sum(np.nansum(values[-1]), values[rest].ravel())
-    if is_grand_total or (len(values) > 2 and is_sum(values[-1], values[rest])):
+    if is_grand_total or is_sum(values[-1], values[rest]):
         yield rest, whole
-    if len(values.T) > 2 and is_sum(values.T[-1], values.T[rest]):
+    if is_sum(values.T[-1], values.T[rest]):
         yield whole, rest
     inner, is_corner_zero = values[rest, rest], values[-1, -1] == 0
     if is_sum(values[-1, rest], inner) and is_sum(values[rest, -1], inner.T) and not is_corner_zero:

@@ -4,6 +4,7 @@ import io
 import numpy as np
 import openpyxl
 import pytest
+from tables import meaning
 
 import ddflp_core as ddflp
 
@@ -206,3 +207,27 @@ def test_figures_beside_a_chart_are_never_taken_for_flows(headings, cells, is_be
     if is_below:
         rows, truth = zip(*rows, strict=True), truth.T
     assert truth.tolist() in offered(tmp_path, "\n".join(map(",".join, rows)))
+
+
+@pytest.mark.parametrize(
+    ("text", "flows"),
+    [
+        ("From/To,A,B,C,Kaikki\nA,,3,7,10\nKaikki,0,3,7,\n", {("A", "B"): 3, ("A", "C"): 7}),
+        (
+            "From/To,A,B,C,Kaikki\nB,2,x,-,2\nC,3,-,x,3\nKaikki,5,0,0,5\n",
+            {("B", "A"): 2, ("C", "A"): 3},
+        ),
+    ],
+)
+def test_a_total_of_one_line_is_told_by_the_other_edge(text, flows, tmp_path):
+    assert meaning(read(tmp_path, text)) == [flows]
+
+
+def test_a_mark_on_the_diagonal_raises_no_doubt(tmp_path):
+    plant = read(tmp_path, "Trips in 2027,1,2,3\n3,7,6,x\n")
+    assert meaning(plant) == [{("3", "1"): 7, ("3", "2"): 6}]
+
+
+def test_a_column_between_a_gap_and_the_rest_of_the_chart_is_read(tmp_path):
+    text = "From/To,Mill,Pack,,,Lathe,Oven\nMill,,4,,,0,3\nPack,1,,,,8,0\nOven,0,0,,,9,\n"
+    assert meaning(read(tmp_path, text))[0]["Oven", "Lathe"] == 9

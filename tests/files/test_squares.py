@@ -170,3 +170,8 @@ def test_a_word_in_the_corner_does_not_make_names_of_a_square(tmp_path):
         read(tmp_path, FLOWS, flows=text)
     keys = {"flows": {"file": "flows.csv", "labels": False}}
     assert read(tmp_path, keys, flows=text).charts.sum() == 270
+
+
+def test_a_last_column_that_repeats_the_only_other_may_be_its_total(tmp_path):
+    with pytest.raises(InputError, match="unclear which of the numbers"):
+        read(tmp_path, {"flows": "t.csv"}, t=",,,,,\n,,,,,0\n,,75,,,75\n,,56,,,56\n")
