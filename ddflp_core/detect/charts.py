@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ddflp_core.detect.draft import Clues, Draft, settle
+from ddflp_core.detect.draft import Clues, Draft, distinct, settle
 from ddflp_core.detect.ends import chart_lines
 from ddflp_core.detect.headings import FIELDS, PLAIN, is_attribute, is_known, rank, says, words
 from ddflp_core.detect.starts import scan
@@ -81,16 +81,28 @@ def find_charts(grid: Grid, clues: Clues) -> list[Draft]:
             others = (_outline(grid, clues, top, corner) for corner in corners)
             least = 0 if top == rows[-1] else 1
             drafts = [draft for draft in others if len(shared_names(draft)) > least] + drafts
-        return settle(list(filter(_has_names, drafts))[:1], *STEPS)
+        outline = next(filter(_has_names, drafts), None)
+        return _settled(outline) if outline else []
 
     return scan(grid, clues, begin)
 
 
-def _outline(grid: Grid, clues: Clues, top: int, left: int) -> Draft:
+def _settled(outline: Draft) -> list[Draft]:
+    """The chart's drafts, and those with columns beyond a wide gap, which may only receive."""
+    grid, narrow = outline.grid, settle([outline], *STEPS)
+    wide = _outline(grid, outline.clues, outline.top, outline.columns[0], spacer=math.inf)
+    drafts = narrow if wide.columns == outline.columns else narrow + settle([wide], *STEPS)
+    if len(drafts := distinct(drafts)) <= len(narrow):
+        return narrow
+    doubt = f"the columns after {grid.letter(outline.columns[-1])} may be part of it"
+    return [draft.doubted(doubt) for draft in drafts]
+
+
+def _outline(grid: Grid, clues: Clues, top: int, left: int, spacer: float = 1) -> Draft:
     """The draft with all lines that a chart with this corner would have, its totals too."""
     below = range(top + 1, min(grid.height, top + MOST_LINES))
     beside = range(left + 1, min(grid.width, left + MOST_LINES))
-    down, across = (math.inf, math.inf) if clues.stated.range else (grid.spacing - 1, 1)
+    down, across = (math.inf, math.inf) if clues.stated.range else (grid.spacing - 1, spacer)
 
     def find_rows(columns: list[int]) -> list[int]:
         lines = {row: [grid.at(row, column) for column in (left, *columns)] for row in below}

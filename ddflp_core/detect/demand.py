@@ -1,6 +1,7 @@
 """Demand tables: a product per row, a product per column, or a list by product and period."""
 
 import re
+from dataclasses import replace
 
 from ddflp_core.detect import columns as shared
 from ddflp_core.detect.draft import Clues, Draft, optional, settle
@@ -120,6 +121,9 @@ def _order_periods(draft: Draft) -> list[Draft]:
 def _choose_product_columns(draft: Draft) -> list[Draft]:
     products = draft.serving("products") or draft.free(lambda column: column in _across(draft))
     draft = draft.take("products", *products)
+    labels = [column for column in range(draft.columns[0]) if draft.kinds[column].all()]
+    if labels and draft.written[0] in products:  # the periods stand beyond an empty column
+        draft = replace(draft, columns=range(labels[-1], draft.columns[-1] + 1))
     periods = draft.serving("period") or draft.headed("period") or draft.written[:1]
     if periods[0] in products:
         return [draft]

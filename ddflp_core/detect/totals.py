@@ -78,7 +78,10 @@ def summing_lines(values: Floats) -> dict[int, bool]:
     for index in {0, len(values) - 1} if len(values) > 1 and values.size else ():
         line, others = values[index], np.nan_to_num(np.delete(values, index, axis=0))
         # The corner of two totals is often left empty.
-        parts = [slice(int(line[0] == 0), None), slice(-1 if line[-1] == 0 else None)]
+        first, last = (
+            line[k] == 0 and is_sum(others[:, k], np.delete(others, k, axis=1).T) for k in (0, -1)
+        )
+        parts = [slice(int(first), None), slice(-1 if last else None)]
         if any(is_sum(line[part], others[:, part]) for part in parts):
             found[index] = len(others) > 1 and bool(np.count_nonzero(others) > 1)
     # If both do, one is the total of the other, and totals come last by custom.

@@ -231,3 +231,13 @@ def test_a_mark_on_the_diagonal_raises_no_doubt(tmp_path):
 def test_a_column_between_a_gap_and_the_rest_of_the_chart_is_read(tmp_path):
     text = "From/To,Mill,Pack,,,Lathe,Oven\nMill,,4,,,0,3\nPack,1,,,,8,0\nOven,0,0,,,9,\n"
     assert meaning(read(tmp_path, text))[0]["Oven", "Lathe"] == 9
+
+
+def test_a_last_column_beyond_a_wide_gap_is_asked_about(tmp_path):
+    with pytest.raises(ddflp.InputError, match="the columns after C may be part of it"):
+        read(tmp_path, ",Mill,Oven,,,Saw\nMill,x,2,,,6\nOven,,x,,,7\n")
+
+
+def test_a_zero_is_no_corner_of_two_totals(tmp_path):
+    plant = read(tmp_path, "From/To,A,B,C,D,E\nC,0,8,0,0,0\nD,2,5,0,0,7\n")
+    assert meaning(plant)[0]["D", "E"] == 7

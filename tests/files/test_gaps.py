@@ -179,3 +179,10 @@ def test_thousands_and_totals_are_remarked_on(tmp_path):
     assert "'2030 (k pcs)' is scaled" in str(notes)
     assert "rows left out: 6 ('Total')" in str(notes)
     assert "row 6 is 300, but the rows read add up to 365" in str(notes)
+
+
+def test_periods_beyond_an_empty_column_name_the_rows_of_demand(tmp_path):
+    demand = ",,Axle,Bolt\n,,,\nJan,,4,6\nFeb,,3,7\nTotal,,7,13\n"
+    keys = {"routes": "routes.csv", "demand": "demand.csv"}
+    plant = read(tmp_path, keys, routes="Product,Route\nAxle,A > B\nBolt,B > A\n", demand=demand)
+    assert plant.demand.tolist() == [[4, 6], [3, 7]]
