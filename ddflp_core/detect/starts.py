@@ -125,8 +125,8 @@ def _is_setting(grid: Grid, clues: Clues, row: int, left: int) -> bool:
     cells = [text_of(cell) for cell in grid.rows[row][left:] if cell is not None]
     if len(cells) != 2 or clues.knows(cells[0]) or rank(cells[0], "product"):
         return False
-    below = grid.filled[row + 1 : row + PREVIEW, left:].sum(axis=1)
-    is_narrower = any(below[below > 0][:1] > 2)
+    below = grid.filled[row + 1 : row + PREVIEW, left:]
+    is_narrower = below[below.any(axis=1)][:1, 1:].sum() > 1  # a heading's corner may be empty
     has_colon = cells[0].endswith(":") and not cells[1].endswith(":")
     return has_colon or (is_word(cells[0]) and is_number(cells[1]) and is_narrower)
 

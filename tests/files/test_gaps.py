@@ -186,3 +186,10 @@ def test_periods_beyond_an_empty_column_name_the_rows_of_demand(tmp_path):
     keys = {"routes": "routes.csv", "demand": "demand.csv"}
     plant = read(tmp_path, keys, routes="Product,Route\nAxle,A > B\nBolt,B > A\n", demand=demand)
     assert plant.demand.tolist() == [[4, 6], [3, 7]]
+
+
+def test_a_setting_above_a_heading_with_an_empty_corner_is_a_title(tmp_path):
+    demand = "Year,2027\n\n,Year 1,,,Year 2\n\nHall 2\nAxle,8,,,7\nBolt,9,,,2\n"
+    keys = {"routes": "routes.csv", "demand": "demand.csv"}
+    plant = read(tmp_path, keys, routes="Product,Route\nAxle,A > B\nBolt,B > A\n", demand=demand)
+    assert plant.demand.tolist() == [[8, 9], [7, 2]]
