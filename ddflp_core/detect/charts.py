@@ -90,6 +90,8 @@ def find_charts(grid: Grid, clues: Clues) -> list[Draft]:
 def _settled(outline: Draft) -> list[Draft]:
     """The chart's drafts, and those with columns beyond a wide gap, which may only receive."""
     grid, narrow = outline.grid, settle([outline], *STEPS)
+    if outline.columns[-1] == grid.width - 1:
+        return narrow
     wide = _outline(grid, outline.clues, outline.top, outline.columns[0], spacer=math.inf)
     drafts = narrow if wide.columns == outline.columns else narrow + settle([wide], *STEPS)
     if len(drafts := distinct(drafts)) <= len(narrow):
@@ -249,11 +251,15 @@ def _doubt_names(draft: Draft) -> list[Draft]:
     doubt = next(filter(None, slips), "")
     is_usual = _corner_ends(draft) or not draft.heading(draft.columns[0])
     is_usual = is_usual and not any(is_known(line.label) for line in above)
-    body = (cell for column in draft.columns[1:] for cell in draft.cells(column))
-    has_words = any(is_word(cell) and not says(cell, "diagonal_mark") for cell in body)
-    if not is_usual and len(shared_names(draft)) <= has_words:
+    if not is_usual and len(shared_names(draft)) <= _has_words(draft):
         doubt = "hardly a name stands both along the top and down the side"
     return [draft.doubted(doubt) if doubt else draft]
+
+
+def _has_words(draft: Draft) -> bool:
+    """Whether the body has a word other than a mark for the diagonal."""
+    body = (cell for column in draft.columns[1:] for cell in draft.cells(column))
+    return any(is_word(cell) and not says(cell, "diagonal_mark") for cell in body)
 
 
 def _slip(row: Line, column: Line) -> str:

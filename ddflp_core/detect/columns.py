@@ -25,7 +25,7 @@ def headed_names(draft: Draft, field: str, known: Names) -> list[int]:
     if known.closed:
         return [c for c in found if any(name in known for name in draft.keys(c))] or found
     # A code and its name sort the rows alike, so either gives the same plant.
-    together = len(set(zip(*map(draft.keys, found), strict=True)))
+    together = len(draft.groups(found))
     return found[:1] if all(len(set(draft.keys(c))) == together for c in found) else found
 
 

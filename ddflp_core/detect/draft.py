@@ -97,6 +97,13 @@ class Draft(Table):
         """The column's cells, in the form by which names are compared."""
         return [key(text_of(cell)) for cell in self.cells(column)]
 
+    def groups(self, columns: Sequence[int]) -> list[list[int]]:
+        """The rows, in groups that agree in the columns."""
+        groups: dict[tuple[str, ...], list[int]] = {}
+        for row, *names in zip(self.rows, *map(self.keys, columns), strict=True):
+            groups.setdefault(tuple(names), []).append(row)
+        return list(groups.values())
+
     def first(self, column: int) -> str:
         return self.grid.text(self.rows[0], column) if self.rows else ""
 

@@ -257,7 +257,8 @@ def chart_lines(lines: Mapping[int, list[Cell]], opposite: list[Cell], spacer: f
         if all(cell is None for cell in line):
             passed = []
         elif not gap or is_missing or (gap <= spacer and label and any(line[1:]) and not words):
-            found, passed = [*found, *passed, index], []
+            found += [*passed, index]
+            passed = []
             missing.discard(label)
         elif label in names or words or not label:
             break

@@ -150,7 +150,7 @@ def _may_be_log(draft: Draft, column: int) -> bool:
     """Whether the list has IDs, repeats its pairs or numbers its rows, as a log of moves does."""
     records = draft.free(lambda column: says(words(draft.wording(column)), "record"))
     has_ids = not all(map(draft.has_numbers, records))
-    pairs = set(zip(*map(draft.keys, draft.serving(*ENDS, "period")), strict=True))
+    pairs = draft.groups(draft.serving(*ENDS, "period"))
     steps = np.diff(np.sort(draft.grid.values(draft.rows, [column])[:, 0]))
     is_counter = len(steps) > 1 and (steps == 1).all()
     return bool(draft.heading_rows and (has_ids or len(pairs) < len(draft.rows) or is_counter))

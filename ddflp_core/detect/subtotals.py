@@ -1,19 +1,9 @@
 """Rows of a flow list that count the same loads again: subtotals, and rival scenarios."""
 
-from collections.abc import Sequence
-
 from ddflp_core.detect.draft import Draft
 from ddflp_core.detect.headings import says
 from ddflp_core.detect.totals import is_sum
 from ddflp_core.errors import listed
-
-
-def _groups(draft: Draft, columns: Sequence[int]) -> list[list[int]]:
-    """The rows, in groups that agree in the columns."""
-    groups: dict[tuple[str, ...], list[int]] = {}
-    for row, *names in zip(draft.rows, *map(draft.keys, columns), strict=True):
-        groups.setdefault(tuple(names), []).append(row)
-    return list(groups.values())
 
 
 def drop_subtotals(draft: Draft) -> list[Draft]:
@@ -25,7 +15,7 @@ def drop_subtotals(draft: Draft) -> list[Draft]:
             continue
         marked, summing = set(draft.rows_where(column, labels.__contains__)), set[int]()
         others = [c for c in draft.serving("from", "to", "period") if c != column]
-        for group in _groups(draft, others):
+        for group in draft.groups(others):
             totals, parts = sorted(marked.intersection(group)), sorted(set(group) - marked)
             if totals and parts:
                 total = draft.grid.values(totals, volumes).sum(axis=0)
@@ -45,8 +35,8 @@ def doubt_scenarios(draft: Draft) -> list[Draft]:
         if not all(says(cell, "scenario") for cell in set(draft.cells(column)) - {None}):
             continue
         pairs = draft.serving("from", "to", "period")
-        if len(_groups(draft, [*pairs, column])) > len(_groups(draft, pairs)):
-            scenarios = _groups(draft, [column])
+        if len(draft.groups([*pairs, column])) > len(draft.groups(pairs)):
+            scenarios = draft.groups([column])
             names = listed(repr(draft.grid.text(rows[0], column)) for rows in scenarios)
             cause = f"{draft.label(column)} gives a pair's flow several times"
             draft = draft.doubted(f"{cause}; the lines are for {names}, and for their sum")
