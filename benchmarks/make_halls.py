@@ -1,4 +1,4 @@
-"""Writes two halls: a .dflp problem on a grid as unit squares, and a large made-up job shop."""
+"""Writes halls: a .dflp problem on a grid as unit squares, and a large made-up job shop."""
 
 import argparse
 from pathlib import Path
@@ -74,5 +74,7 @@ if __name__ == "__main__":
     options = parser.parse_args()
     options.folder.mkdir(parents=True, exist_ok=True)
     halls = {"squares": unit_squares(options.problem, options.folder), "large": job_shop()}
+    floor = halls["large"]["floor"] | {"access": 3}
+    halls["large_with_driveways"] = halls["large"] | {"floor": floor}
     for name, content in halls.items():
         (options.folder / f"{name}.yaml").write_text(yaml.safe_dump(content))

@@ -22,13 +22,16 @@ from ddflp_core.choices import CapacityRule, Clock, Engine, FlowSolver, Method, 
 from ddflp_core.errors import InputError, located
 from ddflp_core.files import plan_file
 from ddflp_core.files.atomic import write_text
+from ddflp_core.model.arrays import Floats
 from ddflp_core.model.checks import check_layouts
+from ddflp_core.model.hall import Hall
 from ddflp_core.model.identity import plant_identity
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.options import Progress
 from ddflp_core.plantfile.layouts import read_layouts
 from ddflp_core.plantfile.plant import read_plant
+from ddflp_core.plantfile.units import centimetre
 from ddflp_core.search.methods import run_method
 
 if TYPE_CHECKING:
@@ -145,8 +148,9 @@ def evaluate(
 
     Returns:
         A plan, whose `initial_cost` (that of the existing layout, if any) and `estimated_wip` are
-        computed on this plant. In a hall, a layout that breaks a rule of clearance or size is
-        costed all the same, but cannot be written or simulated as a plan.
+        computed on this plant. In a hall, a layout that is within a centimetre of a valid one is
+        snapped to that. Any other that breaks a rule is costed all the same, but cannot be
+        written or simulated as a plan.
 
     Raises:
         InputError: The plan or layout breaks a rule of the plant, or there is nothing to cost.
@@ -160,12 +164,27 @@ def evaluate(
     choose(capacity=(capacity, CapacityRule))
     if layout is not None:
         layouts = read_layouts(Path(layout), plant, _teller(quiet))
+        if isinstance(plant.floor, Hall):
+            layouts = _snapped(plant, layouts, _teller(quiet))
         with located(layout):
             check_layouts(plant, layouts, lenient=True)
         return with_best_flows(plant, layouts, capacity, weight)
     if plant.existing_layout is None:
         raise InputError("the plant has no existing_layout; give a plan or a layout to evaluate")
     return staying_put(plant, capacity, weight)
+
+
+def _snapped(plant: Plant, typed: Floats, note: Callable[[str], None]) -> Floats:
+    """Returns the valid layouts that were rounded to give these, and says if they differ."""
+    from ddflp_core.search.hall.snapping import snapped
+
+    layouts = snapped(plant, typed, centimetre(plant.units.distance))
+    if (change := abs(layouts - typed).max()) > plant.hall_rules.hall.slack:
+        most = f"{change:.2g} {plant.units.distance}".strip()
+        note(
+            f"Snapped the layout for its rounding: no position or side changed by more than {most}"
+        )
+    return layouts
 
 
 def simulate(
@@ -253,12 +272,13 @@ def compare(
     return comparison(plant, named_plans(plant, plans), count, seed, rules, progress)
 
 
-def read_plan(path: FilePath, plant: Plant) -> Plan:
+def read_plan(path: FilePath, plant: Plant, *, quiet: bool = False) -> Plan:
     """Read a stored plan.
 
     Args:
         path: Its JSON file.
         plant: Its locations, flows, capacities and costs are checked against this plant.
+        quiet: Do not say on stderr if its cost is corrected, because touching aisles are joined.
 
     Returns:
         The plan. If it records that it was made for another version of the plant, its
@@ -268,7 +288,14 @@ def read_plan(path: FilePath, plant: Plant) -> Plan:
         InputError: The file is no plan, or the plan does not fit the plant.
     """
     plan = plan_file.read_plan(Path(path), plant)
-    return plan if plan.made_for in (None, plant_identity(plant)) else assessed(plant, plan)
+    if plan.stored_cost:
+        _teller(quiet)(
+            f"Note: {path}: its cost is corrected from {plan.stored_cost.total:,.2f} to "
+            f"{plan.cost.total:,.2f}, since aisles that touch are now joined. "
+            "A new search may find a better plan."
+        )
+    is_current = plan.made_for in (None, plant_identity(plant)) and not plan.stored_cost
+    return plan if is_current else assessed(plant, plan)
 
 
 def write_plan(path: FilePath, plant: Plant, plan: Plan) -> None:

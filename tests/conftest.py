@@ -1,7 +1,7 @@
 import shutil
 
 import pytest
-from support import ROOT
+from support import ROOT, SHARED
 
 from ddflp_core.cli.main import main
 
@@ -19,3 +19,14 @@ def ddflp(capsys, tmp_path, monkeypatch):
         return printed.err if status else printed.out
 
     return run
+
+
+@pytest.fixture
+def checker(monkeypatch):
+    """The independent checker's module."""
+    if not SHARED.is_dir():
+        pytest.skip("needs the folder ../shared")
+    monkeypatch.syspath_prepend(SHARED / "tools")
+    import check_plan
+
+    return check_plan

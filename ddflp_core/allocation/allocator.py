@@ -50,7 +50,7 @@ class Allocator:
 
     def for_layout(self, period: int, layout: Ints) -> Floats:
         """Returns one period's volumes with the least full travel."""
-        return self.cheapest(period, self.plant.network.on_arcs(self.plant.floor.between(layout)))
+        return self.cheapest(period, self.plant.network.on_arcs(self.plant.between(layout)))
 
     def cheapest(self, period: int, arc_costs: Floats) -> Floats:
         """Returns one period's cheapest volumes, having checked the solver's answer."""

@@ -165,7 +165,7 @@ class Evaluator:
         moves = len(PENALTY_STEPS) * USUAL_ROUNDS * self.reroute_moves
         starts = min(MOST_STARTS, MOST_CONVERGING_MOVES // (moves + MOVES_A_START * plant.periods))
         centres = rng.permutation(plant.duplicates)[: starts // 2]
-        counts, between = np.diff(plant.first_duplicate), plant.floor.between(layout)
+        counts, between = np.diff(plant.first_duplicate), plant.between(layout)
         spans = [plant.duplicates_of(department) for department in range(len(counts))]
         for index in range(starts):
             chosen = rng.integers(counts)
@@ -190,7 +190,7 @@ class Evaluator:
 
     def rerouter(self, layouts: Layouts) -> tuple[Rerouter, Ints]:
         """Returns a rerouter for these layouts, and the sites to pass to its methods."""
-        distances = np.array([self.plant.floor.between(layout) for layout in layouts], float)
+        distances = np.array([self.plant.between(layout) for layout in layouts], float)
         order = np.arange(self.plant.duplicates)
         return Rerouter(self.objective, distances, order), order[None]
 

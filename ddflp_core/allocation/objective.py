@@ -120,7 +120,7 @@ class Objective:
             return
         plant = self.plant
         periods = [
-            Trips.of(plant.network.trips(flows), plant.floor.between(layout), loads.sum())
+            Trips.of(plant.network.trips(flows), plant.between(layout), loads.sum())
             for layout, flows, loads in zip(layouts, volumes, plant.demand, strict=True)
         ]
         busiest = int(np.argmax([trips.distance for trips in periods]))
@@ -142,7 +142,7 @@ class Objective:
         """Returns each period's travel plus weighted WIP."""
         costs = []
         for period, (layout, (trips, work)) in enumerate(zip(layouts, traffic, strict=True)):
-            between = self.plant.floor.between(layout)
+            between = self.plant.between(layout)
             cost = sum(travel(self.plant, trips, between))
             if self.queues and self.wip_weight:
                 cost += self.wip_weight * self.queues.in_period(period, trips, work, between)

@@ -17,7 +17,8 @@ from ddflp_core.model.capacity import overloaded
 from ddflp_core.model.identity import plan_identity
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
-from ddflp_core.report.summary import overloads, rule_breaks, summary
+from ddflp_core.report.rule_notes import rule_notes, way_warnings
+from ddflp_core.report.summary import overloads, summary
 
 if TYPE_CHECKING:
     import polars as pl
@@ -107,7 +108,7 @@ def evaluate(options: Namespace) -> None:
     stored = api.read_plan(options.plan, plant) if options.plan else None
     plan = api.evaluate(plant, stored, **_given(options, "layout", "wip_weight", "capacity"))
     print(summary(plant, plan))
-    if stored:
+    if stored and not stored.stored_cost:
         print("The plan is feasible, and its stated costs are right.")
     if options.out:
         why = "a plan must keep every rule, so mend the layout or relax the rule"
@@ -129,7 +130,7 @@ def compare(options: Namespace) -> None:
     print(comparison_text(plant, table, is_live))
     if is_live and was_simulated:
         _wait_cost(plant, options)
-    for line in rule_breaks(plant):
+    for line in rule_notes(plant) + way_warnings(plant, plans):
         print(line)
     if was_simulated:
         today = {EXISTING: api.evaluate(plant)} if plant.existing_layout else {}

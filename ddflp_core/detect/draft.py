@@ -28,6 +28,7 @@ class Clues:
     products: Names = field(default_factory=lambda: Names("product"))
     periods: Sequence[str] = ()
     in_hall: bool = False
+    rules: Sequence[str] = ()  # the columns of rules that the hall can apply
     are_distances: bool = False
 
     def knows(self, cell: Cell) -> bool:

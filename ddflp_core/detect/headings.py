@@ -9,7 +9,9 @@ from pathlib import Path
 from ddflp_core.tables.cells import Cell, text_of
 
 VOCABULARY = tomllib.loads(Path(__file__).with_name("vocabulary.toml").read_text(encoding="utf-8"))
-FIELDS = list(VOCABULARY["plain"])
+# A department's rules in a hall. In any other table these words are only names.
+RULES = "clearance", "access", "zone", "not_in", "encloses"
+FIELDS = [field for field in VOCABULARY["plain"] if field not in RULES]
 PLAIN, LOOSE = 2, 1  # how well a heading names a field
 OTHER_MEASURE = {
     "volume": re.compile(r"[€$£¥]|[(\[](eur|usd|gbp|chf)[)\]]", re.I),

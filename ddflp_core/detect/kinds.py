@@ -6,6 +6,7 @@ from functools import partial
 
 from ddflp_core.detect import demand, listings, pairs, routes
 from ddflp_core.detect.draft import Clues, Draft
+from ddflp_core.detect.headings import RULES
 from ddflp_core.detect.matrices import bare_matrices, labelled_matrices
 from ddflp_core.detect.starts import ListForm
 from ddflp_core.tables.grid import Grid
@@ -62,7 +63,7 @@ TIMES = Kind(
 DEPARTMENTS = Kind(
     "table of departments",
     "a Department column",
-    " ".join(["department name setup_time fixed", *listings.FIGURES, *listings.SIZES]),
+    " ".join(["department name setup_time fixed", *listings.FIGURES, *listings.SIZES, *RULES]),
     [ListForm(test, listings.DEPARTMENT_STEPS) for test in DEPARTMENT_TESTS],
 )
 LAYOUT = Kind(

@@ -33,7 +33,16 @@ def _choose_figures(draft: Draft) -> list[Draft]:
         doubt = f"{draft.labels(times)} could be a process time, or the time available"
         drafts = draft.either(doubt, "process_time", [times, []])
     sizes = SIZES if draft.clues.in_hall else ()
-    return settle(drafts, *map(optional, (*FIGURES, "fixed", *sizes)))
+    return settle(drafts, *map(optional, (*FIGURES, "fixed", *sizes)), _choose_rules)
+
+
+def _choose_rules(draft: Draft) -> list[Draft]:
+    """Only numbers are a clearance, since every hall could have one."""
+    others = (optional(field) for field in draft.clues.rules if field != "clearance")
+    has_clearance = "clearance" in draft.clues.rules
+    return settle(
+        draft.if_headed("clearance", draft.has_numbers) if has_clearance else [draft], *others
+    )
 
 
 def has_times(draft: Draft) -> bool:

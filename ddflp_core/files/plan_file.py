@@ -1,6 +1,7 @@
 """Plans as JSON. A plan is checked against its plant whenever it is loaded."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,8 +11,8 @@ from pydantic import BaseModel, ConfigDict, Field
 from ddflp_core.choices import CapacityRule
 from ddflp_core.errors import InputError, located, suggest
 from ddflp_core.model.arrays import Floats, Ints
-from ddflp_core.model.checks import check_plan
-from ddflp_core.model.cost import Cost
+from ddflp_core.model.checks import check_plan, misstated_part
+from ddflp_core.model.cost import Cost, evaluate
 from ddflp_core.model.hall import Hall
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
@@ -152,10 +153,21 @@ def parse_plan(text: str, plant: Plant, source: str) -> Plan:
             initial_cost=stored.initial_cost.cost() if stored.initial_cost else None,
             **{name: getattr(stored, name) for name in PLAIN},
         )
-        check_plan(plant, plan)
+        corrected = _corrected(plant, plan)
+        check_plan(plant, corrected)
         if abs(stored.cost.total - plan.cost.total) > TOTAL_TOLERANCE * max(1, plan.cost.total):
             raise InputError(f"cost.total: the parts add up to {plan.cost.total:,.2f}")
-    return plan
+    return corrected
+
+
+def _corrected(plant: Plant, plan: Plan) -> Plan:
+    """Return the plan with its true cost, if it was costed before touching aisles were joined."""
+    if (earlier := plant.with_aisles_as_drawn()) is None:
+        return plan
+    before, now = (evaluate(each, plan.layouts, plan.volumes) for each in (earlier, plant))
+    if misstated_part(plan.cost, before) or not misstated_part(plan.cost, now):
+        return plan
+    return replace(plan, cost=now, stored_cost=plan.cost)
 
 
 def _content(text: str, plant: Plant, source: str) -> dict[str, Any]:

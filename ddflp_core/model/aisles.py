@@ -2,10 +2,12 @@
 
 import itertools
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ddflp_core.model.arrays import Floats, Ints
+from ddflp_core.model.rectangles import corners
 from ddflp_core.model.shapes import Rectangle
 
 
@@ -18,6 +20,11 @@ class Aisle:
     width: float = 0.0
 
     @property
+    def axis(self) -> int:
+        """0 if the aisle runs along x, and 1 if along y."""
+        return int(self.low[0] == self.high[0])
+
+    @property
     def rectangle(self) -> Rectangle:
         """The floor that the aisle covers."""
         (x, y), (right, bottom) = self.low, self.high
@@ -26,8 +33,36 @@ class Aisle:
         return x - self.width / 2, y, self.width, bottom - y
 
 
+class Joins(NamedTuple):
+    """Where some ways meet a centre line: the point, the length up to it, and its stretch."""
+
+    points: Floats
+    stubs: Floats
+    stretches: Ints
+
+
+def drawn_lines(aisles: tuple[Aisle, ...]) -> Floats:
+    """Returns the centre lines as they are drawn, by [aisle, low or high end, axis]."""
+    return np.array([(aisle.low, aisle.high) for aisle in aisles], float).reshape(-1, 2, 2)
+
+
+def joined_lines(aisles: tuple[Aisle, ...], slack: float) -> Floats:
+    """Returns the centre lines, each run on to that of any crossing aisle on which it ends."""
+    drawn, lines = drawn_lines(aisles), drawn_lines(aisles)
+    for index, other in itertools.permutations(range(len(aisles)), 2):
+        axis, ends = aisles[index].axis, drawn[index]
+        if axis == aisles[other].axis:
+            continue
+        low, high = corners(np.array(aisles[other].rectangle))
+        if ((low - slack <= ends) & (ends <= high + slack)).all(axis=1).any():
+            crossing = drawn[other, 0, axis]
+            lines[index, 0, axis] = min(lines[index, 0, axis], crossing)
+            lines[index, 1, axis] = max(lines[index, 1, axis], crossing)
+    return lines
+
+
 class AisleGraph:
-    """The aisles' centre lines as a graph.
+    """Centre lines, by [aisle, low or high end, axis], as a graph.
 
     Attributes:
         nodes: The ends of aisles and their meetings, as [node, (x, y)].
@@ -37,10 +72,9 @@ class AisleGraph:
         paths: The shortest distances between nodes.
     """
 
-    def __init__(self, aisles: tuple[Aisle, ...], slack: float) -> None:
+    def __init__(self, lines: Floats, slack: float) -> None:
         self.slack = slack
-        self.low = np.array([aisle.low for aisle in aisles], float)
-        self.high = np.array([aisle.high for aisle in aisles], float)
+        self.low, self.high = lines[:, 0], lines[:, 1]
         self.nodes = self._nodes()
         self.stretches, self.first_stretch = self._stretches()
         self.along: Floats = self.nodes.sum(axis=1)
@@ -77,33 +111,34 @@ class AisleGraph:
         starts = self.stretches[self.first_stretch[:-1], 0]
         return np.flatnonzero(np.isinf(self.paths[starts[0], starts])).tolist()
 
-    def join(self, centres: Floats) -> tuple[Floats, Floats, Ints]:
-        """Returns where each centre joins an aisle: the point, the stub's length, the stretch."""
-        nearest = centres[:, None].clip(self.low, self.high)
-        stubs = abs(nearest - centres[:, None]).sum(axis=2)
-        aisle = (stubs <= stubs.min(axis=1, keepdims=True) + self.slack).argmax(axis=1)
-        chosen = np.arange(len(centres)), aisle
+    def join(self, starts: Floats, aisles: Ints) -> Joins:
+        """Returns where each start joins the centre line of its aisle, by the shortest way."""
+        points = starts.clip(self.low[aisles], self.high[aisles])
         index = np.arange(len(self.stretches))
-        first, end = self.first_stretch[aisle, None], self.first_stretch[aisle + 1, None]
+        first, end = self.first_stretch[aisles, None], self.first_stretch[aisles + 1, None]
         on_aisle = (first <= index) & (index < end)
-        reaches = nearest[chosen].sum(axis=1)[:, None] <= self.along[self.stretches[:, 1]]
-        return nearest[chosen], stubs[chosen], (on_aisle & reaches).argmax(axis=1)
+        reaches = points.sum(axis=1)[:, None] <= self.along[self.stretches[:, 1]]
+        return Joins(points, abs(points - starts).sum(axis=1), (on_aisle & reaches).argmax(axis=1))
 
-    def between(self, centres: Floats) -> Floats:
-        """Returns the distances between the centres: two stubs and the way along the aisles."""
-        points, stubs, stretch = self.join(centres)
-        ends, along = self.stretches[stretch], points.sum(axis=1)
+    def nearest(self, starts: Floats) -> Ints:
+        """Returns the aisle whose centre line is nearest to each start. In a tie, the first."""
+        stubs = abs(starts[:, None].clip(self.low, self.high) - starts[:, None]).sum(axis=2)
+        return (stubs <= stubs.min(axis=1, keepdims=True) + self.slack).argmax(axis=1)
+
+    def between(self, joins: Joins) -> Floats:
+        """Returns the distances by [join, join]: two stubs and the way along the aisles."""
+        ends, along = self.stretches[joins.stretches], joins.points.sum(axis=1)
         legs = abs(self.along[ends] - along[:, None])
         to_nodes = (self.paths[ends] + legs[:, :, None]).min(axis=1)
-        ways = (to_nodes[:, ends] + legs).min(axis=2)
-        same_stretch = (ends[:, None] == ends).all(axis=2)
-        ways = np.where(same_stretch, abs(along[:, None] - along), ways)
-        return (ways + stubs[:, None] + stubs) * (1 - np.eye(len(centres)))
+        ways = np.minimum(*(to_nodes[:, ends[:, end]] + legs[:, end] for end in range(2)))
+        stretch = ends[:, 0] * len(self.nodes) + ends[:, 1]  # aisles that overlap share some
+        ways = np.where(stretch[:, None] == stretch, abs(along[:, None] - along), ways)
+        return ways + joins.stubs[:, None] + joins.stubs
 
-    def route(self, source: Floats, target: Floats) -> Floats:
-        """Returns the corners of the shortest way from one centre to another."""
-        points, _, stretch = self.join(np.array([source, target]))
-        first, last = self.stretches[stretch]
+    def route(self, joins: Joins, one: int, other: int) -> Floats:
+        """Returns the corners of the shortest way along the aisles, from one join to another."""
+        points = joins.points[[one, other]]
+        first, last = self.stretches[joins.stretches[[one, other]]]
         nodes: list[int] = []
         if (first != last).any():
             legs = abs(self.along[[first, last]] - points.sum(axis=1)[:, None])
@@ -114,4 +149,4 @@ class AisleGraph:
                 here = nodes[-1]
                 onward = self.stretches[(self.stretches == here).any(axis=1)].sum(axis=1) - here
                 nodes.append(onward[(self.paths[here, onward] + self.paths[onward, goal]).argmin()])
-        return np.array([source, points[0], *self.nodes[nodes], points[1], target])
+        return np.array([points[0], *self.nodes[nodes], points[1]])

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from ddflp_core.errors import InputError, located
-from ddflp_core.model.arrays import Floats, Layouts
+from ddflp_core.model.arrays import Floats, Ints, Layouts
 from ddflp_core.model.capacity import capacities, workloads
-from ddflp_core.model.cost import evaluate, relocated
+from ddflp_core.model.cost import Cost, evaluate, relocated
+from ddflp_core.model.crowding import refuse_crowding
 from ddflp_core.model.floor import Floor
 from ddflp_core.model.limits import check_limit, check_size
 from ddflp_core.model.plan import Plan
@@ -22,7 +23,10 @@ def check_plant(plant: Plant) -> None:
     """Raises InputError if the plant is too large, or if it is plain that no plan can serve it."""
     _check_limits(plant)
     _check_fixed_places(plant)
-    plant.floor.refuse_crowding(plant.departments)
+    if isinstance(plant.floor, Floor):
+        plant.floor.refuse_crowding(plant.departments)
+    else:
+        refuse_crowding(plant.hall_rules)
     _check_stated_capacities(plant)
     if plant.existing_layout is not None:
         existing = np.array(plant.existing_layout)
@@ -48,11 +52,9 @@ def _check_limits(plant: Plant) -> None:
 
 def _check_fixed_places(plant: Plant) -> None:
     """Raises InputError if the fixed departments alone break a rule of the floor."""
-    owners = [department for department in plant.departments for _ in department.fixed]
-    if owners:
-        layout = np.array([place for department in plant.departments for place in department.fixed])
-        names = [owner.name for owner in owners]
-        _refuse(plant.floor.broken_rules(layout, owners, names), "fixed")
+    if places := [place for department in plant.departments for place in department.fixed]:
+        who = np.flatnonzero([bool(plant.departments[k].fixed) for k in plant.department_of])
+        _refuse(broken_rules(plant, np.array(places), who), "fixed")
 
 
 def _check_stated_capacities(plant: Plant) -> None:
@@ -76,14 +78,22 @@ def check_plan(plant: Plant, plan: Plan, lenient: bool = False) -> None:
     check_layouts(plant, plan.layouts, lenient)
     demand = plant.demand.sum(axis=0, keepdims=True) if plan.pooled else plant.demand
     _check_flows(plant, plan.volumes, demand, capacities(plant, plan.capacity, plan.pooled))
-    true = evaluate(plant, plan.layouts, plan.volumes).parts()
-    for part, stated in plan.cost.parts().items():
-        if not abs(stated - true[part]) <= TOLERANCE * max(1.0, true["total"]):
-            raise InputError(
-                f"cost.{part}: the plan says {stated:,.2f}, but on this plant it is "
-                f"{true[part]:,.2f}; was it made for another plant, or edited? To cost a layout "
-                "of your own, give its table to `ddflp evaluate --layout`"
-            )
+    true = evaluate(plant, plan.layouts, plan.volumes)
+    if part := misstated_part(plan.cost, true):
+        raise InputError(
+            f"cost.{part}: the plan says {plan.cost.parts()[part]:,.2f}, but on this plant it is "
+            f"{true.parts()[part]:,.2f}; was it made for another plant, or edited? To cost a "
+            "layout of your own, give its table to `ddflp evaluate --layout`"
+        )
+
+
+def misstated_part(stated: Cost, true: Cost) -> str | None:
+    """Returns the name of the first part in which two costs differ by more than rounding."""
+    rounding, parts = TOLERANCE * max(1.0, true.total), true.parts()
+    wrong = (
+        part for part, value in stated.parts().items() if not abs(value - parts[part]) <= rounding
+    )
+    return next(wrong, None)
 
 
 def check_layouts(plant: Plant, layouts: Layouts, lenient: bool = False) -> None:
@@ -101,10 +111,12 @@ def check_layouts(plant: Plant, layouts: Layouts, lenient: bool = False) -> None
             raise InputError(f"layouts: {department.name!r} cannot move, but does")
 
 
-def broken_rules(plant: Plant, layout: Layouts) -> Iterator[str]:
-    """Yields a message for each rule of the floor that the layout breaks."""
-    owners = [plant.departments[index] for index in plant.department_of]
-    return plant.floor.broken_rules(layout, owners, plant.duplicate_names)
+def broken_rules(plant: Plant, layout: Layouts, who: Ints | None = None) -> Iterator[str]:
+    """Yields a message for each rule that a layout breaks, of all duplicates or of some, `who`."""
+    if isinstance(plant.floor, Floor):
+        names = plant.duplicate_names
+        return plant.floor.broken_rules(layout, names if who is None else [names[k] for k in who])
+    return plant.hall_rules.broken(layout, who)
 
 
 def _misplaced(plant: Plant, layout: Layouts) -> Iterator[str]:

@@ -51,7 +51,7 @@ def period_costs(plant: Plant, layouts: Layouts, volumes: Floats) -> list[Cost]:
     """Returns each period's travel, with the relocation that is paid on entering it."""
     costs = []
     for period, moved in enumerate(relocated(plant, layouts)):
-        full, between = full_trips(plant, volumes, period), plant.floor.between(layouts[period])
+        full, between = full_trips(plant, volumes, period), plant.between(layouts[period])
         costs.append(Cost(*travel(plant, full, between), float(plant.rates[moved].sum())))
     return costs
 

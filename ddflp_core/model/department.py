@@ -20,7 +20,12 @@ class Department:
         fixed: The locations or, in a hall, the rectangles on which the duplicates must stand.
         setup_time: Per load.
         variability: The coefficient of variation of a load's time at a machine.
-        shape: The size of one duplicate, in a hall.
+        shape: The size of one duplicate, in a hall. The rest are for a hall too.
+        clearance: In place of the hall's.
+        access: The width of its driveway, in place of the hall's.
+        zones: The names of the zones in one of which each duplicate must stand.
+        not_in: The names of the zones that it may not overlap.
+        encloses: The names of the obstacles that it may cover.
     """
 
     name: str
@@ -33,3 +38,8 @@ class Department:
     setup_time: float = 0.0
     variability: float = 1.0
     shape: Shape | None = None
+    clearance: float | None = None
+    access: float | None = None
+    zones: tuple[str, ...] = ()
+    not_in: tuple[str, ...] = ()
+    encloses: tuple[str, ...] = ()

@@ -104,15 +104,17 @@ class Floor:
         """Returns whether two places are the same, by [one of these, one of those]."""
         return np.asarray(these[:, None] == those)
 
+    def overlap(self, these: Ints, those: Ints) -> np.ndarray:
+        """Returns whether two places cannot be held at once, by [one of these, one of those]."""
+        return self.same(these, those)
+
     @property
     def numbers(self) -> Floats:
         """All the numbers that distances depend on, for the plant's fingerprint."""
         return self.distances
 
-    def broken_rules(
-        self, layout: Ints, owners: Sequence[Department], names: Sequence[str]
-    ) -> Iterator[str]:
-        """Yields a message for each broken rule. `owners` and `names` are by duplicate."""
+    def broken_rules(self, layout: Ints, names: Sequence[str]) -> Iterator[str]:
+        """Yields a message for each broken rule. `names` are of the layout's duplicates."""
         taken: dict[int, str] = {}
         for name, location in zip(names, layout.tolist(), strict=True):
             if not 0 <= location < self.size:

@@ -5,6 +5,7 @@ import hashlib
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ddflp_core.model.hall import Hall
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 
@@ -19,13 +20,21 @@ def _digest(*parts: ArrayLike) -> str:
     return total.hexdigest()[:12]
 
 
+def _floor_numbers(plant: Plant) -> ArrayLike:
+    """Returns the numbers that distances depend on."""
+    floor = plant.floor
+    if isinstance(floor, Hall) and floor.access:
+        return np.concatenate([floor.numbers, plant.hall_rules.access, [floor.tolerate_existing]])
+    return floor.numbers
+
+
 def plant_identity(plant: Plant) -> str:
     """Returns a fingerprint of every number that a cost or a queue depends on, and of no name."""
     fleet = plant.transporters
     return _digest(
         *plant.visits,
         plant.demand,
-        plant.floor.numbers,
+        _floor_numbers(plant),
         plant.rates,
         plant.machines,
         [] if plant.charts is None else plant.charts,

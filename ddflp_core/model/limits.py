@@ -22,6 +22,7 @@ _TABLE = {
     "duplicates": _Limit(1_024, f"{_JOIN_MACHINES}, or plan one part of the plant at a time"),
     "aisles": _Limit(100, "join aisles that continue one another, and leave the minor ones out"),
     "obstacles": _Limit(500, "cover neighbouring obstacles with one, and leave the smallest out"),
+    "zones": _Limit(200, "leave out the zones that no department names"),
     "periods": _Limit(120, "join periods, such as weeks into quarters"),
     "products": _Limit(5_000, "join products that share a route"),
     "steps in a route": _Limit(

@@ -27,6 +27,7 @@ class Plan:
         estimated_wip: The mean over the periods, by the queueing estimate.
         interrupted: Whether Ctrl-C ended the search.
         made_for: The fingerprint of the plant on which `initial_cost` and `estimated_wip` hold.
+        stored_cost: The cost in the plan's file, if that had to be corrected.
     """
 
     layouts: Layouts
@@ -43,3 +44,4 @@ class Plan:
     estimated_wip: float | None = None
     interrupted: bool = False
     made_for: str | None = None
+    stored_cost: Cost | None = None

@@ -11,10 +11,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ddflp_core.choices import Dispatch
-from ddflp_core.model.arrays import Floats, Ints
+from ddflp_core.model.arrays import Floats, Ints, Layouts
 from ddflp_core.model.department import Department
 from ddflp_core.model.floor import Floor
 from ddflp_core.model.hall import Hall
+from ddflp_core.model.hall_rules import HallRules
 from ddflp_core.model.network import Network
 
 
@@ -52,6 +53,14 @@ class Transporters:
     dispatch: Dispatch = "fcfs"
 
 
+class KeepApart(NamedTuple):
+    """The least gap between the duplicates of two departments, which are given by index."""
+
+    one: int
+    other: int
+    gap: float
+
+
 class Visits(NamedTuple):
     """Every step of every route: its product, its department, and the time of one load."""
 
@@ -83,6 +92,7 @@ class Plant:
         assumed_fleet: Whether the plant states no speed for its transporters. Their queue must
             then not steer a plan.
         files: Those that the plant was read from.
+        keep_apart: In a hall.
     """
 
     floor: Floor | Hall
@@ -100,6 +110,7 @@ class Plant:
     cost_per_distance: float = 1.0
     assumed_fleet: bool = False
     files: tuple[Path, ...] = ()
+    keep_apart: tuple[KeepApart, ...] = ()
 
     @property
     def periods(self) -> int:
@@ -149,6 +160,37 @@ class Plant:
         """The floor, for code that needs it to be one of locations."""
         assert isinstance(self.floor, Floor)
         return self.floor
+
+    @cached_property
+    def hall_rules(self) -> HallRules:
+        """The rules for each duplicate, for code that needs the floor to be a hall."""
+        assert isinstance(self.floor, Hall)
+        index, apart = self.department_of, np.zeros((len(self.departments),) * 2)
+        for one, other, gap in self.keep_apart:
+            apart[one, other] = apart[other, one] = max(gap, apart[one, other])
+        is_tolerated = self.existing_layout is not None and self.floor.tolerate_existing
+        return HallRules(
+            self.floor,
+            owners=[self.departments[each] for each in index],
+            department_of=index,
+            names=self.duplicate_names,
+            has_flow=self._has_flow()[index],
+            keep_apart=apart[np.ix_(index, index)],
+            today=np.array(self.existing_layout, float) if is_tolerated else None,
+        )
+
+    def _has_flow(self) -> np.ndarray:
+        """Returns whether any load is carried to or from each department."""
+        if self.charts is not None:
+            return np.asarray(self.charts.any(axis=(0, 1)) | self.charts.any(axis=(0, 2)))
+        routes = [p.route for p in self.products if len(p.route) > 1 and any(p.demand)]
+        return np.isin(np.arange(len(self.departments)), [k for route in routes for k in route])
+
+    def between(self, layout: Layouts) -> Floats:
+        """Returns the distances between the duplicates of a layout."""
+        if isinstance(self.floor, Hall) and self.floor.access:
+            return self.hall_rules.ways(layout).between
+        return self.floor.between(layout)
 
     def period_name(self, period: int) -> str:
         return self.period_names[period] if self.period_names else f"Period {period + 1}"
@@ -231,6 +273,15 @@ class Plant:
         routes = [product.route for product in self.products]
         times = [self.step_times(product) for product in self.products]
         return Network.build(routes, times, self.first_duplicate)
+
+    def with_aisles_as_drawn(self) -> Plant | None:
+        """Returns the plant with its touching aisles not joined, if that is another plant."""
+        if not isinstance(self.floor, Hall) or self.floor.access:
+            return None
+        hall = replace(self.floor, joins_aisles=False)
+        if np.array_equal(hall.lines, self.floor.lines) or hall.graph.cut_off():
+            return None
+        return replace(self, floor=hall)
 
     def pooled(self) -> Plant:
         """Returns the plant with one period, which has the demand of all."""

@@ -102,7 +102,7 @@ class Queues:
         network, by_period = self.plant.network, []
         for period, (layout, flows) in enumerate(zip(layouts, volumes, strict=True)):
             trips, work = network.trips(flows), network.work(flows)
-            by_period.append(self.in_period(period, trips, work, self.plant.floor.between(layout)))
+            by_period.append(self.in_period(period, trips, work, self.plant.between(layout)))
         return np.array(by_period)
 
 
@@ -114,7 +114,7 @@ def has_queues(plant: Plant) -> bool:
 def peak_fleet_load(plant: Plant, layouts: Layouts, volumes: Floats) -> float:
     """Returns the fleet's utilisation in the busiest period. A pooled period stands for all."""
     loads = [
-        fleet_load(plant, Trips.of(plant.network.trips(flows), plant.floor.between(layout), 1.0))
+        fleet_load(plant, Trips.of(plant.network.trips(flows), plant.between(layout), 1.0))
         for layout, flows in zip(layouts, volumes, strict=True)
     ]
     return max(loads) * len(loads) / plant.periods

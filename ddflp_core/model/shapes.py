@@ -93,14 +93,19 @@ class Area:
             and long <= self.max_aspect * short * (1 + SLACK)
         )
 
+    def like(self, width: float, depth: float) -> tuple[float, float]:
+        """Returns the allowed size whose aspect is nearest to that of this width and depth."""
+        side = math.sqrt(self.area * width / depth)
+        side = min(max(side, self.shortest), self.area / self.shortest)
+        return side, self.area / side
+
     def within(self, width: float, depth: float) -> tuple[float, float] | None:
         """Returns the allowed size whose aspect is nearest to the room's, or None if none fits."""
         if min(width, depth) <= 0:
             return None
-        like_room = math.sqrt(self.area * width / depth)
-        side = min(max(like_room, self.shortest), self.area / self.shortest)
-        fits = side <= width * (1 + SLACK / 4) and self.area / side <= depth * (1 + SLACK / 4)
-        return (side, self.area / side) if fits else None
+        size = self.like(width, depth)
+        fits = size[0] <= width * (1 + SLACK / 4) and size[1] <= depth * (1 + SLACK / 4)
+        return size if fits else None
 
 
 Shape = Footprint | Area

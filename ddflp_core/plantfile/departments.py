@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ddflp_core.detect.draft import Clues
+from ddflp_core.detect.headings import RULES, rank
 from ddflp_core.detect.kinds import DEPARTMENTS
 from ddflp_core.detect.listings import SIZES
 from ddflp_core.detect.readings import pinned
@@ -16,6 +17,7 @@ from ddflp_core.parsing.schema import INFINITE, validate
 from ddflp_core.plantfile.context import Context
 from ddflp_core.plantfile.floor import location
 from ddflp_core.plantfile.hall import rectangle, shape_of
+from ddflp_core.plantfile.hall_rules import NEEDED, rule_fields, with_rules
 from ddflp_core.plantfile.keys import DepartmentKeys, PlantKeys
 from ddflp_core.plantfile.material import Material
 from ddflp_core.tables.cells import is_blank
@@ -35,7 +37,7 @@ class Entry:
     place: str
 
 
-def listed_departments(given: Any, in_hall: bool, context: Context) -> dict[str, Entry]:
+def listed_departments(given: Any, floor: Floor | Hall, context: Context) -> dict[str, Entry]:
     """The entries under `departments`, by name."""
     entries = []
     if isinstance(given, list):
@@ -46,17 +48,32 @@ def listed_departments(given: Any, in_hall: bool, context: Context) -> dict[str,
                 raise context.refuse(cause, "departments", index, "fixed")
             entries.append(Entry(keys, context.place("departments", index)))
     elif given is not None:
-        clues = Clues(context.validate(Reading, given, "departments"), in_hall=in_hall)
+        stated, in_hall = context.validate(Reading, given, "departments"), isinstance(floor, Hall)
+        clues = Clues(stated, in_hall=in_hall, rules=rule_fields(floor))
         table = context.table(("departments",), DEPARTMENTS, clues)
-        fields = (f for f in DepartmentKeys.model_fields if in_hall or f not in SIZES)
+        fields = (f for f in DepartmentKeys.model_fields if in_hall or f not in SIZES + RULES)
         columns = {field: column for field in fields for column in table.serving(field)}
         entries = [
             _entry(table, row, columns | {"name": table.required("department")})
             for row in table.rows
         ]
         context.tell(table, f"{len(entries)} departments", (entry.keys.name for entry in entries))
+        if in_hall:
+            _warn_of_unused_rules(table, context)
     names = Names("department")
     return {names.add(entry.keys.name, entry.place): entry for entry in entries}
+
+
+def _warn_of_unused_rules(table: Table, context: Context) -> None:
+    """A column such as Zone may be the planner's own, so it is no error if it cannot be applied."""
+    for field in (field for field in RULES if field not in table.fields):
+        for column in (c for c in table.columns if rank(table.heading(c), field)):
+            needed = f"`{NEEDED[field]}` under `floor`" if field in NEEDED else "numbers"
+            advice = f"if it is no rule, state `columns: {{{field}: null}}`"
+            context.warn(
+                table.grid.sheet,
+                f"{table.label(column)} is not applied. It needs {needed}; {advice}",
+            )
 
 
 def _entry(table: Table, row: int, columns: dict[str, int]) -> Entry:
@@ -64,8 +81,9 @@ def _entry(table: Table, row: int, columns: dict[str, int]) -> Entry:
     for field, column in columns.items():
         if field == "name" or is_blank(table.grid.at(row, column)):
             continue
-        if field == "fixed":
-            keys[field] = [part.strip() for part in table.name(row, column, field).split(";")]
+        if field in ("fixed", "zone", "not_in", "encloses"):
+            parts = table.name(row, column, field).strip("; ").split(";")
+            keys[field] = [part.strip() for part in parts]
         elif (text := table.grid.text(row, column).lower()) in INFINITE or field == "turns":
             keys[field] = text
         else:
@@ -129,7 +147,7 @@ def build_department(
     if isinstance(floor, Hall):
         shape = shape_of(keys, place)
         fixed = tuple(rectangle(shape, given, place, floor) for given in keys.fixed)
-    elif sizes := sorted(keys.model_fields_set & set(SIZES)):
+    elif sizes := sorted(keys.model_fields_set & {*SIZES, *RULES}):
         cause = f"`{sizes[0]}` needs a hall, which is a floor with `width` and `depth`"
         raise InputError(f"{place}: {cause}")
     else:
@@ -139,7 +157,7 @@ def build_department(
     if plant.flows and keys.duplicates > 1:
         raise InputError(f"{place}: duplicates need routes; a chart cannot say how flow is shared")
     rate = plant.relocation_cost if keys.relocation_cost is None else keys.relocation_cost
-    return Department(
+    department = Department(
         name=keys.name,
         duplicates=keys.duplicates,
         machines=keys.machines,
@@ -151,3 +169,4 @@ def build_department(
         shape=shape,
         variability=plant.variability if keys.variability is None else keys.variability,
     )
+    return with_rules(department, keys, floor, place) if isinstance(floor, Hall) else department

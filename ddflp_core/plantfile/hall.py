@@ -1,65 +1,74 @@
 """A plant file's hall, its departments' sizes, and the rectangles that they stand on."""
 
 import math
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 import numpy as np
 
 from ddflp_core.errors import InputError, located
 from ddflp_core.model.aisles import Aisle
-from ddflp_core.model.hall import Hall, Obstacle, gaps
+from ddflp_core.model.hall import Hall, Region
 from ddflp_core.model.limits import check_limit
+from ddflp_core.model.rectangles import gaps
 from ddflp_core.model.shapes import SLACK, Area, Footprint, Rectangle, Shape
 from ddflp_core.parsing.schema import validate
+from ddflp_core.plantfile.aisles import check_aisles
 from ddflp_core.plantfile.context import Context
 from ddflp_core.plantfile.keys import AisleKeys, DepartmentKeys, FloorKeys, ObstacleKeys, PlaceKeys
 
+Part = TypeVar("Part")
 HALL_KEYS = {"width", "depth", "clearance", "aisles", "obstacles"}
+HALL_KEYS |= {"zones", "access", "wall_clearance", "tolerate_existing"}
 
 
 def read_hall(keys: FloorKeys, context: Context) -> Hall:
+    """The hall of the plant file's `floor`."""
     if not (keys.width and keys.depth):
-        raise context.refuse("a hall needs both `width` and `depth`", "floor")
-    if others := sorted(keys.model_fields_set - HALL_KEYS - {"metric"}):
-        raise context.refuse("is for a floor of locations, but this is a hall", "floor", others[0])
-    if keys.metric == "aisles" and not keys.aisles:
-        raise context.refuse("needs `aisles`", "floor", "metric")
-    with located(context.place("floor")):
-        check_limit("aisles", len(keys.aisles))
-        check_limit("obstacles", len(keys.obstacles))
-    aisles = []
-    for index, aisle in enumerate(keys.aisles):
-        with located(context.place("floor", "aisles", index)):
-            aisles.append(_aisle(aisle, keys.width, keys.depth))
-    obstacles = []
-    for index, obstacle in enumerate(keys.obstacles):
-        with located(context.place("floor", "obstacles", index)):
-            obstacles.append(_obstacle(obstacle, keys.width, keys.depth))
+        given = sorted(keys.model_fields_set & HALL_KEYS)[0]
+        raise context.refuse(
+            f"`{given}` is for a hall, which needs both `width` and `depth`", "floor"
+        )
+    _check_keys_agree(keys, context)
+
+    def parts(key: str, build: Callable[[Any, float, float], Part]) -> tuple[Part, ...]:
+        with located(context.place("floor")):
+            check_limit(key, len(getattr(keys, key)))
+        built = []
+        for index, given in enumerate(getattr(keys, key)):
+            with located(context.place("floor", key, index)):
+                built.append(build(given, keys.width or 0, keys.depth or 0))
+        return tuple(built)
+
     hall = Hall(
         keys.width,
         keys.depth,
         keys.clearance,
-        keys.metric or ("aisles" if aisles else "rectilinear"),
-        tuple(aisles),
-        tuple(obstacles),
+        keys.metric or ("aisles" if keys.aisles else "rectilinear"),
+        parts("aisles", _aisle),
+        parts("obstacles", _region),
+        parts("zones", _region),
+        keys.access,
+        keys.wall_clearance,
+        keys.tolerate_existing,
     )
-    if hall.metric == "aisles" and (apart := hall.graph.cut_off()):
-        cause = "does not connect with the first aisle; aisles meet where their centre lines do"
-        raise context.refuse(cause, "floor", "aisles", apart[0])
-    _warn_of_blocked_aisles(hall, context)
+    if hall.metric == "aisles":
+        check_aisles(hall, context)
     return hall
 
 
-def _warn_of_blocked_aisles(hall: Hall, context: Context) -> None:
-    for index, aisle in enumerate(hall.aisles if hall.metric == "aisles" else ()):
-        line = np.array([(*aisle.low, *np.subtract(aisle.high, aisle.low))])
-        apart = gaps(line, hall.closed[: len(hall.obstacles)])[0].max(axis=1)
-        if len(crossed := np.flatnonzero(apart < -hall.slack)):
-            name = hall.obstacles[crossed[0]].name
-            warning = f"its centre line runs through {name!r}, as its travel will"
-            context.warn(
-                context.place("floor", "aisles", index), f"{warning}; end it there if it is blocked"
-            )
+def _check_keys_agree(keys: FloorKeys, context: Context) -> None:
+    if others := sorted(keys.model_fields_set - HALL_KEYS - {"metric"}):
+        raise context.refuse("is for a floor of locations, but this is a hall", "floor", others[0])
+    if keys.metric == "aisles" and not keys.aisles:
+        raise context.refuse("needs `aisles`", "floor", "metric")
+    if keys.access and not keys.aisles:
+        raise context.refuse("needs `aisles`, to which the driveways lead", "floor", "access")
+    if keys.access and keys.metric not in (None, "aisles"):
+        cause = (
+            f"has distance measured along driveways and aisles; leave out `metric: {keys.metric}`"
+        )
+        raise context.refuse(cause, "floor", "access")
 
 
 def _aisle(keys: AisleKeys, width: float, depth: float) -> Aisle:
@@ -71,10 +80,10 @@ def _aisle(keys: AisleKeys, width: float, depth: float) -> Aisle:
     return Aisle((x, y), (right, bottom), keys.width)
 
 
-def _obstacle(keys: ObstacleKeys, width: float, depth: float) -> Obstacle:
+def _region(keys: ObstacleKeys, width: float, depth: float) -> Region:
     if not (-keys.width < keys.x < width and -keys.depth < keys.y < depth):
         raise InputError(f"{keys.name!r} lies outside the hall")
-    return Obstacle(keys.name, (keys.x, keys.y, keys.width, keys.depth))
+    return Region(keys.name, (keys.x, keys.y, keys.width, keys.depth))
 
 
 def shape_of(keys: DepartmentKeys, place: str) -> Shape:
@@ -129,4 +138,4 @@ def rectangle(shape: Shape | None, given: Any, place: str, hall: Hall | None = N
 def _is_free(hall: Hall, place: Rectangle) -> bool:
     x, y, width, depth = place
     inside = x + width <= hall.width + hall.slack and y + depth <= hall.depth + hall.slack
-    return inside and bool((gaps(np.array([place]), hall.closed).max(axis=2) >= -hall.slack).all())
+    return inside and bool((gaps(np.array([place]), hall.closed) >= -hall.slack).all())

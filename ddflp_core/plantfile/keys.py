@@ -24,6 +24,7 @@ from ddflp_core.tables.reading import Reading
 FORMAT = 1
 Coordinate = Annotated[float, BeforeValidator(number(-LARGEST_NUMBER))]
 Locations = Annotated[list[Any], OneOrMany]
+Names = Annotated[list[Name], OneOrMany]
 Point = Annotated[list[Amount], Field(min_length=2, max_length=2)]
 
 
@@ -50,6 +51,15 @@ class ObstacleKeys(Section):
     depth: Positive
 
 
+class ZoneKeys(ObstacleKeys):
+    name: Name
+
+
+class KeepApartKeys(Section):
+    departments: Names
+    gap: Amount
+
+
 class FloorKeys(Section):
     columns: Count | None = None
     rows: Count | None = None
@@ -63,6 +73,10 @@ class FloorKeys(Section):
     clearance: Amount = 0.0
     aisles: Annotated[list[AisleKeys], OneOrMany] = []
     obstacles: Annotated[list[ObstacleKeys], OneOrMany] = []
+    zones: Annotated[list[ZoneKeys], OneOrMany] = []
+    access: Positive | None = None
+    wall_clearance: Amount = 0.0
+    tolerate_existing: bool = True
     blocked: Locations = []
 
 
@@ -83,6 +97,11 @@ class DepartmentKeys(Section):
     area: Positive | None = None
     max_aspect: Annotated[float, BeforeValidator(number(1, infinite=True))] | None = None
     min_side: Positive | None = None
+    clearance: Amount | None = None
+    access: Positive | None = None
+    zone: Names = []
+    not_in: Names = []
+    encloses: Names = []
 
 
 class ProductKeys(Section):
@@ -123,3 +142,4 @@ class PlantKeys(Section):
     capacity_slack: Slack = 1.0
     fixed: dict[Name, Locations] = {}
     existing_layout: Any = None
+    keep_apart: Annotated[list[KeepApartKeys], OneOrMany] = []

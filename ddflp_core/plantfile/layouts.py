@@ -11,7 +11,7 @@ import numpy as np
 from ddflp_core.detect.draft import Clues
 from ddflp_core.detect.kinds import LAYOUT
 from ddflp_core.errors import InputError, suggest
-from ddflp_core.model.arrays import Ints
+from ddflp_core.model.arrays import Layouts
 from ddflp_core.model.hall import Hall
 from ddflp_core.model.plant import Plant
 from ddflp_core.parsing.yaml_file import Document
@@ -53,7 +53,7 @@ def existing_layout(given: Any, plant: Plant, context: Context) -> tuple[Any, ..
     return _layout(plant, placements, context.place("existing_layout"))
 
 
-def read_layouts(path: Path, plant: Plant, note: Callable[[str], None]) -> Ints:
+def read_layouts(path: Path, plant: Plant, note: Callable[[str], None]) -> Layouts:
     """Each period's layout. A table without periods holds in all.
 
     In place of a path there may be a reading, as the line that a refusal offers.
@@ -64,7 +64,7 @@ def read_layouts(path: Path, plant: Plant, note: Callable[[str], None]) -> Ints:
     )
 
 
-def _layouts(stated: Reading, plant: Plant, context: Context) -> Ints:
+def _layouts(stated: Reading, plant: Plant, context: Context) -> Layouts:
     context.units = StatedUnits(plant.units.distance)
     placements = _read(stated, plant, context, "a layout")
     if {placement.period for placement in placements} <= {"", "All periods"}:

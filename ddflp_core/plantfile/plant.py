@@ -7,7 +7,6 @@ from pathlib import Path
 from ddflp_core.errors import InputError, located
 from ddflp_core.files.benchmark_file import is_benchmark, read_benchmark
 from ddflp_core.model.checks import check_plant
-from ddflp_core.model.hall import Hall
 from ddflp_core.model.plant import Plant, Transporters, Units
 from ddflp_core.parsing.yaml_file import Document, read_yaml
 from ddflp_core.plantfile.choosing import build_from
@@ -20,6 +19,7 @@ from ddflp_core.plantfile.departments import (
 )
 from ddflp_core.plantfile.floor import read_floor
 from ddflp_core.plantfile.flows import read_flows
+from ddflp_core.plantfile.hall_rules import keep_apart
 from ddflp_core.plantfile.keys import FORMAT, PlantKeys
 from ddflp_core.plantfile.layouts import existing_layout
 from ddflp_core.plantfile.material import Material
@@ -61,7 +61,7 @@ def build_plant(context: Context) -> Plant:
     keys = context.validate(PlantKeys, context.document.content)
     context.units = StatedUnits(keys.units.distance, keys.units.time, keys.units.currency)
     floor = read_floor(keys.floor, context)
-    listed = listed_departments(keys.departments, isinstance(floor, Hall), context)
+    listed = listed_departments(keys.departments, floor, context)
     material = _read_material(keys, Names("department", listed, closed=bool(listed)), context)
     entries = all_departments(listed, material, keys, context)
     index, fleet = {name: i for i, name in enumerate(entries)}, keys.transporters
@@ -79,6 +79,7 @@ def build_plant(context: Context) -> Plant:
         units=Units(**keys.units.model_dump()),
         cost_per_distance=keys.cost_per_distance,
         assumed_fleet=fleet.speed is None,
+        keep_apart=keep_apart(keys, floor, index, context),
     )
     if keys.existing_layout is not None:
         layout = existing_layout(keys.existing_layout, plant, context)

@@ -15,7 +15,8 @@ LENGTHS = {
     "ft": "ft|foot|feet",
     "yd": "yd|yards?",
 }
-OF_LENGTH = "distance", "x", "y", "width", "depth", "min_side", "area"
+METRES = {"mm": 0.001, "cm": 0.01, "m": 1, "km": 1000, "in": 0.0254, "ft": 0.3048, "yd": 0.9144}
+OF_LENGTH = "distance", "x", "y", "width", "depth", "min_side", "area", "clearance", "access"
 OF_TIME = "process_time", "process_times", "setup_time", "setup_times"
 CURRENCIES = {"eur": "eur|€", "usd": r"usd|\$", "gbp": "gbp|£", "chf": "chf"}
 MONEY = "|".join(CURRENCIES.values())
@@ -31,6 +32,11 @@ def length_unit(text: str) -> str | None:
         if re.search(f"(?:^|[^a-z])(?:sq)?(?:{spellings})\\^?2?[)\\]]?$", fold(text).strip()):
             return unit
     return None
+
+
+def centimetre(unit: str) -> float:
+    """A centimetre in that unit of distance. Where it is not known, it is taken as metres."""
+    return METRES["cm"] / METRES[length_unit(unit) or "m"]
 
 
 def currency(text: str) -> str | None:

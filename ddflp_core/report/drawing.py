@@ -5,8 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ddflp_core.model.arrays import Floats, Layouts
+from ddflp_core.model.cost import empty_trips, full_trips
 from ddflp_core.model.floor import Floor
 from ddflp_core.model.hall import Hall
+from ddflp_core.model.plan import Plan
+from ddflp_core.model.plant import Plant
 
 SKETCH_CELL = 1.5, 1.0  # a location's width and depth, wide enough for a name
 SKETCH_SPARE = 1.2  # cells per location, so that the sketch can leave gaps
@@ -47,6 +50,14 @@ def drawing_of(floor: Floor | Hall) -> Drawing:
     cells = np.hstack([corners, np.tile(size, (floor.size, 1))])
     to_scale = bool(floor.grid) or floor.points is not None
     return Drawing(tuple(low.tolist()), tuple((high - low).tolist()), cells, to_scale)
+
+
+def driveways_in_use(plant: Plant, plan: Plan, period: int) -> Floats:
+    """Return the strips that must stay free in a period, for its trips to be as long as costed."""
+    if not (isinstance(plant.floor, Hall) and plant.floor.access):
+        return np.zeros((0, 4))
+    full = full_trips(plant, plan.volumes, period)
+    return plant.hall_rules.ways(plan.layouts[period]).strips(full + empty_trips(plant, full))
 
 
 def _sketch(floor: Floor) -> Floats:

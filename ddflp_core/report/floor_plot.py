@@ -8,15 +8,17 @@ from matplotlib.patches import FancyArrowPatch, Rectangle
 
 from ddflp_core.model.arrays import Floats
 from ddflp_core.model.cost import full_trips
-from ddflp_core.model.hall import Hall, centres
+from ddflp_core.model.hall import Hall
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
+from ddflp_core.model.rectangles import centres
 from ddflp_core.report.colours import FILLS
-from ddflp_core.report.drawing import Drawing, drawing_of
+from ddflp_core.report.drawing import Drawing, drawing_of, driveways_in_use
 from ddflp_core.report.relocations import relocations
 from ddflp_core.report.summary import unit
 
 INK, MOVED, AISLE, CLOSED = "#222233", "#8B1A00", "#E8EAEE", "#BBBBBB"
+DRIVEWAY, ZONE = "#D3EBD0", "#7A4FB0"
 MOST_FLOWS = 60
 LEAST_FLOW = 1e-4  # that is drawn, as a share of the largest
 POINTS_PER_INCH = 72
@@ -35,6 +37,8 @@ def draw_floor(ax: Axes, plant: Plant, plan: Plan, period: int) -> None:
     box = ax.get_position(original=True).transformed(ax.figure.transFigure)
     scale = POINTS_PER_INCH / ax.figure.dpi * min(box.width / width, box.height / depth)
     _draw_ground(ax, plant, drawing, scale)
+    for strip in driveways_in_use(plant, plan, period):
+        _patch(ax, strip, DRIVEWAY, "none")
     rectangles = drawing.rectangles(plan.layouts[period])
     arrived = {
         relocation.duplicate
@@ -46,7 +50,7 @@ def draw_floor(ax: Axes, plant: Plant, plan: Plan, period: int) -> None:
         if duplicate in arrived:
             patch.set(edgecolor=MOVED, linewidth=1.5, linestyle="--", zorder=1.5)
         _write(ax, place, plant.duplicate_name(duplicate), scale)
-    _draw_flows(ax, plant, full_trips(plant, plan.volumes, period), centres(rectangles))
+    _draw_flows(ax, plant, full_trips(plant, plan.volumes, period), rectangles)
     if drawing.to_scale:
         ax.set(xlabel="x" + unit(plant.units.distance), ylabel="y" + unit(plant.units.distance))
         ax.xaxis.label.set_parse_math(False)
@@ -87,7 +91,7 @@ def _write(ax: Axes, place: Floats, name: str, scale: float) -> None:
 
 
 def _draw_ground(ax: Axes, plant: Plant, drawing: Drawing, scale: float) -> None:
-    """Draw a hall's aisles and obstacles, or a floor's locations with their labels."""
+    """Draw a hall's aisles, obstacles and zones, or a floor's locations with their labels."""
     floor = plant.floor
     if isinstance(floor, Hall):
         for aisle in floor.aisles:
@@ -97,6 +101,20 @@ def _draw_ground(ax: Axes, plant: Plant, drawing: Drawing, scale: float) -> None
             _patch(ax, place, CLOSED)
             if scale * place[2:].max() > SMALLEST_NAMED_OBSTACLE:
                 _write(ax, place, obstacle.name, scale)
+        for zone in floor.zones:
+            _patch(ax, np.array(zone.rectangle), "none", ZONE).set(
+                linestyle="-.", linewidth=1, zorder=3
+            )
+            ax.annotate(
+                zone.name,
+                (max(0, zone.rectangle[0]), max(0, zone.rectangle[1])),
+                (2, -2),
+                textcoords="offset points",
+                va="top",
+                size=6,
+                color=ZONE,
+                parse_math=False,
+            )
         return
     for location, cell in enumerate(drawing.rectangles(np.arange(floor.size))):
         _patch(ax, cell, CLOSED if location in floor.blocked else "white")
@@ -104,16 +122,18 @@ def _draw_ground(ax: Axes, plant: Plant, drawing: Drawing, scale: float) -> None
         ax.text(x, y, floor.label(location), va="top", size=size, parse_math=False)
 
 
-def _draw_flows(ax: Axes, plant: Plant, trips: Floats, middles: Floats) -> None:
+def _draw_flows(ax: Axes, plant: Plant, trips: Floats, rectangles: Floats) -> None:
     """Draw the largest flows, as wide as their loads: along the aisles, or as arrows."""
-    trips, floor = trips * (1 - np.eye(len(trips))), plant.floor
+    trips, middles = trips * (1 - np.eye(len(trips))), centres(rectangles)
+    along_aisles = isinstance(plant.floor, Hall) and plant.floor.metric == "aisles"
+    ways = plant.hall_rules.ways(rectangles) if along_aisles else None
     for index in np.argsort(-trips, axis=None, kind="stable")[:MOST_FLOWS]:
         source, target = divmod(int(index), len(trips))
         if not trips[source, target] > LEAST_FLOW * trips.max():
             break
         width = 0.3 + 4 * trips[source, target] / trips.max()
-        if isinstance(floor, Hall) and floor.metric == "aisles":
-            way = floor.graph.route(middles[source], middles[target])
+        if ways:
+            way = ways.route(source, target)
             ax.plot(*way.T, color=INK, alpha=0.22, linewidth=width, solid_capstyle="butt")
         else:  # the bow keeps the two directions apart
             ends = tuple(middles[source]), tuple(middles[target])

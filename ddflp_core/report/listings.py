@@ -1,5 +1,6 @@
 """A plan as tables, with names in place of indices."""
 
+import itertools
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,8 @@ from ddflp_core.model.hall import Hall
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.model.shapes import SIDES
-from ddflp_core.report.relocations import period_names, relocations
+from ddflp_core.report.relocations import period_names
+from ddflp_core.report.work_order import work_order
 from ddflp_core.simulation.live import onward_distances, wait_price
 
 
@@ -29,7 +31,10 @@ def _place_schema(plant: Plant, name: str) -> dict[str, type[pl.DataType]]:
 
 def _cells(plant: Plant, place: Any) -> list[Any]:
     """Return a place's values for the columns of `_place_schema`."""
-    return list(place) if isinstance(plant.floor, Hall) else [plant.floor.label(place)]
+    floor = plant.floor
+    return (
+        floor.rounded(np.array(place)).tolist() if isinstance(floor, Hall) else [floor.label(place)]
+    )
 
 
 def layout_table(plant: Plant, plan: Plan) -> pl.DataFrame:
@@ -58,30 +63,36 @@ def layout_table(plant: Plant, plan: Plan) -> pl.DataFrame:
 
 
 def move_table(plant: Plant, plan: Plan) -> pl.DataFrame:
-    """List the relocations. Each is made at the start of its period.
+    """List the relocations, in the order in which they can be made at the start of each period.
 
     Args:
         plant: The plan's plant.
         plan: From `solve`, `evaluate` or `read_plan`.
 
     Returns:
-        The columns `period`, `duplicate`, `from`, `to`, `machines` and `cost`. In a hall, `from`
-        and `to` are four columns each, from `from_x` to `to_depth`.
+        The columns `period`, `duplicate`, `from`, `to`, `machines`, `cost`, `lift_step` and
+        `place_step`. In a hall, `from` and `to` are four columns each, from `from_x` to
+        `to_depth`. Steps count from 1 in each period, and differ where a machine must be parked.
 
     Raises:
         InputError: The plan does not fit the plant.
     """
     check_pair(plant, plan)
     periods, rows = period_names(plant, plan), []
-    for relocation in relocations(plant, plan):
+    for relocation, *steps in itertools.chain(*work_order(plant, plan)):
         department = plant.departments[plant.department_of[relocation.duplicate]]
         names = periods[relocation.period], plant.duplicate_name(relocation.duplicate)
         ends = _cells(plant, relocation.source) + _cells(plant, relocation.target)
-        rows.append((*names, *ends, department.machines, department.relocation_cost))
+        rows.append((*names, *ends, department.machines, department.relocation_cost, *steps))
     schema = (
         _schema("period", "duplicate") | _place_schema(plant, "from") | _place_schema(plant, "to")
     )
-    schema |= {"machines": pl.Int64, "cost": pl.Float64}
+    schema |= {
+        "machines": pl.Int64,
+        "cost": pl.Float64,
+        "lift_step": pl.Int64,
+        "place_step": pl.Int64,
+    }
     return pl.DataFrame(rows, schema, orient="row")
 
 
@@ -125,7 +136,7 @@ def routing_cards(plant: Plant, plan: Plan, wait_cost: float | None) -> pl.DataF
     if plant.charts is not None or not (plant.timed and plant.period_length):
         raise InputError("--routing-cards needs routes, process times and a period_length")
     price = wait_price(plant, wait_cost)
-    distances = np.array([plant.floor.between(layout) for layout in plan.layouts], float)
+    distances = np.array([plant.between(layout) for layout in plan.layouts], float)
     onward = onward_distances(plant, plan, distances, price)
     stops = [  # one for each column of `onward`
         (product.name, step, duplicate, plant.departments[department].duplicates > 1)

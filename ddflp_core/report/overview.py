@@ -8,7 +8,8 @@ from ddflp_core.model.arrays import Floats
 from ddflp_core.model.capacity import workloads
 from ddflp_core.model.hall import Hall
 from ddflp_core.model.plant import Department, Plant, Product
-from ddflp_core.report.summary import rule_breaks, unit
+from ddflp_core.report.rule_notes import rule_notes
+from ddflp_core.report.summary import unit
 
 MOST_FLOWS, MOST_ROUTES = 10, 10  # that are listed
 LONGEST_ROUTE_IN_FULL = 100  # steps
@@ -77,7 +78,8 @@ def _floor(plant: Plant) -> list[str]:
             f"Departments take {need / floor.width / floor.depth:.0%} of the floor. "
             f"Distance: {floor.metric}.",
             counts,
-            *rule_breaks(plant),
+            *_hall_rules(plant, floor),
+            *rule_notes(plant),
         ]
     shape = f" in {floor.grid.columns} columns and {floor.grid.rows} rows" if floor.grid else ""
     blocked = f", {len(floor.blocked)} blocked" if floor.blocked else ""
@@ -86,6 +88,27 @@ def _floor(plant: Plant) -> list[str]:
         f"Floor: {floor.size} locations{shape}{blocked}, at most {farthest} apart.",
         counts,
     ]
+
+
+def _hall_rules(plant: Plant, hall: Hall) -> list[str]:
+    """Return a line for each of the hall's further rules that is in use."""
+    lines = []
+    if hall.access:
+        lines.append(f"Each machine that gets loads needs a driveway {hall.access:g} wide.")
+    if hall.wall_clearance:
+        lines.append(f"Machines keep {hall.wall_clearance:g} from walls and obstacles.")
+    for one, other, gap in plant.keep_apart:
+        names = plant.departments[one].name, plant.departments[other].name
+        lines.append(f"{names[0]} and {names[1]} are kept {gap:g} apart.")
+    return lines
+
+
+def _own_rules(department: Department) -> str:
+    """Return a department's rules in a hall, in a few words."""
+    lengths = {"clearance": department.clearance, "access": department.access}
+    names = {"in": department.zones, "not in": department.not_in, "encloses": department.encloses}
+    rules = [f"{key} {value:g}" for key, value in lengths.items() if value is not None]
+    return "; ".join(rules + [f"{key} {', '.join(value)}" for key, value in names.items() if value])
 
 
 def _departments(plant: Plant, flows: Floats) -> list[str]:
@@ -104,6 +127,7 @@ def _departments(plant: Plant, flows: Floats) -> list[str]:
             "Loads out": _figure(flows[:, index].sum()),
             "Peak load": _share_of_time(plant, department, peaks[index]),
             "Fixed at": ", ".join(map(plant.floor.label, department.fixed)),
+            "Rules": _own_rules(department),
         }
         for index, department in enumerate(plant.departments)
     ]

@@ -14,6 +14,7 @@ from ddflp_core.report.congestion import Estimate, bottleneck, congestion
 from ddflp_core.report.page_data import page_data
 from ddflp_core.report.relocations import period_names
 from ddflp_core.report.summary import PARTS, amount, money, payback, remarks, saving, unit
+from ddflp_core.simulation.replications import earlier_plant_of
 
 SCRIPTS = Path(__file__).with_name("assets") / "script"
 IMPORT = re.compile(r'^import [^;]* from "\./([\w.]+)";\n', re.M)
@@ -59,6 +60,9 @@ def render(
     templates.filters |= {"amount": amount, "estimate": _estimate, "unit": unit}
     templates.filters["money"] = lambda value: money(plant, value)
     measured = None if runs is None else congestion(plant, runs)
+    notes = remarks(plant, plan, runs is not None)
+    if runs is not None and earlier_plant_of(runs, plant):
+        notes.append("The runs were simulated before touching aisles were joined; simulate again.")
     return templates.get_template("report.html").render(
         title=title or plant.name or "Layout plan",
         plant=plant,
@@ -71,7 +75,7 @@ def render(
         relocations=int(relocated(plant, plan.layouts).sum()),
         payback=payback(plant, today.cost, plan) if today else None,
         saving=saving(plant, plan),
-        remarks=remarks(plant, plan, runs is not None),
+        remarks=notes,
         runs=measured,
         bottleneck=measured and bottleneck(plant, plan, measured),
         data=page_data(plant, plan, today),

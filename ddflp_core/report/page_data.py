@@ -7,7 +7,8 @@ import numpy as np
 
 from ddflp_core.model.cost import full_trips
 from ddflp_core.model.floor import Floor
-from ddflp_core.model.hall import Hall
+from ddflp_core.model.hall import Hall, Region
+from ddflp_core.model.hall_rules import HallRules
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.model.queueing import has_queues
@@ -15,6 +16,7 @@ from ddflp_core.model.shapes import Area, Footprint
 from ddflp_core.report.colours import FILLS
 from ddflp_core.report.drawing import drawing_of
 from ddflp_core.report.relocations import period_names
+from ddflp_core.report.work_order import Job, work_order
 
 # Significant digits of the loads. The page costs the plan's flows, but only draws today's.
 COSTED_DIGITS, DRAWN_DIGITS = 10, 4
@@ -33,8 +35,16 @@ def page_data(plant: Plant, plan: Plan, today: Plan | None) -> dict[str, Any]:
         "layouts": plan.layouts.tolist(),
         "flows": _flows(plant, plan, COSTED_DIGITS),
         "loads": _utilisation(plant, plan),
+        "keepApart": plant.keep_apart,
+        "workOrder": [list(map(_job, jobs)) for jobs in work_order(plant, plan)],
         "today": None if today is None else _today(plant, plan, today),
     }
+
+
+def _job(job: Job) -> dict[str, Any]:
+    move = job.relocation
+    steps = {"lift": job.lift_step, "place": job.place_step}
+    return {"index": move.duplicate, "from": move.source, "to": move.target} | steps
 
 
 def _today(plant: Plant, plan: Plan, today: Plan) -> dict[str, Any]:
@@ -80,7 +90,26 @@ def _machine(plant: Plant, duplicate: int) -> dict[str, Any]:
         "rate": None if math.isinf(department.relocation_cost) else department.relocation_cost,
         "fixed": bool(department.fixed),
         "turns": isinstance(shape, Area) or (isinstance(shape, Footprint) and shape.turns),
+    } | (_rules(plant.hall_rules, duplicate) if isinstance(plant.floor, Hall) else {})
+
+
+def _rules(rules: HallRules, duplicate: int) -> dict[str, Any]:
+    """Return where a duplicate may stand in a hall."""
+    department = rules.owners[duplicate]
+    return {
+        "clearance": rules.clearance[duplicate, duplicate],
+        "wallClearance": rules.wall_clearance[duplicate],
+        "access": rules.access[duplicate],
+        "hasFlow": bool(rules.has_flow[duplicate]),
+        "walledIn": bool(rules.walled_in[duplicate]),
+        "zones": department.zones,
+        "notIn": department.not_in,
+        "encloses": department.encloses,
     }
+
+
+def _regions(regions: tuple[Region, ...]) -> list[dict[str, Any]]:
+    return [{"name": region.name, "box": region.rectangle} for region in regions]
 
 
 def _floor(floor: Floor | Hall) -> dict[str, Any]:
@@ -98,13 +127,14 @@ def _floor(floor: Floor | Hall) -> dict[str, Any]:
         }
     return common | {
         "metric": floor.metric,
-        "clearance": floor.clearance,
+        "access": floor.access,
+        "toleratesToday": floor.tolerate_existing,
         "slack": floor.slack,
-        "obstacles": [
-            {"name": obstacle.name, "box": obstacle.rectangle} for obstacle in floor.obstacles
-        ],
+        "obstacles": _regions(floor.obstacles),
+        "zones": _regions(floor.zones),
         "aisles": [
-            {"low": aisle.low, "high": aisle.high, "box": aisle.rectangle} for aisle in floor.aisles
+            {"low": low, "high": high, "box": aisle.rectangle}
+            for aisle, (low, high) in zip(floor.aisles, floor.lines.tolist(), strict=True)
         ],
         "graph": _aisle_graph(floor) if floor.metric == "aisles" else None,
     }

@@ -1,13 +1,10 @@
 """A plan in a few lines of text."""
 
-import itertools
 import math
-from collections.abc import Iterable
-from operator import attrgetter
 
 import numpy as np
 
-from ddflp_core.model.arrays import Layouts
+from ddflp_core.errors import listed
 from ddflp_core.model.capacity import overloaded
 from ddflp_core.model.checks import broken_rules
 from ddflp_core.model.cost import Cost, machine_relocations, relocated
@@ -15,11 +12,12 @@ from ddflp_core.model.hall import Hall
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.model.queueing import has_queues, peak_fleet_load
-from ddflp_core.report.relocations import Relocation, period_names, relocations
+from ddflp_core.report.relocations import Relocation, period_names
+from ddflp_core.report.rule_notes import rule_notes, way_warnings
+from ddflp_core.report.work_order import Job, work_order
 
 PARTS = {"full_travel": "Full travel", "empty_travel": "Empty travel", "relocation": "Relocation"}
 MOST_RELOCATIONS_SHOWN = 5  # in each period
-MOST_FAULTS_SHOWN = 10
 MOST_DECIMALS = 8
 SAME_COST = 5e-4  # a smaller relative change would be printed as 0.0%
 # Shares of the cost within which a loss or a saving in travel is only rounding, as in costs.js.
@@ -71,11 +69,16 @@ def saving(plant: Plant, plan: Plan) -> str:
     text = f"{word} {change} against {baseline}, which costs {money(plant, before)}."
     if plant.existing_layout and (periods := payback(plant, plan.initial_cost, plan)):
         text += f"\nAt the mean saving, the moves pay back in {amount(periods)} periods."
-    if after > before and plan.method == "auto" and rule_breaks(plant):
+    if after > before and plan.method == "auto" and _breaks_a_rule_today(plant):
         text += " Unlike today's layout, it keeps the hall's rules."
     elif after > before and plan.method == "auto" and plan.wip_weight:
         text += " The extra buys less WIP; --wip-weight 0 minimises cost alone."
     return text
+
+
+def _breaks_a_rule_today(plant: Plant) -> bool:
+    today = plant.existing_layout
+    return today is not None and any(broken_rules(plant, np.array(today)))
 
 
 def overloads(plant: Plant, plan: Plan, simulated: bool = False) -> list[str]:
@@ -97,26 +100,8 @@ def overloads(plant: Plant, plan: Plan, simulated: bool = False) -> list[str]:
     return lines
 
 
-def rule_breaks(plant: Plant, layouts: Iterable[Layouts] = ()) -> list[str]:
-    """Return a line for each rule of a hall that the existing layout, or one of these, breaks."""
-    if plant.existing_layout is None:
-        return _faults(plant, "This layout", layouts)
-    today = np.array(plant.existing_layout)
-    others = [layout for layout in layouts if not np.array_equal(layout, today)]
-    return _faults(plant, "The existing layout", [today]) + _faults(plant, "This layout", others)
-
-
-def _faults(plant: Plant, subject: str, layouts: Iterable[Layouts]) -> list[str]:
-    """Return a sentence for each of the first few distinct faults, and one that counts the rest."""
-    faults = dict.fromkeys(fault for layout in layouts for fault in broken_rules(plant, layout))
-    lines = [f"{subject} breaks a rule: {fault}." for fault in list(faults)[:MOST_FAULTS_SHOWN]]
-    if len(faults) > MOST_FAULTS_SHOWN:
-        lines.append(f"{subject} breaks {len(faults) - MOST_FAULTS_SHOWN} more.")
-    return lines
-
-
 def remarks(plant: Plant, plan: Plan, simulated: bool = False) -> list[str]:
-    """Return what to know beside the cost: a search cut short, WIP, overloads and broken rules."""
+    """Return what to know beside the cost: a search cut short, WIP, overloads, rules and ways."""
     lines = []
     if plan.interrupted:
         lines.append("The search was interrupted; this is the best plan found by then.")
@@ -130,7 +115,8 @@ def remarks(plant: Plant, plan: Plan, simulated: bool = False) -> list[str]:
     elif plan.method == "auto" and plant.products and not has_queues(plant):
         missing = "process times" if plant.period_length else "period_length"
         lines.append(f"No WIP term: the plant has no {missing}, so only cost was minimised.")
-    return lines + overloads(plant, plan, simulated) + rule_breaks(plant, plan.layouts)
+    lines += overloads(plant, plan, simulated) + rule_notes(plant, plan.layouts)
+    return lines + way_warnings(plant, {"this plan": plan})
 
 
 def _has_layouts_to_search(plant: Plant) -> bool:
@@ -140,7 +126,7 @@ def _has_layouts_to_search(plant: Plant) -> bool:
 
 
 def summary(plant: Plant, plan: Plan) -> str:
-    """Return the plan's costs, its saving, the remarks and the first few moves of each period."""
+    """Return the plan's costs, its saving, the remarks and the start of each work order."""
     lines = [plant.name] if plant.name else []
     costs = plan.cost.parts()
     for part, label in (PARTS | {"total": "Total cost"}).items():
@@ -149,13 +135,22 @@ def summary(plant: Plant, plan: Plan) -> str:
         lines.append(text)
     lines += remarks(plant, plan)
     lines.append(f"Machine relocations: {machine_relocations(plant, plan.layouts)}")
-    for period, group in itertools.groupby(relocations(plant, plan), attrgetter("period")):
-        texts = [_relocation_text(plant, relocation) for relocation in group]
-        rest = len(texts) - MOST_RELOCATIONS_SHOWN
-        if rest > 0:
-            texts = [*texts[:MOST_RELOCATIONS_SHOWN], f"and {rest} more"]
-        lines.append(f"  {period_names(plant, plan)[period]}: {', '.join(texts)}")
+    for period, jobs in zip(period_names(plant, plan), work_order(plant, plan), strict=True):
+        if jobs:
+            lines += _job_lines(plant, period, jobs)
     return "\n".join(lines)
+
+
+def _job_lines(plant: Plant, period: str, jobs: list[Job]) -> list[str]:
+    """Return the period's first few relocations in their order, and those that must be parked."""
+    texts = [_relocation_text(plant, job.relocation) for job in jobs]
+    if (rest := len(texts) - MOST_RELOCATIONS_SHOWN) > 0:
+        texts = [*texts[:MOST_RELOCATIONS_SHOWN], f"and {rest} more"]
+    lines = [f"  {period}: {', '.join(texts)}"]
+    if parked := [plant.duplicate_name(job.relocation.duplicate) for job in jobs if job.is_parked]:
+        until = "its new place is" if len(parked) == 1 else "their new places are"
+        lines.append(f"    {len(parked)} must be parked until {until} free: {listed(parked)}")
+    return lines
 
 
 def _relocation_text(plant: Plant, relocation: Relocation) -> str:

@@ -81,11 +81,19 @@ def labelled(runs: pl.DataFrame, plant: Plant, plan: Plan) -> pl.DataFrame:
     return runs.with_columns(pl.lit(value, pl.Int64).alias(name) for name, value in labels)
 
 
+def earlier_plant_of(runs: pl.DataFrame, plant: Plant) -> Plant | None:
+    """Return the plant with its touching aisles apart, if the runs were simulated on that."""
+    earlier = plant.with_aisles_as_drawn()
+    if earlier is None or "plant_id" not in runs:
+        return None
+    return earlier if (runs["plant_id"] == _labels(earlier, None)["plant_id"]).all() else None
+
+
 def check_runs(runs: pl.DataFrame, plant: Plant, plan: Plan | None = None) -> None:
     """Refuse runs of another plant or plan. Without labels, only their relocation cost tells."""
     if not isinstance(runs, pl.DataFrame) or runs.is_empty() or "relocation" not in runs:
         raise InputError("runs: must be one or more rows of what simulate returned")
-    labels = _labels(plant, plan).items()
+    labels = _labels(earlier_plant_of(runs, plant) or plant, plan).items()
     foreign = any(name in runs and (runs[name] != value).any() for name, value in labels)
     if foreign or (plan and not np.allclose(runs["relocation"], plan.cost.relocation)):
         raise InputError("these runs are of another plan or plant; simulate again")

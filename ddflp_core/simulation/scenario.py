@@ -58,7 +58,7 @@ class Scenario:
         loads = _loads_by_phase(plant, periods, route_length.max())
         phase_of = np.repeat(np.arange(len(periods)), loads)
         steps = _step_arrays(plant, route_length.max())
-        distances = np.array([plant.floor.between(layout) for layout in plan.layouts], float)
+        distances = np.array([plant.between(layout) for layout in plan.layouts], float)
         unused = np.zeros((1, 1))
         if rules.routing == "live":
             price = wait_price(plant, rules.wait_cost)

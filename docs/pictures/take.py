@@ -25,6 +25,6 @@ with sync_playwright() as playwright:
     assert pack
     page.mouse.move(pack["x"] + 5, pack["y"] + 5)
     page.mouse.down()
-    page.mouse.move(pack["x"] + 265, pack["y"] + 35, steps=5)
+    page.mouse.move(pack["x"] + 300, pack["y"] + 45, steps=5)
     page.mouse.up()
     take(page, "edited.png", "#faults")

@@ -5,6 +5,7 @@ floor:
   width: 60
   depth: 36
   clearance: 1
+  access: 3  # the width that a forklift needs to reach a machine
   aisles:
     - {from: [0, 10], to: [60, 10], width: 3}
     - {from: [0, 26], to: [60, 26], width: 3}

@@ -40,6 +40,23 @@ def test_a_hall_and_its_plan_of_format_2_open_whole(tmp_path):
     assert stored["format"] == 2
 
 
+def test_a_plan_and_runs_from_before_aisles_were_joined_open_with_a_note(tmp_path, capsys):
+    plant = ddflp.read(STORED / "touching_aisles_1.yaml")
+    plan = ddflp.read_plan(STORED / "touching_aisles_plan_2.json", plant)
+    assert "corrected from 15,800.00 to 2,200.00" in capsys.readouterr().err
+    assert plan.cost.total == plan.initial_cost.total == 2200
+    runs = read_results(STORED / "touching_aisles_runs_1.parquet")
+    ddflp.write_report(tmp_path / "report.html", plant, plan, runs)
+    assert "before touching aisles were joined" in (tmp_path / "report.html").read_text()
+
+
+def test_no_other_wrong_cost_is_corrected(tmp_path):
+    text = (STORED / "touching_aisles_plan_2.json").read_text().replace("15800", "15700")
+    (tmp_path / "plan.json").write_text(text)
+    with pytest.raises(ddflp.InputError, match=r"the plan says 15,700\.00"):
+        ddflp.read_plan(tmp_path / "plan.json", ddflp.read(STORED / "touching_aisles_1.yaml"))
+
+
 def test_a_study_with_a_further_factor_still_gives_its_table():
     results = Results(
         [STORED / f"factor_study_1/{name}.parquet" for name in ("solutions", "replications")]

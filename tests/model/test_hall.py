@@ -2,16 +2,18 @@ import numpy as np
 import pytest
 
 from ddflp_core.model.aisles import Aisle
+from ddflp_core.model.checks import broken_rules
 from ddflp_core.model.department import Department
 from ddflp_core.model.hall import Hall
+from ddflp_core.model.plant import Plant
 from ddflp_core.model.shapes import Area
 
 
 @pytest.mark.parametrize(("gap", "faults"), [(1, 0), (0.99, 1), (-0.5, 1)])
 def test_the_whole_clearance_is_needed(gap, faults):
     layout = np.array([(0, 0, 2, 2), (2 + gap, 0, 2, 2)], float)
-    broken = Hall(9, 9, clearance=1).broken_rules(layout, [Department("A", 2)] * 2, "AB")
-    assert len(list(broken)) == faults
+    plant = Plant(Hall(9, 9, clearance=1), (Department("A", 2),))
+    assert len(list(broken_rules(plant, layout))) == faults
 
 
 @pytest.mark.parametrize(("departments", "moved"), [((0, 0), False), ((0, 1), True)])

@@ -5,12 +5,18 @@ import re
 import shutil
 from pathlib import Path
 
-import ezdxf
+import numpy as np
 import pytest
 from halls import random_hall, written
 from playwright.sync_api import sync_playwright
+from ruled_halls import ruled_hall
+from support import ROOT
 
 import ddflp_core
+from ddflp_core.model.checks import broken_rules
+from ddflp_core.model.cost import evaluate
+from ddflp_core.plantfile.layouts import read_layouts
+from ddflp_core.report.drawing import driveways_in_use
 
 BROWSER = next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
@@ -183,18 +189,63 @@ def test_exported_names_are_not_formulas(odd_page, ddflp):
         assert not any(cell.startswith(("=", "@")) for cell in cells)
 
 
-def test_the_drawing_for_cad_is_to_scale(ddflp):
-    plant, plan = reported("aisles")
-    ddflp_core.write_plan("plan.json", plant, plan)
-    ddflp("export", "plant.yaml", "plan.json", "--dxf", "hall.dxf")
-    drawing = ezdxf.readfile("hall.dxf")
-    assert not drawing.audit().has_errors
+def shown_layouts(page, plant):
+    with page.expect_download() as download:
+        page.click("#download")
+    download.value.save_as("layout.csv")
+    return read_layouts(Path("layout.csv"), plant, print)
 
-    def corners(layer):
-        shapes = drawing.modelspace().query(f'LWPOLYLINE[layer=="{layer}"]')
-        return [(*shape.get_points("xy")[3], *shape.get_points("xy")[1]) for shape in shapes]
 
-    assert corners("Walls") == [(0, 30, 40, 0)]
-    assert (len(corners("Aisles")), len(corners("Obstacles"))) == (5, 1)
-    for found, (x, y, width, depth) in zip(corners("Period 3"), plan.layouts[2], strict=True):
-        assert found == pytest.approx((x, 30 - y, x + width, 30 - y - depth))
+@pytest.mark.parametrize("seed", range(12))
+def test_a_drag_shows_the_rules_and_the_cost_that_python_gives(seed, visit, ddflp):
+    plant = ddflp_core.read(written(Path(), ruled_hall(seed, Path())), quiet=True)
+    ddflp_core.write_report("report.html", plant, plan := ddflp_core.solve(plant, moves=1e6))
+    page, rng = visit(), np.random.default_rng(seed)
+    assert shown_total(page) == pytest.approx(plan.cost.total)
+    assert page.locator("#faults li").count() == 0
+    strips = page.locator("#proposal .driveway").evaluate_all("all => all.map(e => e.outerHTML)")
+    assert len(set(strips)) == len(driveways_in_use(plant, plan, 0))
+    assert page.locator("#proposal .zones rect").count() == 3
+    for _ in range(5):
+        page.locator("#proposal .loose").nth(int(rng.integers(3))).hover(force=True)
+        box = page.locator("#proposal .walls").bounding_box()
+        page.mouse.down()
+        page.mouse.move(
+            box["x"] + rng.random() * box["width"], box["y"] + rng.random() * box["height"]
+        )
+        total, broken = shown_total(page), page.locator("#proposal .broken").count()
+        shown = page.locator("#faults li").all_text_contents()  # before the button is let go
+        page.mouse.up()
+        layouts = shown_layouts(page, plant)
+        assert total == pytest.approx(evaluate(plant, layouts, plan.volumes).total)
+        faults = list(broken_rules(plant, layouts[0]))
+        assert bool(broken) == bool(faults)
+        for rule in "driveway", "overlap", "its zone", "must avoid", "apart", "wall.clearance":
+            count = [sum(bool(re.search(rule, text)) for text in each) for each in (shown, faults)]
+            assert count[0] == count[1]
+
+
+def test_the_page_has_the_work_order_and_keeps_it_true(visit, ddflp):
+    shutil.copy(ROOT / "tests/cli/halls/08-work-order/plant.yaml", ".")
+    ddflp("solve", "plant.yaml", "--moves", "100000", "--out", "plan.json")
+    ddflp("report", "plant.yaml", "plan.json", "--out", "report.html")
+    page = visit()
+    for _ in "planned", "edited":
+        assert "1 machine must be parked" in page.inner_text("#order")
+        rows = [row.split("\t") for row in page.locator("#order tbody tr").all_inner_texts()]
+        assert [row[2] for row in rows] == ["1", "2", "3"]
+        assert rows[0][3] == rows[2][3] != rows[1][3]
+        assert rows[0][5] == "Park it until step 3"
+        machine(page, "Mill").focus()
+        page.keyboard.press("ArrowDown")
+
+
+def test_a_machine_dragged_behind_a_wall_is_named_at_once(visit, ddflp):
+    shutil.copy(ROOT / "tests/cli/halls/01-saving-through-a-wall/plant.yaml", ".")
+    plant = ddflp_core.read("plant.yaml")
+    ddflp_core.write_report("report.html", plant, ddflp_core.evaluate(plant))
+    page = visit()
+    machine(page, "Saw").focus()
+    for key in ["Shift+ArrowUp"] * 2 + ["ArrowUp"] * 4:
+        page.keyboard.press(key)
+    assert "Saw's way to the aisle crosses Fire wall" in page.inner_text("#faults")

@@ -9,7 +9,6 @@ from support import SHARED, needs_shared
 
 import ddflp_core as ddflp
 from ddflp_core.model.cost import pair_weights, relocated
-from ddflp_core.model.hall import centres
 from ddflp_core.options import SolveOptions
 from ddflp_core.search.hall.data import HallData
 from ddflp_core.search.hall.small_shifts import small_shifts, without_shifts
@@ -102,7 +101,7 @@ def test_a_way_along_the_aisles_is_as_long_as_the_distance(tmp_path):
     plant = read(tmp_path, random_hall(0))
     layout = HallData(plant, SolveOptions()).random_layout(np.random.default_rng(0))
     for a, b in itertools.permutations(range(plant.duplicates), 2):
-        way = plant.floor.graph.route(*centres(layout[[a, b]]))
+        way = plant.hall_rules.ways(layout).route(a, b)
         assert abs(np.diff(way, axis=0)).sum() == pytest.approx(plant.floor.between(layout)[a, b])
 
 
@@ -176,7 +175,7 @@ def test_a_broken_clearance_is_costed_named_and_mended(tmp_path, ddflp):
     machines = [{"name": name, **BOX, "relocation_cost": 1000} for name in "AB"]
     chart(
         tmp_path,
-        {"width": 20, "depth": 9, "clearance": 1},
+        {"width": 20, "depth": 9, "clearance": 1, "tolerate_existing": False},
         machines,
         "A,B,10\n",
         existing_layout=today,

@@ -40,16 +40,56 @@ static inline float aisle_travel(const float *weight, const float *from_start, c
     return TOTAL(sum);
 }
 
-/* Grows with how far the rectangle would have to be pushed to clear each other one. */
-static inline float overlap(const float *edges, ptrdiff_t stride, const float *box, float first,
-                            float last, float tolerance, float side) {
+/* A way by which a duplicate leaves. */
+typedef struct {
+    const float *from_start, *from_end; /* the distances from the ends of its stretch to all others */
+    float to_start, to_end, stretch, along, stub;
+} Exit;
+
+/* Along the aisles, by the best of its exits and of the other's two ways. `joins` has the rows of
+ * stretch, along and stub for the first of those, and then for the second. */
+static inline float driveway_travel(const float *weight, const float *joins, ptrdiff_t stride,
+                                    const Exit *exits, int ways, ptrdiff_t count) {
+    floats sum = {0};
+    for (ptrdiff_t j = 0; j < count; j += 8) {
+        floats best = {0};
+        for (int k = 0; k < ways; k++) {
+            const Exit *e = exits + k;
+            floats one = AT(e->from_start) + e->to_start, other = AT(e->from_end) + e->to_end;
+            floats way = LESSER(one, other);
+            for (const float *row = joins; row < joins + 6 * stride; row += 3 * stride) {
+                floats direct = SIZE(AT(row + stride) - e->along) + AT(row + 2 * stride);
+                way = PICK((AT(row) == e->stretch) & (direct < way), direct, way);
+            }
+            way += e->stub;
+            best = k ? LESSER(best, way) : way;
+        }
+        sum += AT(weight) * best;
+    }
+    return TOTAL(sum);
+}
+
+/* What the overlap of one rectangle with all others is measured by. */
+typedef struct {
+    ptrdiff_t stride;
+    float first, last; /* the rectangles from the one to the other are left out */
+    float tolerance, side;
+} Measure;
+
+/* Grows with how far the box would have to be pushed to keep its gap from each other one.
+ * With `waived`, that much of the gap is not needed from those that have a 1 in `stays`. */
+static inline float overlap(const Measure *m, const float *edges, ptrdiff_t count, const float *box,
+                            const float *gaps, const float *waived, const float *stays) {
     floats sum = {0}, none = {0}, index = {0, 1, 2, 3, 4, 5, 6, 7};
-    for (ptrdiff_t j = 0; j < stride; j += 8, index += 8) {
-        floats a = box[2] - AT(edges), b = box[3] - AT(edges + stride);
-        floats c = AT(edges + 2 * stride) - box[0], d = AT(edges + 3 * stride) - box[1];
-        floats across = LESSER(a, c), down = LESSER(b, d), push = LESSER(across, down);
-        floats measure = push * (side + push) + 0.05f * side * side;
-        sum += PICK((push > tolerance) & ((index < first) | (index > last)), measure, none);
+    for (ptrdiff_t j = 0; j < count; j += 8, index += 8) {
+        floats a = box[2] - AT(edges), b = box[3] - AT(edges + m->stride);
+        floats c = AT(edges + 2 * m->stride) - box[0], d = AT(edges + 3 * m->stride) - box[1];
+        floats gap = AT(gaps);
+        if (waived) gap -= AT(waived) * AT(stays);
+        floats across = LESSER(a, c), down = LESSER(b, d), push = LESSER(across, down) + gap;
+        floats measure = push * (m->side + push) + 0.05f * m->side * m->side;
+        masks counts = (push > m->tolerance) & ((index < m->first) | (index > m->last));
+        sum += PICK(counts, measure, none);
     }
     return TOTAL(sum);
 }

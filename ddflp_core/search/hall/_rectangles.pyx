@@ -2,7 +2,8 @@
 
 Overlap is allowed at a penalty, and only plans without any are kept. New places lie on a lattice or
 against a neighbour, so that machines line up. A limit on relocations is kept by another
-penalty, on each of them.
+penalty, on each of them. Where driveways are needed, each duplicate claims one or two: its travel
+goes by those, and what stands on them counts as overlap.
 """
 
 import numpy as np
@@ -14,12 +15,14 @@ from libc.string cimport memcpy
 
 from ddflp_core.search._random cimport Random, exponential, next_spare, seed_random
 from ddflp_core.search.hall._geometry cimport (
-    Geometry, Place, derive, overlap_of, same_place, store, travel_of,
+    NO_WAY, SHORTEST, Geometry, Place, overlap_of, same_place, store, travel_of,
 )
+from ddflp_core.search.hall._places cimport Limits, Rules, keep_inside
 
 cdef enum:
     MOST_PERIODS = 120  # the limit in model/limits.py
     MOVES_AN_ADJUSTMENT = 256  # of the penalty on relocations
+    MOVES_A_CLAIM = 10  # one in so many changes the driveways that a duplicate claims
 
 cdef enum:  # A kind of move is drawn from 0 to KINDS - 1. Each has the draws up to the next one.
     GO_BACK = 0  # to the place of another period
@@ -53,53 +56,69 @@ cdef class RectangleAnnealer:
     """One plan under annealing. `data` is a HallData, and `violation` is the overlap."""
 
     cdef Geometry g
+    cdef Rules rules
     cdef Place *places  # [period, duplicate], after a row for the existing layout
     cdef Place undo[MOST_PERIODS]
     cdef Py_ssize_t n, periods, limit, relocations
-    cdef const int64_t[::1] movable, first_size, department, may_stay
+    cdef const int64_t[::1] movable, first_size, department
     cdef const int64_t[:, ::1] partners
-    cdef const double[:, ::1] sizes, closed
+    cdef const double[:, ::1] sizes, closed, gaps
     cdef const double[::1] rate
     cdef double[:, :, ::1] best
-    cdef double room[2]
     cdef double step
     cdef bint has_existing
     cdef Random random
     cdef object memory, weights
     cdef readonly double cost, violation, best_cost, relocation_penalty
 
-    def __init__(self, data, const double[:, :, ::1] layouts, uint64_t seed):
-        cdef float[:, :, ::1] table = data.blank_table(len(layouts))
-        cdef const double[:, ::1] lines = data.aisles.lines, paths = data.aisles.paths, existing
-        cdef const double[::1] along = data.aisles.along
-        cdef const int64_t[::1] first_stretch = data.aisles.first_stretch
-        cdef const int64_t[:, ::1] stretches = data.aisles.stretches
+    def __init__(self, data, layouts, uint64_t seed):
         cdef Py_ssize_t t, i
-        self.periods, self.n = layouts.shape[0], layouts.shape[1]
+        self.periods, self.n = len(layouts), len(layouts[0])
         limit = data.options.max_relocations
         self.limit = self.periods * self.n if limit is None else limit
+        self.movable, self.first_size, self.sizes = data.movable, data.first_size, data.sizes
+        self.department, self.closed, self.gaps = data.plant.department_of, data.closed, data.gaps
+        self.rate, self.step = data.rate, data.step
+        self.best, self.has_existing = np.array(layouts), data.existing is not None
+        self.point_at(data, data.arrays)
+        if self.has_existing:
+            self.load(-1, data.existing, data.claimed_sides(data.existing))
+        for t in range(self.periods):
+            self.load(t, layouts[t], data.claimed_sides(layouts[t]))
+            for i in range(self.n):
+                keep_inside(&self.g, &self.rules, i, self.at(t, i))
+                store(&self.g, t, i, self.at(t, i))
+        seed_random(&self.random, seed)
+
+    cdef point_at(self, data, arrays):
+        """Allocates the places and the table, and points the structs at the hall's arrays."""
+        cdef float[:, :, ::1] table = arrays.blank_table(self.periods)
+        cdef const float[:, ::1] gaps = arrays.gaps, waived = arrays.waived
+        cdef const float[::1] driveway_gaps = arrays.driveway_gaps
+        cdef const double[:, ::1] lines = arrays.aisles.lines, edges = arrays.aisles.edges
+        cdef const double[:, ::1] paths = arrays.aisles.paths, bounds = arrays.bounds
+        cdef const double[::1] along = arrays.aisles.along
+        cdef const int64_t[::1] first_stretch = arrays.aisles.first_stretch
+        cdef const int64_t[:, ::1] stretches = arrays.aisles.stretches
+        cdef const unsigned char[::1] limits = arrays.limits.view("u1")
         cdef unsigned char[::1] memory = np.zeros((self.periods + 1) * self.n * sizeof(Place), "u1")
         self.memory, self.places = (memory, table, data), <Place *>&memory[0] + self.n
         self.g = Geometry(
-            self.n, table.shape[2], table.shape[1], len(lines), len(along), data.metric,
-            data.hall.clearance, data.hall.slack, data.side, &table[0, 0, 0], NULL, &lines[0, 0],
-            &along[0], &paths[0, 0], &first_stretch[0], &stretches[0, 0],
+            self.n, table.shape[2], table.shape[1], len(lines), len(along), arrays.metric,
+            data.rules.access.any(), data.hall.slack, data.side, &table[0, 0, 0], NULL,
+            &gaps[0, 0], &waived[0, 0], &driveway_gaps[0], &lines[0, 0], &edges[0, 0], &along[0],
+            &paths[0, 0], &first_stretch[0], &stretches[0, 0],
         )
-        self.movable, self.first_size, self.sizes = data.movable, data.first_size, data.sizes
-        self.department, self.closed = data.plant.department_of, data.hall.closed
-        self.rate, self.may_stay = data.rate, data.may_stay
-        self.room[0], self.room[1], self.step = data.hall.width, data.hall.depth, data.step
-        self.best, self.has_existing = np.array(layouts), data.existing is not None
-        for t in range(self.periods):
-            for i in range(self.n):
-                memcpy(self.at(t, i), &layouts[t, i, 0], 4 * sizeof(double))
-                derive(&self.g, self.at(t, i))
-                store(&self.g, t, i, self.at(t, i))
-        if self.has_existing:
-            existing = data.existing
-            for i in range(self.n):
-                memcpy(self.at(-1, i), &existing[i, 0], 4 * sizeof(double))
-        seed_random(&self.random, seed)
+        self.rules.limits, self.rules.bounds = <const Limits *>&limits[0], &bounds[0, 0]
+        self.rules.today = self.at(-1, 0)
+        self.rules.room[0], self.rules.room[1] = data.hall.width, data.hall.depth
+
+    cdef load(self, Py_ssize_t t, const double[:, ::1] layout, const int64_t[:, ::1] sides):
+        """Copies in a period's rectangles, and the sides whose driveways they claim."""
+        cdef Py_ssize_t i
+        for i in range(self.n):
+            memcpy(self.at(t, i), &layout[i, 0], 4 * sizeof(double))
+            self.at(t, i).ways[0].side, self.at(t, i).ways[1].side = sides[i, 0], sides[i, 1]
 
     def use_weights(self, const float[:, :, ::1] weights, partners):
         """Adopts what `HallData.kernel_weights` returns, and forgets the best plan so far."""
@@ -133,6 +152,10 @@ cdef class RectangleAnnealer:
         """Returns the place of duplicate i in period t. Period -1 is the existing layout."""
         return self.places + t * self.n + i
 
+    cdef inline const double *rectangle(self, Py_ssize_t t, Py_ssize_t k) noexcept nogil:
+        """Returns the rectangle of a duplicate in period t or, from n on, a closed one."""
+        return <double *>self.at(t, k) if k < self.n else <double *>&self.closed[k - self.n, 0]
+
     cdef inline Py_ssize_t below(self, Py_ssize_t bound) noexcept nogil:
         """Draws a number from 0 to bound - 1."""
         return ((next_spare(&self.random) >> 32) * bound) >> 32
@@ -150,7 +173,7 @@ cdef class RectangleAnnealer:
         for t in range(self.periods):
             for i in range(self.n):
                 self.cost += travel_of(&self.g, t, i, self.at(t, i)) / 2
-                self.violation += overlap_of(&self.g, t, self.at(t, i), 0, i)
+                self.violation += overlap_of(&self.g, t, i, self.at(t, i), 0)
                 if self.arrives(t, i):
                     self.cost += self.rate[i]
                     self.relocations += 1
@@ -182,7 +205,7 @@ cdef class RectangleAnnealer:
         cdef Py_ssize_t t
         cdef double total = 0
         for t in range(first, end):
-            total += overlap_of(&self.g, t, p if p != NULL else self.at(t, i), i, i)
+            total += overlap_of(&self.g, t, i, p if p != NULL else self.at(t, i), i)
         return total
 
     cdef inline void put(self, Py_ssize_t t, Py_ssize_t i, const Place *new) noexcept nogil:
@@ -215,36 +238,81 @@ cdef class RectangleAnnealer:
             p.corner[axis] = other[axis] - p.size[axis] - gap
 
     cdef void slide(self, Py_ssize_t t, Py_ssize_t i, Place *p, Py_ssize_t axis) noexcept nogil:
-        """Moves the place one way or the other, until it touches something."""
-        cdef Py_ssize_t k, across = 1 - axis
-        cdef double sign = 2 * self.below(2) - 1, gap, spot, here = p.corner[axis]
+        """Moves the place one way or the other, until it or its driveway touches something."""
+        cdef Py_ssize_t k, rank
+        cdef double sign = 2 * self.below(2) - 1, stop = self.rules.room[axis] if sign > 0 else 0
+        cdef double strip[4]
         cdef const double *other
-        p.corner[axis] = self.room[axis] if sign > 0 else 0
         for k in range(self.n + self.closed.shape[0]):
-            other = <double *>self.at(t, k) if k < self.n else &self.closed[k - self.n, 0]
-            gap = self.g.clearance if k < self.n else 0
-            if k == i or gap - self.g.slack <= max(
-                other[across] - p.corner[across] - p.size[across],
-                p.corner[across] - other[across] - other[across + 2],
-            ):
-                continue
-            for spot in (other[axis] - p.size[axis] - gap, other[axis] + other[axis + 2] + gap):
-                if self.g.slack < sign * (spot - here) < sign * (p.corner[axis] - here):
-                    p.corner[axis] = spot
+            other = self.rectangle(t, k)
+            if k != i and self.gaps[i, k] >= 0:
+                stop = self.stop_at(p, <double *>p, other, self.gaps[i, k], axis, sign, stop)
+        for k in range(self.n * self.g.has_driveways):
+            for rank in range(2):
+                if k != i and self.strip_of(k, self.at(t, k), rank, strip):
+                    stop = self.stop_at(p, <double *>p, strip, 0, axis, sign, stop)
+        if self.g.has_driveways and self.strip_of(i, p, 0, strip):
+            for k in range(self.n + self.closed.shape[0]):
+                other = self.rectangle(t, k)
+                if k != i and p.ways[0].side >> 1 != axis and self.g.driveway_gaps[k] == 0:
+                    stop = self.stop_at(p, strip, other, 0, axis, sign, stop)
+        p.corner[axis] = stop
 
-    cdef inline void keep_inside(self, Place *p) noexcept nogil:
-        """Pushes the place inside the walls, and derives the rest of it."""
-        cdef Py_ssize_t axis
-        for axis in range(2):
-            if not -self.g.slack / 4 <= p.corner[axis] <= (
-                self.room[axis] - p.size[axis] + self.g.slack / 4
-            ):
-                p.corner[axis] = max(0.0, min(p.corner[axis], self.room[axis] - p.size[axis]))
-        derive(&self.g, p)
+    cdef inline double stop_at(
+        self, const Place *p, const double *part, const double *other, double gap,
+        Py_ssize_t axis, double sign, double stop,
+    ) noexcept nogil:
+        """Returns where a part of the sliding place is that gap from the other, if before `stop`.
+
+        The part is its rectangle or its driveway.
+        """
+        cdef Py_ssize_t across = 1 - axis
+        cdef double spot, here = p.corner[axis]
+        if gap - self.g.slack <= max(
+            other[across] - part[across] - part[across + 2],
+            part[across] - other[across] - other[across + 2],
+        ):
+            return stop
+        for spot in (other[axis] - part[axis + 2] - gap, other[axis] + other[axis + 2] + gap):
+            spot += here - part[axis]
+            if self.g.slack < sign * (spot - here) < sign * (stop - here):
+                stop = spot
+        return stop
+
+    cdef inline bint strip_of(
+        self, Py_ssize_t i, const Place *p, Py_ssize_t rank, double *strip
+    ) noexcept nogil:
+        """Gives the first or second driveway of duplicate i as a rectangle, if it takes floor."""
+        if not p.ways[rank].has_strip:
+            return False
+        cdef Py_ssize_t axis = p.ways[rank].side >> 1, across = 1 - axis
+        strip[axis] = p.ways[rank].strip[axis]
+        strip[axis + 2] = p.ways[rank].strip[axis + 2] - strip[axis]
+        strip[across + 2] = self.rules.limits[i].access
+        strip[across] = p.corner[across] + (p.size[across] - strip[across + 2]) / 2
+        return True
+
+    cdef inline void claim(self, Place *p, const Place *model) noexcept nogil:
+        """Lets a place that has gone far claim the shortest driveway, or those of the model."""
+        if not self.g.has_driveways:
+            return
+        if self.below(2):
+            p.ways[0].side, p.ways[1].side = model.ways[0].side, model.ways[1].side
+        else:
+            p.ways[0].side, p.ways[1].side = SHORTEST, SHORTEST if self.below(8) == 0 else NO_WAY
+
+    cdef inline void claim_another(self, Place *p) noexcept nogil:
+        """Changes one of the place's two driveways, or gives one up."""
+        cdef Py_ssize_t how = self.below(4)
+        if how == 0:
+            p.ways[0].side = p.ways[self.below(2)].side
+            p.ways[1].side = NO_WAY
+        else:
+            p.ways[how > 1].side = self.below(4)
 
     cdef inline bint go_back(self, Py_ssize_t t, Py_ssize_t i, Place *p) noexcept nogil:
         """Copies the duplicate's place in period t, if it may stand so. Returns whether it did."""
-        if t < 0 and not (self.has_existing and self.may_stay[i]) or t == self.periods:
+        if t < 0 and not self.rules.limits[i].may_stay or t == self.periods:
             return False
         p[0] = self.at(t, i)[0]
         return True
@@ -284,15 +352,21 @@ cdef class RectangleAnnealer:
             return i
         if kind < JUMP:
             j = self.partners[i, self.below(self.partners.shape[1])]
-            other = <double *>self.at(t, j if kind < JOIN_ANY else self.below(self.n))
-            self.abut(p, other, axis, self.g.clearance)
+            j = j if kind < JOIN_ANY else self.below(self.n)
+            other = <double *>self.at(t, j)
+            self.abut(p, other, axis, self.gaps[i, j])
             self.line_up(p, other, 1 - axis)
             if kind % 2 and self.closed.shape[0]:  # the other way, against an aisle or an obstacle
-                self.abut(p, &self.closed[self.below(self.closed.shape[0]), 0], 1 - axis, 0)
+                k = self.below(self.closed.shape[0])
+                self.abut(p, &self.closed[k, 0], 1 - axis, max(0.0, self.gaps[i, self.n + k]))
+            self.claim(p, self.at(t, j))
             return i
         if kind == JUMP:
             for k in range(2):
-                p.corner[k] = self.step * self.below(<Py_ssize_t>(self.room[k] / self.step) + 1)
+                p.corner[k] = self.step * self.below(
+                    <Py_ssize_t>(self.rules.room[k] / self.step) + 1
+                )
+            self.claim(p, old)
             return i
         j = self.movable[self.below(self.movable.shape[0])]
         if self.department[i] == self.department[j] and self.rate[i] > 0 and self.has_existing:
@@ -303,6 +377,8 @@ cdef class RectangleAnnealer:
         for k in range(2):
             self.line_up(p, <double *>self.at(t, j), k)
             self.line_up(q, <double *>old, k)
+        self.claim(p, self.at(t, j))
+        self.claim(q, old)
         if kind == SWAP_BACK:
             self.go_back(edge, i, p)
             if self.below(2):
@@ -321,11 +397,17 @@ cdef class RectangleAnnealer:
                 valid += self.violation < smallest
                 if move % MOVES_AN_ADJUSTMENT == 0:
                     self.adjust_relocation_penalty()
-                i, t = self.movable[self.below(self.movable.shape[0])], self.below(self.periods)
-                first, end = self.stay_around(t, i)
-                j = self.propose(t, first, end, i, &p, &q)
-                self.keep_inside(&p)
-                if j == i and same_place(&self.g, &p, self.at(t, i)):
+                if self.g.has_driveways and self.below(MOVES_A_CLAIM) == 0:
+                    i, t = self.below(self.n), self.below(self.periods)  # fixed ones too
+                    first, end = self.stay_around(t, i)
+                    j, p = i, self.at(t, i)[0]
+                    self.claim_another(&p)
+                else:
+                    i, t = self.movable[self.below(self.movable.shape[0])], self.below(self.periods)
+                    first, end = self.stay_around(t, i)
+                    j = self.propose(t, first, end, i, &p, &q)
+                keep_inside(&self.g, &self.rules, i, &p)
+                if j == i and self.is_unchanged(&p, self.at(t, i)):
                     continue
                 allowed = temperature * exponential(&self.random, next_spare(&self.random) >> 20)
                 change = Change(0, 0, 0)
@@ -335,7 +417,7 @@ cdef class RectangleAnnealer:
                     change.overlap = -self.overlap(i, NULL, first, end)
                 freed = -change.overlap
                 if j != i:
-                    self.keep_inside(&q)
+                    keep_inside(&self.g, &self.rules, j, &q)
                     self.add_change(j, &q, first, end, &estimate)
                     if self.violation >= smallest:
                         freed += self.overlap(j, NULL, first, end)
@@ -373,6 +455,12 @@ cdef class RectangleAnnealer:
                         self.recount()
             self.recount()
         return valid / <double>moves
+
+    cdef inline bint is_unchanged(self, const Place *new, const Place *old) noexcept nogil:
+        return same_place(&self.g, new, old) and not (
+            self.g.has_driveways
+            and (new.ways[0].side != old.ways[0].side or new.ways[1].side != old.ways[1].side)
+        )
 
     cdef inline (Py_ssize_t, Py_ssize_t) stay_around(
         self, Py_ssize_t t, Py_ssize_t i

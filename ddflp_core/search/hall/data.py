@@ -1,35 +1,22 @@
-"""A hall and its plant as the searches and their kernels see them."""
+"""A hall and its plant as the searches see them."""
 
 import math
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 
 from ddflp_core.model.arrays import Floats, Ints
-from ddflp_core.model.checks import broken_rules
-from ddflp_core.model.hall import Hall
+from ddflp_core.model.crowding import FreeFloor, bounds
 from ddflp_core.model.plant import Plant
+from ddflp_core.model.rectangles import distinct, margins
 from ddflp_core.model.sequence import PROHIBITIVE_RATE
 from ddflp_core.model.shapes import Area, Shape
 from ddflp_core.options import SolveOptions
-from ddflp_core.search.kernels import padded
+from ddflp_core.search.hall.arrays import NO_WAY, KernelArrays, closed_floor, least_gaps
 
-METRICS = "rectilinear", "euclidean", "aisles"  # in the order of _geometry.pxd
-FROM_NODE = 9  # the rows of the kernel's table before those of the aisles' nodes, as there
 PARTNERS = 16  # draws from a duplicate's flows, among which the kernel picks a neighbour for it
-FAR = 1e16  # padding has its edges this far out, and reversed, so that it overlaps nothing
 STEPS_A_SMALLEST_SIDE = 2.5  # of the lattice, at least, unless that makes it finer than the next
 STEPS_A_MEDIAN_SIDE = 8  # of the lattice, before it is rounded to a round length
-
-
-class AisleArrays(NamedTuple):
-    """The graph of the aisles, as `Geometry` in _geometry.pxd holds it."""
-
-    lines: Floats
-    paths: Floats
-    along: Floats
-    first_stretch: Ints
-    stretches: Ints
 
 
 class HallData:
@@ -46,13 +33,15 @@ class HallData:
         step: The spacing of the lattice on which new places lie.
         sizes: The widths and depths to try, for one duplicate after another.
         first_size: Where each duplicate's sizes begin.
-        may_stay: 1 where the existing rectangle has an allowed shape and is inside the walls.
-        metric: An index of METRICS.
+        bounds: The rectangles in one of which each must stand, unless it stays.
+        may_stay: Whether the existing rectangle has an allowed shape, and is within bounds.
+        closed: What duplicates must keep off.
+        gaps: The least gaps of those that do not stay, by [duplicate, duplicate or closed].
     """
 
     def __init__(self, plant: Plant, options: SolveOptions) -> None:
-        assert isinstance(plant.floor, Hall)
-        self.plant, self.hall, self.options = plant, plant.floor, options
+        self.plant, self.rules, self.options = plant, plant.hall_rules, options
+        self.hall, owners = self.rules.hall, self.rules.owners
         shapes = [plant.departments[index].shape for index in plant.department_of]
         self.shapes = [shape for shape in shapes if shape]
         existing = plant.existing_layout
@@ -64,13 +53,25 @@ class HallData:
         self.side = float(np.mean([math.sqrt(shape.area) for shape in self.shapes]))
         self.fill = sum(shape.area for shape in self.shapes) / (self.hall.width * self.hall.depth)
         self.step = _lattice_step(self.shapes)
-        rooms = self.hall.rooms(self.hall.closed)
-        sizes = [self._sizes_that_fit(shape, rooms) for shape in self.shapes]
+        rooms = map(FreeFloor(self.hall).rooms, owners)
+        sizes = [self._sizes_that_fit(*pair) for pair in zip(self.shapes, rooms, strict=True)]
         self.first_size = np.cumsum([0, *map(len, sizes)])
         self.sizes = np.array([size for options in sizes for size in options], float)
-        self.may_stay = self._may_stay()
-        self.metric = METRICS.index(self.hall.metric)
-        self.aisles = _aisle_arrays(self.hall)
+        self.bounds = [
+            self.stationary[index][None] if index in self.stationary else bounds(self.hall, owner)
+            for index, owner in enumerate(owners)
+        ]
+        self.may_stay, self.closed = self._may_stay(), closed_floor(self.rules)
+        self.gaps = least_gaps(self.rules, np.zeros(plant.duplicates, bool))
+        self.arrays = KernelArrays(self.rules, self.bounds, self.may_stay)
+
+    @property
+    def has_one_rule(self) -> bool:
+        """Whether all that binds the duplicates is one clearance, and the closed floor."""
+        rules = self.rules
+        is_even = (np.maximum(rules.clearance, rules.keep_apart) == self.hall.clearance).all()
+        others = rules.access, rules.wall_clearance, rules.belongs_in, rules.avoids, rules.encloses
+        return bool(is_even) and not any(rule.any() for rule in others)
 
     @property
     def only_areas(self) -> bool:
@@ -89,38 +90,41 @@ class HallData:
         ]
         return fitting or [size for room in rooms if (size := shape.within(*room))] or sizes
 
-    def _may_stay(self) -> Ints:
-        """Returns 1 for each existing rectangle of an allowed shape inside the walls, else 0."""
+    def _may_stay(self) -> np.ndarray:
+        """Returns whether each existing rectangle has an allowed shape, and is within bounds."""
         if self.existing is None:
-            return np.zeros(self.plant.duplicates, np.int64)
-        walls, slack = np.array([self.hall.width, self.hall.depth]), self.hall.slack / 4
-        corners, sizes = self.existing[:, :2], self.existing[:, 2:]
-        inside = (corners >= -slack) & (corners + sizes <= walls + slack)
-        allowed = [shape.allows(*size) for shape, size in zip(self.shapes, sizes, strict=True)]
-        return np.asarray(inside.all(axis=1) & allowed, np.int64)
+            return np.zeros(self.plant.duplicates, bool)
+        hall = replace(self.hall, wall_clearance=0) if self.hall.tolerate_existing else self.hall
+        places = zip(self.existing, self.rules.owners, self.shapes, strict=True)
+        return np.array(
+            [
+                shape.allows(*place[2:])
+                and (
+                    index in self.stationary
+                    or margins(place[None], bounds(hall, owner)).max() >= -hall.slack
+                )
+                for index, (place, owner, shape) in enumerate(places)
+            ]
+        )
 
-    def blank_table(self, periods: int) -> np.ndarray:
-        """Returns the kernel's table of rectangles, with only the obstacles and aisles in it.
-
-        The kernel grows each duplicate by half the clearance, so these are shrunk by as much.
-        """
-        n, closed, half = self.plant.duplicates, self.hall.closed, self.hall.clearance / 2
-        rows = FROM_NODE + len(self.aisles.along)
-        table = np.zeros((periods, rows, padded(n + len(closed))), np.float32)
-        table[:, :2], table[:, 2:4] = FAR, -FAR
-        edges = np.hstack([closed[:, :2] + half, closed[:, :2] + closed[:, 2:] - half])
-        table[:, :4, n : n + len(closed)] = edges.T
-        return table
+    def claimed_sides(self, layout: Floats) -> Ints:
+        """Returns for each duplicate the sides of its two shortest clear driveways, or NO_WAY."""
+        sides = np.full((len(layout), 2), NO_WAY)
+        if self.hall.access:
+            clear = self.rules.ways(layout).clear
+            clear = clear.where(clear.lengths.argsort(kind="stable"))
+            for owner in np.unique(clear.owners):
+                found = list(dict.fromkeys(clear.sides[clear.owners == owner]))[:2]
+                sides[owner, : len(found)] = found
+        return sides
 
     def kernel_weights(self, weights: Floats) -> tuple[np.ndarray, Ints]:
         """Returns symmetric padded weights, and partners that are drawn in proportion to them."""
-        n = self.plant.duplicates
-        both = (weights + weights.transpose(0, 2, 1)) * (1 - np.eye(n))
-        table = np.zeros((len(weights), n, padded(n + len(self.hall.closed))), np.float32)
-        table[:, :, :n] = both
+        both = (weights + weights.transpose(0, 2, 1)) * (1 - np.eye(self.plant.duplicates))
         running = (both.sum(axis=0) + 1e-300).cumsum(axis=1)  # without flows, all are partners
         shares = (np.arange(PARTNERS) + 0.5) / PARTNERS
-        return table, np.array([row.searchsorted(shares * row[-1]) for row in running])
+        partners = np.array([row.searchsorted(shares * row[-1]) for row in running])
+        return self.arrays.padded(both), partners
 
     def random_layout(self, rng: np.random.Generator) -> Floats:
         """Returns a layout with each movable duplicate at a random place, whatever it overlaps."""
@@ -136,7 +140,7 @@ class HallData:
         """Returns the existing layout, with each duplicate in an allowed shape inside the walls."""
         assert self.existing is not None
         layout, walls = self.existing.copy(), np.array([self.hall.width, self.hall.depth])
-        for index in np.flatnonzero(self.may_stay == 0):
+        for index in np.flatnonzero(~self.may_stay):
             sizes = self.sizes[self.first_size[index] : self.first_size[index + 1]]
             size = sizes[abs(sizes - layout[index, 2:]).sum(axis=1).argmin()]
             layout[index, :2] = layout[index, :2].clip(0, walls - size)
@@ -145,7 +149,7 @@ class HallData:
 
     def is_valid(self, layouts: Floats) -> bool:
         """Returns whether none of the layouts breaks a rule of the hall."""
-        return not any(next(broken_rules(self.plant, layout), None) for layout in layouts)
+        return not any(any(self.rules.broken(layout)) for layout in distinct(layouts))
 
 
 def _lattice_step(shapes: list[Shape]) -> float:
@@ -154,19 +158,3 @@ def _lattice_step(shapes: list[Shape]) -> float:
     wanted = max(min(sides) / STEPS_A_SMALLEST_SIDE, float(np.median(sides)) / STEPS_A_MEDIAN_SIDE)
     power = float(f"1e{math.floor(math.log10(wanted))}")
     return max(step * power for step in (1, 2, 5) if step * power <= wanted * 1.0001)
-
-
-def _aisle_arrays(hall: Hall) -> AisleArrays:
-    """Returns the hall's aisles for the kernel, or placeholders if distance ignores them."""
-    if hall.metric != "aisles":
-        no_stretches = np.zeros(1, np.int64), np.zeros((1, 3), np.int64)
-        return AisleArrays(np.zeros((1, 4)), np.zeros((1, 1)), np.zeros(1), *no_stretches)
-    graph = hall.graph
-    first_alike = (graph.stretches[:, None] == graph.stretches).all(axis=2).argmax(axis=1)
-    return AisleArrays(
-        lines=np.hstack([graph.low, graph.high]),
-        paths=graph.paths,
-        along=graph.along,
-        first_stretch=graph.first_stretch,
-        stretches=np.column_stack([graph.stretches, first_alike]),
-    )

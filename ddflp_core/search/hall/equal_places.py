@@ -8,9 +8,10 @@ import numpy as np
 
 from ddflp_core.model.arrays import Floats
 from ddflp_core.model.floor import Floor
-from ddflp_core.model.hall import Hall, gaps
+from ddflp_core.model.hall import Hall
 from ddflp_core.model.limits import LIMITS
 from ddflp_core.model.plant import Plant
+from ddflp_core.model.rectangles import gaps
 from ddflp_core.model.shapes import Footprint
 from ddflp_core.search.hall.data import HallData
 
@@ -26,10 +27,12 @@ class EqualPlaces(NamedTuple):
 
 
 def equal_places(data: HallData) -> EqualPlaces | None:
-    """Returns the hall as locations, or None if its footprints differ or it has much room."""
+    """Returns the hall as locations, or None if its places would differ or it has much room."""
     sizes = _common_sizes(data)
-    if not sizes or (data.existing is not None and not data.is_valid(data.existing[None])):
+    if not (sizes and data.has_one_rule):
         return None
+    if data.existing is not None and any(data.rules.strict.broken(data.existing)):
+        return None  # only those that stay may keep its faults
     held = data.existing
     if held is None:
         held = np.array(list(data.stationary.values())).reshape(-1, 4)
@@ -61,8 +64,8 @@ def _free_cells(hall: Hall, size: tuple[float, float], held: Floats) -> Floats:
         return np.zeros((MOST_CELLS, 4))
     corners = np.indices(counts).reshape(2, -1).T * (np.array(size) + hall.clearance)
     cells = np.hstack([corners, np.tile(size, (len(corners), 1))])
-    free = (gaps(cells, hall.closed).max(axis=2) >= -slack).all(axis=1)
-    free &= (gaps(cells, held).max(axis=2) >= hall.clearance - slack).all(axis=1)
+    free = (gaps(cells, hall.closed) >= -slack).all(axis=1)
+    free &= (gaps(cells, held) >= hall.clearance - slack).all(axis=1)
     return cells[free]
 
 

@@ -7,7 +7,6 @@ import numpy as np
 from ddflp_core.allocation.candidates import LEAST_ROUNDS, USUAL_ROUNDS, Candidate, Evaluator
 from ddflp_core.errors import InputError
 from ddflp_core.model.arrays import Floats
-from ddflp_core.model.checks import broken_rules
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.model.shapes import Area
@@ -20,7 +19,8 @@ from ddflp_core.search.hall import compaction, slicing
 from ddflp_core.search.hall.data import HallData
 from ddflp_core.search.hall.equal_places import EqualPlaces, equal_places
 from ddflp_core.search.hall.rectangles import RectangleSearch, restarts
-from ddflp_core.search.hall.small_shifts import small_shifts, without_rounding, without_shifts
+from ddflp_core.search.hall.refusals import check_stationary, failure
+from ddflp_core.search.hall.small_shifts import small_shifts, without_noise, without_shifts
 from ddflp_core.search.meter import BudgetMeter
 
 LEAST_RATE = 0.01  # of a duplicate's travel in a period: nothing is shifted for less
@@ -67,6 +67,7 @@ class HallSearch:
     Attributes:
         start: The existing layout or else a random one, whether it is valid or not.
         pool: The valid candidates so far.
+        misses: Layouts that searches ended on without having found a valid one.
     """
 
     def __init__(self, evaluator: Evaluator, meter: BudgetMeter, rng: np.random.Generator) -> None:
@@ -74,11 +75,12 @@ class HallSearch:
         self.plant = plant = evaluator.plant
         self.data = data = HallData(plant, evaluator.options)
         self.is_dynamic = plant.periods > 1 and not plant.immovable
-        _check_stationary(data)
+        check_stationary(data)
         first = data.random_layout(rng) if data.existing is None else data.existing
         may_be_kept = data.existing is not None or not len(data.movable)
         self.start = evaluator.initial(self._all_periods(first[None]), multistart=may_be_kept)
         self.pool = [self.start] if data.is_valid(first[None]) else []
+        self.misses: list[Floats] = []
         data.rate = data.rate.clip(min=LEAST_RATE * evaluator.scale)
         if not plant.rates.all():
             evaluator.least_gain = LEAST_RATE * evaluator.scale
@@ -88,7 +90,7 @@ class HallSearch:
         if len(self.data.movable):
             self._search()
         if not self._has_result():
-            raise InputError(_failure(self.data))
+            raise InputError(failure(self.data, self.misses))
         return self._remove_small_shifts(self.evaluator.best_of(self.pool))
 
     def _search(self) -> None:
@@ -101,7 +103,7 @@ class HallSearch:
             self._search_locations(as_locations, LOCATIONS_SHARE if has_spare else 1.0)
         elif may_slice and (data.only_areas or is_crowded):
             is_static = data.existing is None and not self.is_dynamic
-            suffices = data.only_areas and is_crowded and is_static
+            suffices = data.only_areas and is_crowded and is_static and data.has_one_rule
             self._search_trees(LAST_SHARE if suffices else SLICING_SHARE)
             if suffices and self.pool:
                 return
@@ -175,6 +177,8 @@ class HallSearch:
             return
         search = RectangleSearch(data, self.evaluator, self._best_so_far(), meter, self.rng)
         valid, last = search.run(starts, heat)
+        if not valid:
+            self.misses.append(last)
         is_large = self.plant.network.size * self.plant.periods > MANY_ARCS
         for layouts in valid[:1] if is_large else valid:
             flows = search.volumes.copy(), search.multipliers.copy()
@@ -186,7 +190,9 @@ class HallSearch:
                 self._add_compacted(layouts[0], search.weights.sum(axis=0))
 
     def _add(self, layout: Floats) -> None:
-        """Adds a valid layout for all periods, with flows that start from the best so far."""
+        """Adds a layout for all periods if it is valid, with flows that start from the best."""
+        if not self.data.is_valid(layout[None]):
+            return
         layouts, parent = self._all_periods(layout[None]), self._best_so_far()
         self.pool.append(self.evaluator.with_layouts(parent, layouts, self._rounds()))
 
@@ -217,7 +223,7 @@ class HallSearch:
                 trial = evaluator.with_layouts(best, layouts, rounds)
                 if evaluator.total(trial) < evaluator.total(best):
                     best, shifts = trial, small_shifts(data, layouts)
-        return replace(best, layouts=without_rounding(data, best.layouts))
+        return replace(best, layouts=without_noise(data, best.layouts))
 
     def _has_result(self) -> bool:
         """Returns whether some valid candidate keeps to the limit on relocations."""
@@ -234,28 +240,3 @@ class HallSearch:
     def _rounds(self) -> int:
         """Returns the rounds of rerouting that a new candidate gets."""
         return 1 if self.meter.expired else USUAL_ROUNDS
-
-
-def _check_stationary(data: HallData) -> None:
-    """Raises InputError if the duplicates that cannot move break a rule among themselves."""
-    plant, stationary = data.plant, data.stationary
-    layout = np.array(list(stationary.values())).reshape(-1, 4)
-    owners = [plant.departments[plant.department_of[index]] for index in stationary]
-    names = [plant.duplicate_name(index) for index in stationary]
-    if fault := next(data.hall.broken_rules(layout, owners, names), None):
-        raise InputError(f"no valid layout: {fault}, and may not move; give it a relocation_cost")
-
-
-def _failure(data: HallData) -> str:
-    """Returns the message for a search without a valid result, with what could be relaxed."""
-    remedies = ["allow more --seconds"]
-    if data.options.max_relocations is not None and data.existing is not None:
-        fault = next(broken_rules(data.plant, data.existing), "")
-        remedies.append(f"raise --max-relocations, since today {fault}")
-    if data.hall.clearance:
-        remedies.append("lower the clearance")
-    if any(isinstance(shape, Area) for shape in data.shapes):
-        remedies.append("loosen max_aspect or min_side")
-    if data.stationary:
-        remedies.append("let a fixed department move")
-    return f"found no valid layout; {', '.join(remedies)}, or make the hall larger"

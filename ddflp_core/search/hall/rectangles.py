@@ -40,7 +40,8 @@ class Result(NamedTuple):
 
 def _move_cost(data: HallData, periods: int) -> int:
     """Returns the time of one move, in the budget's moves. The numbers are a fit."""
-    return 6 + periods * (2 + data.plant.duplicates // 10)
+    cost = 6 + periods * (2 + data.plant.duplicates // 10)
+    return 2 * cost if data.hall.access else cost
 
 
 def _affordable_annealers(data: HallData, periods: int, moves: int) -> int:

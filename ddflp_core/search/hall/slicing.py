@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ddflp_core.model.arrays import Floats
+from ddflp_core.model.hall import Hall
 from ddflp_core.model.shapes import Area, Footprint, Shape
 from ddflp_core.search.hall.compaction import Compacted, compact
 from ddflp_core.search.hall.data import HallData
@@ -48,7 +49,8 @@ class SlicingSearch:
     ) -> None:
         self.data, self.weights, self.meter, self.rng = data, weights, meter, rng
         n = data.plant.duplicates
-        self.areas = _leaf_areas(data)
+        self.floor, self.margin = _sliced_floor(data), data.hall.wall_clearance
+        self.areas = _leaf_areas(data.shapes, self.floor)
         self.needs = np.array([_need(shape) for shape in data.shapes], float)
         self.pairs = np.zeros((n, padded(n)), np.float32)
         self.pairs[:, :n] = np.tril(weights + weights.T, -1)
@@ -57,10 +59,10 @@ class SlicingSearch:
 
     def _random_tree(self) -> Any:
         kernel, seed = load_kernel("hall._slicing"), kernel_seed(self.rng)
-        return kernel.Tree(self.needs, self.areas, self.data.hall, self.pairs, seed)
+        return kernel.Tree(self.needs, self.areas, self.floor, self.pairs, seed)
 
     def run(self) -> list[Floats]:
-        """Cools random trees in the meter's stage. Returns valid layouts, the best first."""
+        """Cools random trees in the meter's stage. Returns layouts that fit, the best first."""
         count = self.meter.moves_left // self.move_cost // (MOVES_A_TREE * len(self.areas) ** 2)
         self.trees = [self._random_tree() for _ in range(min(MOST_TREES, max(1, count)))]
         cooling = Cooling(
@@ -112,12 +114,12 @@ class SlicingSearch:
         if not tree.best_cost < math.inf:
             return None
         cells, shapes = tree.best_cells, self.data.shapes
-        rooms = cells[:, 2:] - self.data.hall.clearance
+        rooms = cells[:, 2:] - self.floor.clearance
         fitting = [shape.within(*room) for shape, room in zip(shapes, rooms.tolist(), strict=True)]
         if None in fitting:
             return None
         sizes = np.array(fitting)
-        return np.hstack([cells[:, :2] + ((rooms - sizes) / 2).clip(min=0), sizes])
+        return np.hstack([self.margin + cells[:, :2] + ((rooms - sizes) / 2).clip(min=0), sizes])
 
 
 def _need(shape: Shape) -> tuple[float, ...]:
@@ -127,13 +129,23 @@ def _need(shape: Shape) -> tuple[float, ...]:
     return shape.area, 0, shape.width, shape.depth, shape.turns
 
 
-def _leaf_areas(data: HallData) -> Floats:
+def _sliced_floor(data: HallData) -> Hall:
+    """Returns the floor within the wall clearance, with the clearance of most pairs.
+
+    A tree knows no other rule, so compaction has to mend what it breaks.
+    """
+    hall, clearance = data.hall, float(np.median(data.rules.clearance))
+    width, depth = hall.width - 2 * hall.wall_clearance, hall.depth - 2 * hall.wall_clearance
+    return Hall(width, depth, clearance, hall.metric)
+
+
+def _leaf_areas(shapes: list[Shape], floor: Hall) -> Floats:
     """Returns each duplicate's share of the floor with its clearance, then shares of the rest."""
-    gap = data.hall.clearance
-    whole = (data.hall.width + gap) * (data.hall.depth + gap)
-    squarest = [shape.sizes()[0] for shape in data.shapes]
+    gap = floor.clearance
+    whole = (floor.width + gap) * (floor.depth + gap)
+    squarest = [shape.sizes()[0] for shape in shapes]
     least = np.array([(width + gap) * (depth + gap) for width, depth in squarest])
-    ample = np.array([_ample_area(*pair) for pair in zip(data.shapes, least, strict=True)])
+    ample = np.array([_ample_area(*pair) for pair in zip(shapes, least, strict=True)])
     extra, spare = ample - least, whole - least.sum()
     areas = least + extra * min(1.0, max(0.0, spare) / (extra.sum() or 1))
     spare = whole - areas.sum()

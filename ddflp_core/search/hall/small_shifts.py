@@ -11,8 +11,8 @@ import numpy as np
 
 from ddflp_core.model.arrays import Floats, Ints
 from ddflp_core.model.shapes import Footprint
-from ddflp_core.search.hall.compaction import CompactionLp
 from ddflp_core.search.hall.data import HallData
+from ddflp_core.search.hall.placing import PlacingLp
 
 SMALL = 0.3, 0.1, 0.01  # of the mean side: all shifts below each of these are tried together
 
@@ -50,18 +50,21 @@ def without_shifts(data: HallData, layouts: Floats, unwanted: np.ndarray) -> Flo
         first = np.unique(places, return_index=True)[1]
         layouts = layouts.reshape(-1, 4)[first][places]
         return layouts if data.is_valid(layouts) else None
-    lp = CompactionLp(data, layouts, places, held)
+    lp = PlacingLp(data, layouts, places, held)
     lp.minimise_change(1.0)
     return lp.solve()
 
 
-def without_rounding(data: HallData, layouts: Floats) -> Floats:
-    """Returns the layouts without the last-digit differences that an LP leaves between periods."""
-    exact = layouts.copy()
-    for period, layout in enumerate(exact):
-        stays = _shifts(data, exact)[period] <= data.hall.slack / 4
-        layout[stays] = _previous(data, exact)[period, stays]
-    return exact if data.is_valid(exact) else layouts
+def without_noise(data: HallData, layouts: Floats) -> Floats:
+    """Returns the layouts in round numbers, and with each place that is kept exactly the same."""
+    for rounded in data.hall.rounded(layouts), layouts.copy():
+        rounded[:, list(data.stationary)] = layouts[:, list(data.stationary)]
+        for period, layout in enumerate(rounded):
+            stays = _shifts(data, layouts)[period] <= data.hall.slack / 4
+            layout[stays] = _previous(data, rounded)[period, stays]
+        if data.is_valid(rounded):
+            return rounded
+    return layouts
 
 
 def _previous(data: HallData, layouts: Floats) -> Floats:

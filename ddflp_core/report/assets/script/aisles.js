@@ -20,17 +20,23 @@ for (let via = 0; via < nodes.length; via++) {
   }
 }
 
-/** Where a centre joins the nearest aisle. In a tie, that is the one listed first. */
-export function joining(centre) {
-  const options = floor.aisles.map(({ low, high }) => {
-    const point = centre.map((value, axis) => Math.min(Math.max(value, low[axis]), high[axis]));
-    return { point, stub: Math.abs(point[0] - centre[0]) + Math.abs(point[1] - centre[1]) };
-  });
-  const least = Math.min(...options.map((option) => option.stub));
-  const aisle = options.findIndex((option) => option.stub <= least + floor.slack);
+const onLine = (start, { low, high }) =>
+  start.map((value, axis) => Math.min(Math.max(value, low[axis]), high[axis]));
+const walk = (one, other) => Math.abs(one[0] - other[0]) + Math.abs(one[1] - other[1]);
+
+/** The aisle whose centre line is nearest. In a tie, that is the one listed first. */
+export function nearestAisle(centre) {
+  const stubs = floor.aisles.map((aisle) => walk(centre, onLine(centre, aisle)));
+  const least = Math.min(...stubs);
+  return stubs.findIndex((stub) => stub <= least + floor.slack);
+}
+
+/** Where a centre joins an aisle's centre line, by way of the point at which it enters. */
+export function joining(centre, entry, aisle) {
+  const point = onLine(entry, floor.aisles[aisle]);
   let stretch = firstStretch[aisle];
-  while (along(options[aisle].point) > along(nodes[stretches[stretch][1]])) stretch++;
-  return { ...options[aisle], ends: stretches[stretch] };
+  while (along(point) > along(nodes[stretches[stretch][1]])) stretch++;
+  return { point, entry, stub: walk(centre, entry) + walk(entry, point), ends: stretches[stretch] };
 }
 
 /** The shortest way between two joinings: its length with both stubs, and its first and last node. */

@@ -2,7 +2,7 @@
 
 import { amount, data, inUnit, machines } from "./data.js";
 import { svg } from "./elements.js";
-import { distancesOf } from "./geometry.js";
+import { distancesOf } from "./ways.js";
 
 const [LEFT, RIGHT, TOP, BOTTOM] = [70, 590, 15, 285]; // the edges of the plot
 const MOST_DOTS = 300;

@@ -1,7 +1,8 @@
 // Travel and relocation. The twin of model/cost.py.
 
 import { data, machines, plannedFlows } from "./data.js";
-import { distancesOf, samePlace } from "./geometry.js";
+import { samePlace } from "./geometry.js";
+import { distancesOf } from "./ways.js";
 
 /** The moves at the start of a period: to each place that the department did not hold before. */
 export function movesInto(layouts, period) {

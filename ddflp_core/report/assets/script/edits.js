@@ -2,7 +2,8 @@
 // A `scope` has the period shown, and whether the change is for that period `alone`.
 
 import { data, floor, inHall, machines } from "./data.js";
-import { boxOf, centreOf, samePlace } from "./geometry.js";
+import { WALLS, boxOf, centreOf, samePlace } from "./geometry.js";
+import { leastGap } from "./rules.js";
 
 const rounded = (value) => Number(value.toFixed(9));
 const roughStep = inHall ? Math.max(...floor.size) / 100 : 1;
@@ -51,7 +52,7 @@ function toRectangle(layouts, scope, index, box) {
   );
 }
 
-/** The box, snapped to an earlier place, a wall, an aisle, a neighbour's clearance or the grid. */
+/** The box, snapped to an earlier place, a wall, an aisle, a neighbour, a zone or the grid. */
 function snapped(layouts, period, index, box) {
   const earlier = (period ? layouts[period - 1] : (data.today?.layout ?? layouts[0]))[index];
   const isNear = (place) =>
@@ -63,11 +64,19 @@ function snapped(layouts, period, index, box) {
       other[axis] - gap - box[axis + 2],
       other[axis] + other[axis + 2] + gap,
     ];
+    const within = (other, gap) => [
+      other[axis] + gap,
+      other[axis] + other[axis + 2] - gap - box[axis + 2],
+    ];
+    const margin = machines[index].wallClearance;
     const marks = [
-      0,
-      floor.size[axis] - box[axis + 2],
-      ...[...floor.obstacles, ...floor.aisles].flatMap((closed) => beside(closed.box, 0)),
-      ...layouts[period].flatMap((other, k) => (k === index ? [] : beside(other, floor.clearance))),
+      ...within(WALLS, margin),
+      ...floor.obstacles.flatMap((obstacle) => beside(obstacle.box, margin)),
+      ...floor.aisles.flatMap((aisle) => beside(aisle.box, 0)),
+      ...layouts[period].flatMap((other, k) =>
+        k === index ? [] : beside(other, leastGap(index, k)),
+      ),
+      ...floor.zones.flatMap((zone) => [...within(zone.box, 0), ...beside(zone.box, 0)]),
     ];
     const mark = marks.find((value) => Math.abs(value - box[axis]) < STEP / 2);
     return mark ?? STEP * Math.round(box[axis] / STEP);

@@ -4,6 +4,7 @@ import { paybackOf } from "./costs.js";
 import { amount, data, inHall, inUnit, machines, money } from "./data.js";
 import { byId, html, table } from "./elements.js";
 import { placeText } from "./geometry.js";
+import { jobsOf } from "./work_order.js";
 
 const MOST_LISTED = 8;
 
@@ -35,30 +36,37 @@ export function showCosts(costs, edited) {
   }
 }
 
-/** Lists each move, with the period before which it is due. */
-export function showWorkOrder(costs) {
-  const rows = costs.periods.flatMap(({ moves }, period) =>
-    moves.map(({ index, from, to, cost }) => [
-      "☐",
-      data.periods[period],
-      machines[index].name,
-      placeText(from),
-      placeText(to),
-      amount(cost),
-    ]),
-  );
-  const corner = inHall ? ": corner, and size" : "";
-  const headings = [
-    "Done",
-    "Before",
-    "Machine",
-    `From${corner}`,
-    `To${corner}`,
-    inUnit("Cost", data.units.currency),
+/** A job's rows of the work order, each after its step. One that is parked has two. */
+function stepsOf({ index, from, to, lift, place }) {
+  const { name, rate } = machines[index];
+  const cost = amount(rate ?? Infinity);
+  if (lift === place) return [[lift, name, placeText(from), placeText(to), cost]];
+  return [
+    [lift, name, placeText(from), `Park it until step ${place}`, cost],
+    [place, name, `Parked since step ${lift}`, placeText(to), ""],
   ];
-  byId("order").replaceChildren(
-    rows.length ? table(headings, rows, 5) : html("p", {}, ["Nothing moves."]),
+}
+
+/** Lists the moves step by step, with the period before which they are due. */
+export function showWorkOrder(layouts, costs) {
+  const jobs = costs.periods.map(({ moves }, period) => jobsOf(layouts, period, moves));
+  const rows = jobs.flatMap((ofPeriod, period) =>
+    ofPeriod
+      .flatMap(stepsOf)
+      .sort((a, b) => a[0] - b[0])
+      .map((cells) => ["☐", data.periods[period], ...cells]),
   );
+  const parked = jobs.flat().filter(({ lift, place }) => lift !== place).length;
+  const parking = parked
+    ? `${parked} machine${parked === 1 ? "" : "s"} must be parked on the way, which is not costed.`
+    : "None must be parked.";
+  const corner = inHall ? ": corner, and size" : "";
+  const headings = ["Done", "Before", "Step", "Machine", `From${corner}`, `To${corner}`];
+  const text = rows.length
+    ? `In this order, each place is free when its machine arrives. ${parking}`
+    : "Nothing moves.";
+  const steps = table([...headings, inUnit("Cost", data.units.currency)], rows, headings.length);
+  byId("order").replaceChildren(html("p", {}, [text]), ...(rows.length ? [steps] : []));
 }
 
 /** Lists the picked machine's flows and load, or else the dearest flows of all. */
@@ -95,11 +103,11 @@ export function showFlows(flows, period, picked, move) {
   );
 }
 
-/** Lists the period's broken rules, and names any other period in which one is broken. */
-export function showFaults(byPeriod, period) {
+/** Lists the period's broken rules and doubts, and names any other period that breaks a rule. */
+export function showFaults(byPeriod, period, doubts) {
   const texts = byPeriod[period].map((fault) => fault.text);
   const elsewhere = data.periods.filter((_, k) => k !== period && byPeriod[k].length);
   if (elsewhere.length)
     texts.push(`A rule is broken in ${elsewhere.join(", ")}${texts.length ? " too" : ""}.`);
-  byId("faults").replaceChildren(...texts.map((text) => html("li", {}, [text])));
+  byId("faults").replaceChildren(...[...texts, ...doubts].map((text) => html("li", {}, [text])));
 }

@@ -81,6 +81,22 @@ function ground() {
   ];
 }
 
+/** The obstacles that a machine may be built around, which would be hidden below it. */
+function enclosedObstacles() {
+  return (floor.obstacles ?? [])
+    .filter(({ name }) => machines.some(({ encloses }) => encloses.includes(name)))
+    .map(({ box }) => rectangle(box, { class: "closed" }));
+}
+
+/** The zones' outlines and names, which lie above the machines. */
+function zoneOutlines() {
+  const shapes = (floor.zones ?? []).flatMap(({ name, box }) => {
+    const [x, y] = toScreen([Math.max(0, box[0]), Math.max(0, box[1])]);
+    return [rectangle(box), svg("text", { x: x + 5, y: y + 12, "font-size": 16 }, [name])];
+  });
+  return svg("g", { class: "zones" }, shapes);
+}
+
 function locationLabels() {
   return (floor.cells ?? []).map((cell, location) => {
     const size = Math.min(14, (SCALE * Math.min(cell[2], cell[3])) / 6);
@@ -126,7 +142,7 @@ function machineShape(index, place, { moves, faults, picked, editable }) {
   ]);
 }
 
-/** The drawing. `view` has the flows' shapes and the heaviest, the moves, faults and what is picked. */
+/** The drawing. `view` has the flows' shapes and the heaviest, driveways, moves, faults and the pick. */
 export function floorView(layout, view) {
   const [width, depth] = floor.size.map((side) => side * SCALE);
   const viewBox = [-MARGIN, -MARGIN, width + MARGIN + 4, depth + MARGIN + 4].join(" ");
@@ -136,10 +152,13 @@ export function floorView(layout, view) {
   const [below, above] = inHall ? [few, picked] : [[], few.length ? few : picked];
   return svg("svg", { viewBox, role: "group" }, [
     ...ground(),
+    ...view.driveways.map((strip) => rectangle(strip, { class: "driveway" })),
     origins(below),
     ...layout.map((place, index) => machineShape(index, place, view)),
+    ...enclosedObstacles(),
     flowLines(view.shapes, view.heaviest, toScreen),
     origins(above),
+    zoneOutlines(),
     ...locationLabels(),
     ...layout.map((place, index) => nameIn(boxOf(place), machines[index].name, { class: "names" })),
   ]);

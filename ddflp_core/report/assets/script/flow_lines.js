@@ -1,24 +1,31 @@
 // Flows on the floor, as wide as their loads.
 
-import { cornersOfWay, joining } from "./aisles.js";
+import { cornersOfWay } from "./aisles.js";
 import { floor } from "./data.js";
 import { svg } from "./elements.js";
+import { boxOf, centreOf } from "./geometry.js";
+import { bestWay, waysOf } from "./ways.js";
 
 const MOST_ARROWS = 50;
 
 /** The pieces of aisle that flows use, each once and with the sum of their loads. */
-function piecesOfAisle(centres, flows) {
-  const joinings = centres.map(joining);
+function piecesOfAisle(centres, ways, flows) {
   const pieces = new Map();
   const add = (one, other, loads) => {
     const ends = [one, other].sort((a, b) => a[0] - b[0] || a[1] - b[1]);
     const piece = pieces.get(String(ends)) ?? { ends, loads: 0 };
     pieces.set(String(ends), { ends, loads: piece.loads + loads });
   };
-  const marks = joinings.map(({ point }) => point);
+  const marks = ways.flatMap(({ joinings }) => joinings.map(({ point }) => point));
   for (const { from, to, loads } of flows) {
-    const corners = cornersOfWay(joinings[from], joinings[to]);
-    for (const index of [from, to]) add(centres[index], marks[index], loads);
+    const { one, other } = bestWay(ways, from, to);
+    const corners = [
+      centres[from],
+      one.entry,
+      ...cornersOfWay(one, other),
+      other.entry,
+      centres[to],
+    ];
     for (let k = 1; k < corners.length; k++) add(corners[k - 1], corners[k], loads);
   }
   const whole = [...pieces.values()];
@@ -49,9 +56,10 @@ function arrow([x, y], [toX, toY], width) {
 }
 
 /** The lines to be drawn, with `loads` each, so that two floors can share one scale of width. */
-export function flowShapes(centres, flows) {
+export function flowShapes(layout, flows) {
+  const centres = layout.map((place) => centreOf(boxOf(place)));
   const between = flows.filter(({ from, to }) => from !== to);
-  if (floor.metric === "aisles") return piecesOfAisle(centres, between);
+  if (floor.metric === "aisles") return piecesOfAisle(centres, waysOf(layout), between);
   const largest = between.sort((a, b) => b.loads - a.loads).slice(0, MOST_ARROWS);
   return largest.map(({ from, to, loads }) => ({ ends: [centres[from], centres[to]], loads }));
 }

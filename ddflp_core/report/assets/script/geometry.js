@@ -1,10 +1,10 @@
-// A place is a location's number or, in a hall, [x, y, width, depth].
+// A place is a location's number or, in a hall, a box: [x, y, width, depth].
 
-import { joining, shortestWay } from "./aisles.js";
-import { floor, inHall, length, machines } from "./data.js";
+import { data, floor, inHall, length, machines } from "./data.js";
 
 export const boxOf = (place) => (inHall ? place : floor.cells[place]);
 export const centreOf = ([x, y, width, depth]) => [x + width / 2, y + depth / 2];
+export const WALLS = [0, 0, ...floor.size];
 
 export function samePlace(one, other) {
   if (!inHall) return one === other;
@@ -17,51 +17,31 @@ export function placeText(place) {
   return `(${x}, ${y}), ${width} × ${depth}`;
 }
 
-/** A function that gives the distance between two machines of the layout. */
-export function distancesOf(layout) {
-  if (floor.distances) return (a, b) => floor.distances[layout[a]][layout[b]];
-  const centres = layout.map((place) => centreOf(boxOf(place)));
-  if (floor.metric === "aisles") {
-    const joinings = centres.map(joining);
-    return (a, b) => (a === b ? 0 : shortestWay(joinings[a], joinings[b]).distance);
-  }
-  return (a, b) => {
-    const [x, y] = [centres[a][0] - centres[b][0], centres[a][1] - centres[b][1]];
-    return floor.metric === "euclidean" ? Math.hypot(x, y) : Math.abs(x) + Math.abs(y);
-  };
+/** The box that has these two points as opposite corners. */
+export function spanned([x, y], [toX, toY]) {
+  return [Math.min(x, toX), Math.min(y, toY), Math.abs(x - toX), Math.abs(y - toY)];
 }
 
 /** The gap between two boxes, which is negative where they overlap. */
-function gapBetween(one, other) {
-  const gaps = [0, 1].flatMap((k) => [
-    one[k] - other[k] - other[k + 2],
-    other[k] - one[k] - one[k + 2],
-  ]);
-  return Math.max(...gaps);
+export function gapBetween([x, y, width, depth], [left, top, across, down]) {
+  return Math.max(x - left - across, left - x - width, y - top - down, top - y - depth);
 }
 
-/** The rules that a layout breaks, each with the machines concerned. */
-export function brokenRules(layout) {
-  if (!inHall) return []; // on locations, no change that the page allows breaks one
-  const faults = [];
-  for (const [index, box] of layout.entries()) {
-    const { name } = machines[index];
-    const add = (text, ...others) => faults.push({ text, machines: [index, ...others] });
-    const room = [box[0], box[1], floor.size[0] - box[0] - box[2], floor.size[1] - box[1] - box[3]];
-    if (Math.min(...room) < -floor.slack) add(`${name} reaches beyond the walls.`);
-    for (const closed of [...floor.obstacles, ...floor.aisles]) {
-      if (gapBetween(box, closed.box) < -floor.slack) {
-        add(`${name} stands on ${closed.name ?? "an aisle"}.`);
-      }
-    }
-    for (let other = index + 1; other < layout.length; other++) {
-      const gap = gapBetween(box, layout[other]);
-      const pair = `${name} and ${machines[other].name}`;
-      if (gap < -floor.slack) add(`${pair} overlap.`, other);
-      else if (gap < floor.clearance - floor.slack) {
-        add(`${pair} are ${length(gap)} apart, but the clearance is ${floor.clearance}.`, other);
-      }
-    }
-  }
-  return faults;
+/** Whether two places cannot be held at once. */
+export function overlap(one, other) {
+  return inHall ? gapBetween(one, other) < -floor.slack : one === other;
+}
+
+/** How far one box is inside another, which is negative where it sticks out. */
+export function marginWithin([x, y, width, depth], [left, top, across, down]) {
+  return Math.min(x - left, y - top, left + across - x - width, top + down - y - depth);
+}
+
+/** The machine on whose tolerated place of today this one stands: itself, a twin, or none. */
+export function stayingOn(box, index) {
+  if (!(floor.toleratesToday && data.today)) return undefined;
+  const { department } = machines[index];
+  return machines.find(
+    (twin, k) => twin.department === department && samePlace(box, data.today.layout[k]),
+  );
 }

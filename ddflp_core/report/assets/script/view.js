@@ -8,7 +8,8 @@ import { byId, html } from "./elements.js";
 import { showCosts, showFaults, showFlows, showWorkOrder } from "./figures.js";
 import { floorView } from "./floor_view.js";
 import { flowShapes } from "./flow_lines.js";
-import { boxOf, brokenRules, centreOf } from "./geometry.js";
+import { brokenRules, crossingWays } from "./rules.js";
+import { drivewaysInUse } from "./ways.js";
 
 export const state = {
   layouts: data.layouts,
@@ -22,10 +23,7 @@ const plannedTotal = costsOf(data.layouts).total;
 /** The shapes of the picked machine's flows, or of all. */
 function shapesOf(layout, flows, picked) {
   const shown = flows.filter(({ from, to }) => picked === null || from === picked || to === picked);
-  return flowShapes(
-    layout.map((place) => centreOf(boxOf(place))),
-    shown,
-  );
+  return flowShapes(layout, shown);
 }
 
 const heaviestOf = (shapes) => Math.max(1e-9, ...shapes.map((shape) => shape.loads));
@@ -39,13 +37,15 @@ function showFloors(moves, faults) {
   const focused = byId("proposal").contains(document.activeElement)
     ? document.activeElement.dataset.index
     : undefined;
-  const view = { shapes, heaviest, moves, faults, picked, editable: true };
+  const driveways = drivewaysInUse(layouts[period], plannedFlows[period]);
+  const view = { shapes, heaviest, driveways, moves, faults, picked, editable: true };
   byId("proposal").replaceChildren(floorView(layouts[period], view));
   byId("proposal").querySelector(`[data-index="${focused}"]`)?.focus({ preventScroll: true });
   if (data.today) {
     const today = {
       shapes: before,
       heaviest,
+      driveways: drivewaysInUse(data.today.layout, todaysFlows[period]),
       moves: [],
       faults: brokenRules(data.today.layout),
       picked,
@@ -85,9 +85,9 @@ export function show() {
     : "";
   showControls(edited);
   showFloors(moves, faults[period]);
-  showFaults(faults, period);
+  showFaults(faults, period, edited ? crossingWays(layouts[period]) : []);
   showCosts(costs, edited);
-  showWorkOrder(costs);
+  showWorkOrder(layouts, costs);
   showFlows(
     flows,
     period,
@@ -106,6 +106,7 @@ export function showForPrint() {
     const view = {
       shapes,
       heaviest: heaviestOf(shapes),
+      driveways: drivewaysInUse(layout, plannedFlows[period]),
       moves,
       faults: brokenRules(layout),
       picked: null,

@@ -1,0 +1,50 @@
+"""Says why the search of a hall has no valid plan, and what to relax."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ddflp_core.errors import InputError
+from ddflp_core.model.arrays import Floats
+from ddflp_core.model.rectangles import distinct
+from ddflp_core.model.shapes import Area
+from ddflp_core.search.hall.data import HallData
+
+MOST_FAULTS = 3  # that are named
+
+
+def check_stationary(data: HallData) -> None:
+    """Raises InputError if the duplicates that cannot move break a rule among themselves."""
+    layout = np.array(list(data.stationary.values())).reshape(-1, 4)
+    if fault := next(data.rules.broken(layout, np.array(list(data.stationary), np.int64)), None):
+        remedy = "give it a relocation_cost, or relax that rule"
+        raise InputError(f"no valid layout: {fault}, and may not move; {remedy}")
+
+
+def failure(data: HallData, misses: list[Floats]) -> str:
+    """Returns the message for a search without a valid result. It names the nearest miss."""
+    by_miss = [
+        [fault for each in distinct(miss) for fault in data.rules.broken(each)] for miss in misses
+    ]
+    faults = min([each for each in by_miss if each] or [[]], key=len)[:MOST_FAULTS]
+    message = f"found no valid layout; {', '.join(_remedies(data))}, or make the hall larger"
+    return message + "".join(f"\n  In the nearest attempt, {fault}." for fault in faults)
+
+
+def _remedies(data: HallData) -> Iterator[str]:
+    """Yields a way to relax each rule that the plant has."""
+    rules = data.rules
+    yield "allow more --seconds"
+    if data.options.max_relocations is not None and data.existing is not None:
+        yield f"raise --max-relocations, since today {next(rules.broken(data.existing), '')}"
+    applicable = {
+        "lower a gap of keep_apart": rules.keep_apart.any(),
+        "enlarge or drop a zone": rules.belongs_in.any(),
+        "drop a not_in": rules.avoids.any(),
+        "lower access or add an aisle": rules.access.any(),
+        "lower the wall_clearance": rules.wall_clearance.any(),
+        "lower the clearance": rules.clearance.any(),
+        "loosen max_aspect or min_side": any(isinstance(shape, Area) for shape in data.shapes),
+        "let a fixed department move": bool(data.stationary),
+    }
+    yield from (remedy for remedy, applies in applicable.items() if applies)
