@@ -15,14 +15,18 @@ def crossings(rules: HallRules, layout: Layouts, trips: Floats) -> dict[int, str
     """Returns, by duplicate, the name of an obstacle or else a duplicate that its way crosses.
 
     That way leads to the nearest aisle or, where distance ignores aisles, to each partner in the
-    `trips`. A driveway crosses nothing.
+    `trips`. A driveway crosses nothing; the way of one that is excused from it is as wide.
     """
     hall, middles, found = rules.hall, centres(layout), {}
     solid = np.vstack([hall.obstacle_rectangles, layout])
     names = [*(obstacle.name for obstacle in hall.obstacles), *rules.names]
     is_own = np.hstack([rules.encloses, np.eye(len(layout), dtype=bool)])
     is_own[:, : len(hall.obstacles)] &= hall.overlap(layout, hall.obstacle_rectangles)
-    for index in np.flatnonzero(rules.is_excused(layout) if hall.access else rules.has_flow):
+    if hall.access:
+        crossed = hall.overlap(rules.direct_strips(layout), solid) & ~is_own
+        blocked = np.flatnonzero(rules.is_excused(layout) & crossed.any(axis=1)).tolist()
+        return {index: names[crossed[index].argmax()] for index in blocked}
+    for index in np.flatnonzero(rules.has_flow):
         start = middles[[index]]
         if hall.metric == "aisles":
             ends, exempt = hall.graph.join(start, hall.graph.nearest(start)).points, is_own[index]

@@ -9,9 +9,9 @@ import numpy as np
 from ddflp_core.model.arrays import Floats, Ints, Layouts
 from ddflp_core.model.department import Department
 from ddflp_core.model.hall import Hall, Region
-from ddflp_core.model.rectangles import gaps, margins
+from ddflp_core.model.rectangles import centres, gaps, margins
 from ddflp_core.model.shapes import Area, figure
-from ddflp_core.model.ways import Driveways, Ways, driveways
+from ddflp_core.model.ways import Driveways, Ways, corridors, driveways
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,6 +123,12 @@ class HallRules:
         clear = found.where(found.intrusions <= self.hall.slack)
         has_none = ~np.isin(np.arange(len(layout)), clear.owners)
         return Ways(self.hall, layout, clear, has_none | self.is_excused(layout))
+
+    def direct_strips(self, layout: Layouts) -> Floats:
+        """Returns what a vehicle would need from each duplicate to its nearest centre line."""
+        graph, middles = self.hall.graph, centres(layout)
+        points = graph.join(middles, graph.nearest(middles)).points
+        return corridors(layout, points, self.access[:, None])
 
     def broken(self, layout: Layouts, who: Ints | None = None) -> Iterator[str]:
         """Yields a message for each broken rule. The layout may be of some duplicates, `who`."""

@@ -68,6 +68,13 @@ def driveways(hall: Hall, layout: Layouts, widths: Floats, slack: float) -> Driv
     return Driveways(owners, sides, aisles, entries, lengths, strips, intrusions)
 
 
+def corridors(layout: Layouts, points: Floats, widths: Floats) -> Floats:
+    """Returns the floor between each rectangle and its point, at least so wide along x and y."""
+    strips = spanned(points.clip(*corners(layout)), points)
+    extra = np.where(strips[:, 2:] == 0, widths, 0)
+    return strips + np.hstack([-extra / 2, extra])
+
+
 @dataclass(eq=False)
 class Ways:
     """How the duplicates of one layout reach the aisles.
@@ -129,6 +136,22 @@ class Ways:
         start, end = centres(self.layout[[source, target]])
         on_aisles = self.hall.graph.route(self._joins, first, last)
         return np.vstack([start, self._entries[first], on_aisles, self._entries[last], end])
+
+    def corridors(self) -> Floats:
+        """Returns the floor that each duplicate would itself need, along its shortest way."""
+        return corridors(self.layout, self._joins.points[self._options[0]], self.layout[:, 2:])
+
+    def empty_distance_by_sides(self, trips: Floats) -> float:
+        """Returns the distance of the empty trips, if each vehicle keeps to the side it is on.
+
+        `between` lets one that brought a load by one driveway leave by another.
+        """
+        drops, pickups = (
+            np.bincount(self._taken.ravel(), loads.ravel(), len(self._owners))
+            for loads in (trips.T, trips)
+        )
+        apart = self.hall.graph.between(self._joins) * (1 - np.eye(len(self._owners)))
+        return float((drops[:, None] * apart * pickups).sum() / (trips.sum() or 1))
 
     def strips(self, trips: Floats) -> Floats:
         """Returns the floor that must stay free for these trips, by [from, to].

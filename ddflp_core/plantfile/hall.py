@@ -7,13 +7,13 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ddflp_core.errors import InputError, located
+from ddflp_core.model.aisle_faults import near_misses
 from ddflp_core.model.aisles import Aisle
 from ddflp_core.model.hall import Hall, Region
 from ddflp_core.model.limits import check_limit
 from ddflp_core.model.rectangles import gaps
 from ddflp_core.model.shapes import SLACK, Area, Footprint, Rectangle, Shape
 from ddflp_core.parsing.schema import validate
-from ddflp_core.plantfile.aisles import check_aisles
 from ddflp_core.plantfile.context import Context
 from ddflp_core.plantfile.keys import AisleKeys, DepartmentKeys, FloorKeys, ObstacleKeys, PlaceKeys
 
@@ -52,8 +52,10 @@ def read_hall(keys: FloorKeys, context: Context) -> Hall:
         keys.wall_clearance,
         keys.tolerate_existing,
     )
-    if hall.metric == "aisles":
-        check_aisles(hall, context)
+    if hall.metric == "aisles" and (apart := hall.graph.cut_off()):
+        cause = "does not connect with the first aisle; one must cross another, or end on its strip"
+        hints = [f". Aisle {index + 1} {fault}" for index, fault in near_misses(hall)]
+        raise context.refuse(cause + "".join(hints[:1]), "floor", "aisles", apart[0])
     return hall
 
 

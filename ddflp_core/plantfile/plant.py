@@ -6,7 +6,9 @@ from pathlib import Path
 
 from ddflp_core.errors import InputError, located
 from ddflp_core.files.benchmark_file import is_benchmark, read_benchmark
+from ddflp_core.model.aisle_faults import aisle_faults
 from ddflp_core.model.checks import check_plant
+from ddflp_core.model.hall import Hall
 from ddflp_core.model.plant import Plant, Transporters, Units
 from ddflp_core.parsing.yaml_file import Document, read_yaml
 from ddflp_core.plantfile.choosing import build_from
@@ -152,3 +154,5 @@ def _check(plant: Plant, context: Context) -> None:
         raise context.refuse("set-up times need process times too (0 is allowed)", "departments")
     with located(context.document.path):
         check_plant(plant)
+    for index, fault in aisle_faults(plant.hall_rules) if isinstance(plant.floor, Hall) else ():
+        context.warn(context.place("floor", "aisles", index), fault)

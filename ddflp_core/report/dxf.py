@@ -70,6 +70,8 @@ def write_dxf(path: Path, plant: Plant, plan: Plan) -> None:
             _draw(space, layer, text, np.array([x, mirror - y - depth, width, depth]))
     extents = bbox.extents(space.query("LWPOLYLINE"), fast=True)
     space.reset_extents(extents.extmin, extents.extmax)
+    # ezdxf copies the extents into the header only if neither corner is the origin.
+    document.header["$EXTMIN"], document.header["$EXTMAX"] = extents.extmin.xyz, extents.extmax.xyz
     space.reset_limits(extents.extmin.vec2, extents.extmax.vec2)
     zoom.center(space, extents.center, VIEW_MARGIN * extents.size)
     with replacing(path) as scratch:

@@ -98,7 +98,7 @@ def _draw_ground(ax: Axes, plant: Plant, drawing: Drawing, scale: float) -> None
             _patch(ax, np.array(aisle.rectangle), AISLE, "none")
         for obstacle in floor.obstacles:
             place = np.array(obstacle.rectangle)
-            _patch(ax, place, CLOSED)
+            _patch(ax, place, CLOSED).set_zorder(1.6)  # above a store that encloses it
             if scale * place[2:].max() > SMALLEST_NAMED_OBSTACLE:
                 _write(ax, place, obstacle.name, scale)
         for zone in floor.zones:

@@ -7,7 +7,9 @@ from pathlib import Path
 import jinja2
 import polars as pl
 
+from ddflp_core.model.aisle_faults import aisle_faults
 from ddflp_core.model.cost import period_costs, relocated
+from ddflp_core.model.hall import Hall
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.report.congestion import Estimate, bottleneck, congestion
@@ -61,6 +63,8 @@ def render(
     templates.filters["money"] = lambda value: money(plant, value)
     measured = None if runs is None else congestion(plant, runs)
     notes = remarks(plant, plan, runs is not None)
+    if isinstance(plant.floor, Hall):
+        notes += [f"Warning: aisle {k + 1} {fault}." for k, fault in aisle_faults(plant.hall_rules)]
     if runs is not None and earlier_plant_of(runs, plant):
         notes.append("The runs were simulated before touching aisles were joined; simulate again.")
     return templates.get_template("report.html").render(

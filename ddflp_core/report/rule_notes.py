@@ -14,24 +14,32 @@ from ddflp_core.model.plant import Plant
 from ddflp_core.model.rectangles import distinct
 
 MOST_FAULTS_SHOWN = 10
+LEAST_NOTED_SHARE = 0.05  # of the cost
 TODAY = "today's layout"
 
 
 def rule_notes(plant: Plant, layouts: Iterable[Layouts] = ()) -> list[str]:
-    """Return a line for each rule that the existing layout, or one of these, does not keep."""
+    """Return a line for each rule that the existing layout, or one of these, does not keep.
+
+    If layouts are given, a tolerated fault is named only where it remains in them.
+    """
     if plant.existing_layout is None:
         return _sentences("This layout breaks a rule", _faults(plant, layouts))
-    today = np.array(plant.existing_layout)
-    broken, tolerated = _faults(plant, [today]), []
+    today, layouts = np.array(plant.existing_layout), distinct(layouts)
+    broken = _faults(plant, [today])
+    others = _faults(plant, [layout for layout in layouts if not np.array_equal(layout, today)])
+    tolerated = {}
     if isinstance(plant.floor, Hall) and plant.hall_rules.tolerates_faults:
-        tolerated = [
-            fault for fault in plant.hall_rules.strict.broken(today) if fault not in broken
-        ]
-    others = [layout for layout in layouts if not np.array_equal(layout, today)]
+        faults = (
+            fault
+            for layout in layouts or [today]
+            for fault in plant.hall_rules.strict.broken(layout)
+        )
+        tolerated = dict.fromkeys(fault for fault in faults if fault not in broken + others)
     return [
         *_sentences("The existing layout breaks a rule", broken),
-        *_sentences("Tolerated as it stands today", tolerated),
-        *_sentences("This layout breaks a rule", _faults(plant, others)),
+        *_sentences("Tolerated as it stands today", list(tolerated)),
+        *_sentences("This layout breaks a rule", others),
     ]
 
 
@@ -94,3 +102,22 @@ def _remedy(hall: Hall) -> str:
         return f"{doubt} `floor.tolerate_existing: false` gives every machine a driveway."
     first = "Measure along `floor.aisles`; then " if hall.metric != "aisles" else ""
     return f"{doubt} {first}`floor.access` prevents it, by keeping a driveway to each machine."
+
+
+def two_sides_note(plant: Plant, plan: Plan) -> list[str]:
+    """Return a line on the empty travel that the cost leaves out at machines with two driveways."""
+    if not (isinstance(plant.floor, Hall) and plant.floor.access and plant.empty_travel):
+        return []
+    distance = sum(
+        plant.hall_rules.ways(layout).empty_distance_by_sides(
+            full_trips(plant, plan.volumes, period)
+        )
+        for period, layout in enumerate(plan.layouts)
+    )
+    share = (distance * plant.cost_per_distance - plan.cost.empty_travel) / (plan.cost.total or 1)
+    if share < LEAST_NOTED_SHARE:
+        return []
+    return [
+        "Some machines are served from two sides. If an empty vehicle cannot get from one side "
+        f"to the other but by the aisles, the cost is up to {share:.0%} higher."
+    ]

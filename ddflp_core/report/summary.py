@@ -13,7 +13,7 @@ from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.model.queueing import has_queues, peak_fleet_load
 from ddflp_core.report.relocations import Relocation, period_names
-from ddflp_core.report.rule_notes import rule_notes, way_warnings
+from ddflp_core.report.rule_notes import rule_notes, two_sides_note, way_warnings
 from ddflp_core.report.work_order import Job, work_order
 
 PARTS = {"full_travel": "Full travel", "empty_travel": "Empty travel", "relocation": "Relocation"}
@@ -116,7 +116,7 @@ def remarks(plant: Plant, plan: Plan, simulated: bool = False) -> list[str]:
         missing = "process times" if plant.period_length else "period_length"
         lines.append(f"No WIP term: the plant has no {missing}, so only cost was minimised.")
     lines += overloads(plant, plan, simulated) + rule_notes(plant, plan.layouts)
-    return lines + way_warnings(plant, {"this plan": plan})
+    return lines + way_warnings(plant, {"this plan": plan}) + two_sides_note(plant, plan)
 
 
 def _has_layouts_to_search(plant: Plant) -> bool:

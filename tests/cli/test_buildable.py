@@ -14,9 +14,9 @@ from ddflp_core.cli.main import main
 HALLS = Path(__file__).with_name("halls")
 
 
-def case(number, department=None, **floor):
+def case(start, department=None, **floor):
     """Copies the case here, with further keys for its floor and for its first department."""
-    shutil.copytree(next(HALLS.glob(f"{number}-*")), ".", dirs_exist_ok=True)
+    shutil.copytree(next(HALLS.glob(f"{start}*")), ".", dirs_exist_ok=True)
     content = yaml.safe_load(Path("plant.yaml").read_text())
     content["floor"] |= floor
     content["departments"][0] |= department or {}
@@ -138,3 +138,33 @@ def test_a_store_may_be_built_around_columns(ddflp):
     assert "`encloses: Column`" in ddflp("solve", "plant.yaml", "--out", "plan.json", status=2)
     case("13", {"encloses": "Column"})
     assert solved(ddflp)[1]["cost"]["total"] <= 1950
+
+
+def test_no_newcomer_stands_in_the_way_of_one_that_is_excused_from_a_driveway(ddflp):
+    """Mill's middle is at x = 7, so a vehicle needs 5.5 to 8.5 from there down to the aisle."""
+    case("column-clips")
+    printed, plan = solved(ddflp)
+    assert "in this plan, Mill's way to the aisle crosses Column" in printed
+    assert plan["layouts"][0]["Mill"][0]["x"] == 4.5
+    for (place,) in (plan["layouts"][0][name] for name in ("Saw", "Pack")):
+        assert place["x"] >= 8.5 or place["y"] + place["depth"] <= 5
+
+
+def test_the_back_of_a_bay_is_filled_first(ddflp):
+    case("bay")
+    assert "Period 1: Press, A, B" in ddflp("evaluate", "plant.yaml", "--layout", "idea.csv")
+
+
+def test_the_empty_way_round_a_machine_with_two_driveways_is_stated(ddflp):
+    """Half of the 1,000 empty runs that end at Press begin on its other side, 216 away."""
+    case("two-sides")
+    Path("idea.csv").write_text("Machine,X,Y\nPress,0,10\n")
+    printed = ddflp("evaluate", "plant.yaml", "--layout", "idea.csv", "--out", "plan.json")
+    total = json.loads(Path("plan.json").read_text())["cost"]["total"]
+    assert f"up to {500 * 216 / total:.0%} higher" in printed
+
+
+def test_a_tolerated_gap_is_not_named_once_it_is_gone(ddflp):
+    case("05")
+    Path("idea.csv").write_text("Machine,X,Y\nPress,0,2\nSaw,9,4\nPack,14,4\n")
+    assert "Tolerated" not in ddflp("evaluate", "plant.yaml", "--layout", "idea.csv")

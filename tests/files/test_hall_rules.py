@@ -77,8 +77,13 @@ def test_a_floor_of_locations_refuses_a_halls_rules(keys, tmp_path):
         ({"access": 4}, "is 3 wide, but `access` is 4"),
         (
             {"access": 3, "obstacles": [COLUMN | {"y": 6}]},
-            "is 2.5 wide beside a wall or an obstacle",
+            "is 2.5 wide between walls or obstacles",
         ),
+        (
+            {"access": 2, "obstacles": [COLUMN | {"y": y, "depth": 2} for y in (5.5, 8.5)]},
+            "is 1 wide",
+        ),
+        ({"access": 2, "obstacles": [COLUMN | {"y": 6.5}, COLUMN | {"x": 9, "y": 8.5}]}, None),
         ({"access": 3, "obstacles": [COLUMN]}, None),
     ],
 )
@@ -132,3 +137,12 @@ def test_a_machine_that_is_walled_in_today_is_tolerated_and_named(tmp_path, ddfl
     assert "Tolerated as it stands today: 'A' has no driveway 2 wide: 'B' is in the way." in printed
     assert "`floor.tolerate_existing: false`" in printed
     assert "Machine relocations: 0" in printed
+
+
+def test_the_page_says_that_an_aisle_is_too_narrow_for_one_department(tmp_path):
+    plant = read(tmp_path, {"access": 2}, {"access": 4})
+    ddflp.write_report(tmp_path / "report.html", plant, ddflp.solve(plant, moves=100_000))
+    assert (
+        "aisle 1 is 3 wide, but the `access` of &#39;A&#39; is 4"
+        in (tmp_path / "report.html").read_text()
+    )

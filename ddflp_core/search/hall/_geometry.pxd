@@ -30,9 +30,10 @@ cdef enum:  # A period's rows. The first four are the rectangles' edges.
     CENTRE_X = 4
     CENTRE_Y = 5
     STAYS = 6
-    JOINS = 7  # the stretch, along and stub of each one's first way, and then of its second
-    STRIPS = 13  # the four edges of its first driveway, and then of its second
-    FROM_NODE = 21  # its distance from each node of the aisles
+    IS_EXCUSED = 7  # from a driveway; then only those that do not stay must keep off its first way
+    JOINS = 8  # the stretch, along and stub of each one's first way, and then of its second
+    STRIPS = 14  # the four edges of its first driveway, and then of its second
+    FROM_NODE = 22  # its distance from each node of the aisles
 
 cdef enum:  # What a way leaves by. 0 to 3 are driveways from the left, right, top and bottom side.
     NO_WAY = -1
@@ -68,6 +69,7 @@ cdef struct Geometry:  # the hall, the weights, and every rectangle of a plan
     const float *gaps  # [duplicate, duplicate or closed rectangle]
     const float *waived  # likewise: the part of the gap that two need not keep if both stay
     const float *driveway_gaps  # [duplicate or closed rectangle]
+    const float *all_waived  # likewise
     const double *lines  # [aisle, (low x, low y, high x, high y)]
     const double *aisle_edges  # likewise
     const double *along  # [node]
@@ -90,6 +92,7 @@ cdef inline void store(
         store_way(g, cell, 0, &p.ways[0])
     if g.has_driveways:
         store_way(g, cell, 1, &p.ways[1])
+        cell[IS_EXCUSED * g.stride] = p.ways[0].side == NEAREST
 
 
 cdef inline void store_way(
@@ -170,10 +173,13 @@ cdef inline float overlap_of(
     for k in range(2 * g.has_driveways):
         total += overlap(
             &m, table + (STRIPS + 4 * k) * g.stride, g.duplicates, p.box, g.driveway_gaps,
-            NULL, NULL,
+            g.all_waived if p.stays and k == 0 else NULL, table + IS_EXCUSED * g.stride,
         )
         if p.ways[k].has_strip:
-            total += overlap(&m, table, g.stride, p.ways[k].strip, g.driveway_gaps, NULL, NULL)
+            total += overlap(
+                &m, table, g.stride, p.ways[k].strip, g.driveway_gaps,
+                g.all_waived if p.ways[k].side == NEAREST else NULL, table + STAYS * g.stride,
+            )
     return total
 
 

@@ -13,6 +13,7 @@ cdef struct Limits:  # a duplicate's rules; LIMITS in arrays.py
     int64_t first_twin, end_twin  # the duplicates whose places of today ask less of it
     int64_t may_stay  # whether its place of today has an allowed shape and is within bounds
     int64_t walled_in  # whether that place is excused from a driveway
+    double way[4]  # if so, the edges of its way to the nearest aisle
 
 
 cdef struct Rules:
@@ -80,6 +81,10 @@ cdef inline void derive(
     p.stays, p.misfit = old != NULL, 0
     if rules.limits[i].access > 0:
         lay_driveways(g, rules, p, centre, rules.limits[i].access, p.stays and old.walled_in)
+        if p.stays and old.walled_in:
+            p.ways[0].has_strip = True
+            for k in range(4):
+                p.ways[0].strip[k] = <float>old.way[k]
     elif g.metric == AISLES:
         join_nearest(g, centre, &p.ways[0])
         p.ways[1].side, p.ways[1].has_strip = NO_WAY, False

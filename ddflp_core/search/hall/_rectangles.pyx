@@ -15,7 +15,7 @@ from libc.string cimport memcpy
 
 from ddflp_core.search._random cimport Random, exponential, next_spare, seed_random
 from ddflp_core.search.hall._geometry cimport (
-    NO_WAY, SHORTEST, Geometry, Place, overlap_of, same_place, store, travel_of,
+    NEAREST, NO_WAY, SHORTEST, Geometry, Place, overlap_of, same_place, store, travel_of,
 )
 from ddflp_core.search.hall._places cimport Limits, Rules, keep_inside
 
@@ -94,7 +94,7 @@ cdef class RectangleAnnealer:
         """Allocates the places and the table, and points the structs at the hall's arrays."""
         cdef float[:, :, ::1] table = arrays.blank_table(self.periods)
         cdef const float[:, ::1] gaps = arrays.gaps, waived = arrays.waived
-        cdef const float[::1] driveway_gaps = arrays.driveway_gaps
+        cdef const float[::1] driveway_gaps = arrays.driveway_gaps, all_waived = arrays.all_waived
         cdef const double[:, ::1] lines = arrays.aisles.lines, edges = arrays.aisles.edges
         cdef const double[:, ::1] paths = arrays.aisles.paths, bounds = arrays.bounds
         cdef const double[::1] along = arrays.aisles.along
@@ -106,8 +106,8 @@ cdef class RectangleAnnealer:
         self.g = Geometry(
             self.n, table.shape[2], table.shape[1], len(lines), len(along), arrays.metric,
             data.rules.access.any(), data.hall.slack, data.side, &table[0, 0, 0], NULL,
-            &gaps[0, 0], &waived[0, 0], &driveway_gaps[0], &lines[0, 0], &edges[0, 0], &along[0],
-            &paths[0, 0], &first_stretch[0], &stretches[0, 0],
+            &gaps[0, 0], &waived[0, 0], &driveway_gaps[0], &all_waived[0], &lines[0, 0],
+            &edges[0, 0], &along[0], &paths[0, 0], &first_stretch[0], &stretches[0, 0],
         )
         self.rules.limits, self.rules.bounds = <const Limits *>&limits[0], &bounds[0, 0]
         self.rules.today = self.at(-1, 0)
@@ -283,7 +283,7 @@ cdef class RectangleAnnealer:
         self, Py_ssize_t i, const Place *p, Py_ssize_t rank, double *strip
     ) noexcept nogil:
         """Gives the first or second driveway of duplicate i as a rectangle, if it takes floor."""
-        if not p.ways[rank].has_strip:
+        if not p.ways[rank].has_strip or p.ways[rank].side == NEAREST:
             return False
         cdef Py_ssize_t axis = p.ways[rank].side >> 1, across = 1 - axis
         strip[axis] = p.ways[rank].strip[axis]

@@ -12,11 +12,11 @@ from ddflp_core.search.kernels import padded
 
 # These follow _geometry.pxd.
 METRICS = "rectilinear", "euclidean", "aisles"
-STAYS, STRIPS, FROM_NODE = 6, 13, 21  # rows of the table
+STAYS, STRIPS, FROM_NODE = 6, 14, 22  # rows of the table
 NO_WAY = -1
 # `Limits` in _places.pxd.
 INDICES = "first_bound", "end_bound", "first_twin", "end_twin", "may_stay", "walled_in"
-LIMITS = np.dtype([("access", "f8"), *((name, "i8") for name in INDICES)])
+LIMITS = np.dtype([("access", "f8"), *((name, "i8") for name in INDICES), ("way", "f8", 4)])
 
 FAR = 1e16  # padding has its edges this far out, and reversed, so that it overlaps nothing
 NO_GAP = -FAR  # the least gap from a rectangle that may be overlapped
@@ -85,12 +85,15 @@ class KernelArrays:
         self.gaps, self.waived = self.padded(gaps), self.padded(gaps - staying)
         self.driveway_gaps = np.full(self.stride, NO_GAP, np.float32)
         self.driveway_gaps[: count + len(hall.obstacles)] = 0
+        self.all_waived = np.full(self.stride, FAR, np.float32)
         self.bounds = _edges(np.vstack(bounds))
         self.limits = limits = np.zeros(count, LIMITS)
         limits["access"], limits["may_stay"] = rules.access, may_stay
         limits["end_bound"] = np.cumsum([len(each) for each in bounds])
         limits["first_bound"][1:] = limits["end_bound"][:-1]
         limits["walled_in"] = rules.walled_in
+        if rules.today is not None and rules.walled_in.any():
+            limits["way"] = _edges(rules.direct_strips(rules.today))
         if rules.tolerates_faults:  # otherwise, to stay changes nothing
             limits["first_twin"] = rules.department_of.searchsorted(rules.department_of, "left")
             limits["end_twin"] = rules.department_of.searchsorted(rules.department_of, "right")

@@ -38,6 +38,7 @@ def _remedies(data: HallData) -> Iterator[str]:
     if data.options.max_relocations is not None and data.existing is not None:
         yield f"raise --max-relocations, since today {next(rules.broken(data.existing), '')}"
     applicable = {
+        "set tolerate_existing: true": data.existing is not None and rules.today is None,
         "lower a gap of keep_apart": rules.keep_apart.any(),
         "enlarge or drop a zone": rules.belongs_in.any(),
         "drop a not_in": rules.avoids.any(),

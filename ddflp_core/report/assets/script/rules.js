@@ -98,6 +98,27 @@ export function brokenRules(layout) {
   return faults;
 }
 
+/** The boxes of a way to a point: a vehicle's strip or, without access, lines by either bend. */
+function shapesOfWay(box, access, centre, point) {
+  if (!access) {
+    const bends = [
+      [point[0], centre[1]],
+      [centre[0], point[1]],
+    ];
+    return bends.map((bend) => [spanned(centre, bend), spanned(bend, point)]);
+  }
+  const exit = point.map((value, k) => Math.min(Math.max(value, box[k]), box[k] + box[k + 2]));
+  const half = exit.map((value, k) => (value === point[k] ? access / 2 : 0));
+  return [
+    [
+      spanned(
+        exit.map((value, k) => value - half[k]),
+        point.map((value, k) => value + half[k]),
+      ),
+    ],
+  ];
+}
+
 /** A sentence for each machine whose way to the nearest aisle leads through something. */
 export function crossingWays(layout) {
   if (floor.metric !== "aisles") return [];
@@ -106,12 +127,8 @@ export function crossingWays(layout) {
     if (!nearest || isCutOff || !machines[index].hasFlow) return [];
     const { entry, point } = nearest;
     const others = solid.filter(({ box }) => !overlap(box, layout[index]));
-    const bends = [
-      [point[0], entry[1]],
-      [entry[0], point[1]],
-    ];
-    const crossed = bends.map((bend) =>
-      others.find(({ box }) => [entry, point].some((end) => overlap(spanned(end, bend), box))),
+    const crossed = shapesOfWay(layout[index], machines[index].access, entry, point).map((parts) =>
+      others.find(({ box }) => parts.some((part) => overlap(part, box))),
     );
     if (!crossed.every(Boolean)) return [];
     return `${machines[index].name}'s way to the aisle crosses ${crossed[0].name}, so its cost is in doubt.`;
