@@ -25,6 +25,7 @@ dependencies:
       - scipy>=1.15
       - seaborn>=0.13.2
       - setuptools>=77
+      - shapely>=2.1
       - snakemake-executor-plugin-slurm>=2.8
       - snakemake[reports]>=9.27.2,<9.28  # study/runtime/snakemake_internals.py is tested on this
       - statsmodels>=0.14.5

@@ -18,7 +18,7 @@ if __name__ == "__main__":
     parser.add_argument("--plans", type=Path, help="a folder in which to keep the plans")
     options = parser.parse_args()
     with (options.folder / "best_known.csv").open() as file:
-        known = {row["name"]: float(row["best_known"]) for row in csv.DictReader(file)}
+        rows = {row["name"]: row for row in csv.DictReader(file)}
     for name in options.names:
         plant, costs = ddflp.read(options.folder / name / "plant.yaml", quiet=True), []
         for seed in options.seeds:
@@ -26,5 +26,11 @@ if __name__ == "__main__":
             costs.append(plan.cost.total)
             if options.plans:
                 ddflp.write_plan(options.plans / f"{name}_{seed}.json", plant, plan)
-        gaps = 100 * (np.array(costs) / known[name] - 1)
+        # Values for double rows leave out the way from each machine to the aisle.
+        known, stubs = (
+            rows[name].get("best_known") or rows[name]["published"],
+            rows[name].get("stubs", 0),
+        )
+        costs = [cost - float(stubs) for cost in costs]
+        gaps = 100 * (np.array(costs) / float(known) - 1)
         print(f"{name:12}{np.mean(costs):14,.2f}{gaps.mean():+8.2f}%", gaps.round(2), flush=True)

@@ -139,7 +139,8 @@ def evaluate(
 
     Args:
         plant: From `read`.
-        plan: A plan to check. It keeps its layouts and flows.
+        plan: A plan to check. It keeps its layouts and flows. Under `aisles: auto` it may come with
+            a `layout`, to which it then lends its aisles.
         layout: A table of where each duplicate stands, as `layout_table` gives or as for
             `existing_layout`. With neither this nor a plan, the existing layout is taken.
         wip_weight: As for `solve`. It steers the flows that a layout is given.
@@ -155,11 +156,16 @@ def evaluate(
     Raises:
         InputError: The plan or layout breaks a rule of the plant, or there is nothing to cost.
     """
+    if plan is not None and layout is not None and plant.draws_aisles:
+        plant, plan = check_pair(plant, plan), None
+    elif layout is not None and plant.draws_aisles:
+        raise InputError(
+            "under `aisles: auto` a layout needs aisles; give the plan that has them too"
+        )
     if plan is not None:
         if layout is not None or wip_weight is not None or capacity:
             raise InputError("a plan has its own layouts and flows, so it takes no other option")
-        check_pair(plant, plan)
-        return assessed(plant, plan)
+        return assessed(check_pair(plant, plan), plan)
     capacity, weight = capacity or "machines", numbers(wip_weight=wip_weight).get("wip_weight")
     choose(capacity=(capacity, CapacityRule))
     if layout is not None:
@@ -227,7 +233,7 @@ def simulate(
     engine = engine or default_engine(plant)
     choose(engine=(engine, Engine))
     count, seed = numbers(replications=replications, seed=seed).values()
-    check_pair(plant, plan)
+    plant = check_pair(plant, plan)
     rules = checked_rules(routing, clock, wait_cost)
     runs = replicate(plant, plan, range(1, count + 1), seed, engine, rules, progress)
     return labelled(runs, plant, plan)
@@ -310,7 +316,7 @@ def write_plan(path: FilePath, plant: Plant, plan: Plan) -> None:
         InputError: The plan does not fit the plant, or the plant was read from that file.
     """
     refuse_overwriting(Path(path), *plant.files)
-    check_pair(plant, plan)
+    plant = check_pair(plant, plan)
     write_text(Path(path), plan_file.plan_text(plant, plan))
 
 
@@ -335,6 +341,7 @@ def write_report(
 
     refuse_overwriting(Path(path), *plant.files)
     plan = evaluate(plant, plan)
+    plant = plant.with_aisles(plan.aisles)
     if runs is not None:
         check_runs(runs, plant, plan)
     today = staying_put(plant, plan.capacity, plan.wip_weight) if plant.existing_layout else None

@@ -108,11 +108,12 @@ def checked_rules(routing: Routing, clock: Clock, wait_cost: float | None) -> Ru
     return Rules(routing, clock, numbers(wait_cost=wait_cost).get("wait_cost"))
 
 
-def check_pair(plant: Plant, plan: Plan, lenient: bool = False) -> None:
-    """Raises InputError unless `plan` is a plan, and one that fits this plant."""
+def check_pair(plant: Plant, plan: Plan, lenient: bool = False) -> Plant:
+    """Returns the plant with any aisles of the plan. Raises InputError unless that fits it."""
     if not isinstance(plan, Plan):
         raise InputError(f"plan: must come from solve, evaluate or read_plan, not be {plan!r:.60}")
     check_plan(plant, plan, lenient)
+    return plant.with_aisles(plan.aisles)
 
 
 def refuse_overwriting(path: Path, *others: Path | None) -> None:

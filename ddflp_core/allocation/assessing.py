@@ -31,7 +31,7 @@ def with_best_flows(
 
 def assessed(plant: Plant, plan: Plan) -> Plan:
     """Returns the plan with its initial cost and estimated WIP computed afresh on this plant."""
-    initial_cost = estimate = None
+    plant, initial_cost, estimate = plant.with_aisles(plan.aisles), None, None
     if plant.existing_layout is not None:
         initial_cost = staying_put(plant, plan.capacity, plan.wip_weight).cost
     if has_queues(plant) and not plan.pooled:

@@ -247,4 +247,5 @@ class Evaluator:
             initial_cost=initial_cost,
             wip_weight=self.objective.wip_weight if queues else None,
             estimated_wip=float(queues.wip(layouts, volumes).mean()) if queues else None,
+            aisles=plant.hall_rules.hall.aisles if plant.draws_aisles else (),
         )

@@ -63,6 +63,28 @@ def _write_table(path: Path, table: "pl.DataFrame", sheet_name: str) -> None:
     print(f"Wrote {path}")
 
 
+def import_drawing(options: Namespace) -> None:
+    """Write a drawing's hall as a plant file or, without layers, list those that it has."""
+    from ddflp_core.cad.drawing import CadDrawing
+    from ddflp_core.cad.importing import Importer, Layers, layer_list
+
+    layers = Layers(
+        options.hall, options.machines, options.obstacles, options.aisles, options.zones
+    )
+    if not any(vars(layers).values()):
+        print(layer_list(CadDrawing(options.drawing)))
+        print(
+            "Nothing is written. Name the layers with --hall, --machines, --obstacles and --aisles."
+        )
+        return
+    if not (options.hall and options.out):
+        raise InputError("import needs --hall, the layer of the hall's outline, and --out")
+    check_output(options.out, options.drawing)
+    importer = Importer(CadDrawing(options.drawing), layers, options.units, print)
+    write_text(options.out, importer.plant_text())
+    print(f"Wrote {options.out}. Add its flows, and then run: ddflp check {options.out}")
+
+
 def check(options: Namespace) -> None:
     """Print what was understood of a plant, and save it with its readings pinned if asked."""
     from ddflp_core.plantfile.pinning import pin_plant
@@ -86,6 +108,7 @@ def solve(options: Namespace) -> None:
     with progress_bar("Searching") as progress, located(options.problem):
         plan = api.solve(plant, options.method, progress=progress, **given)
     api.write_plan(options.out, plant, plan)
+    plant = plant.with_aisles(plan.aisles)
     # The thesis's methods start from the flows of their LP, which may not be the best there are.
     reassess = plan.method != "auto" and plant.existing_layout is not None
     print(summary(plant, api.evaluate(plant, plan) if reassess else plan))
@@ -107,8 +130,8 @@ def evaluate(options: Namespace) -> None:
     )
     stored = api.read_plan(options.plan, plant) if options.plan else None
     plan = api.evaluate(plant, stored, **_given(options, "layout", "wip_weight", "capacity"))
-    print(summary(plant, plan))
-    if stored and not stored.stored_cost:
+    print(summary(plant.with_aisles(plan.aisles), plan))
+    if stored and not (stored.stored_cost or options.layout):
         print("The plan is feasible, and its stated costs are right.")
     if options.out:
         why = "a plan must keep every rule, so mend the layout or relax the rule"
@@ -174,6 +197,7 @@ def simulate(options: Namespace) -> None:
 
     plant = _read(options, inputs=[options.plan], outputs=[options.out])
     plan = api.read_plan(options.plan, plant)
+    plant = plant.with_aisles(plan.aisles)
     given = _given(options, *SIMULATION_OPTIONS)
     given["engine"] = options.engine or default_engine(plant)
     with progress_bar("Simulating") as progress, located(options.problem):
@@ -198,6 +222,7 @@ def report(options: Namespace) -> None:
 
     plant = _read(options, inputs=[options.plan, options.runs], outputs=[options.out])
     plan = api.read_plan(options.plan, plant)
+    plant = plant.with_aisles(plan.aisles)
     runs = None
     if options.runs:
         runs, record = read_results(options.runs), read_provenance(options.runs)
@@ -233,12 +258,24 @@ def export(options: Namespace) -> None:
         "layouts": layout_table,
     }
     paths = _given(options, *listings)
-    if not paths and not options.dxf:
+    if not (paths or options.dxf or options.aisles):
         raise InputError(
-            "export needs at least one of --moves, --flows, --layouts, --routing-cards and --dxf"
+            "export needs at least one of --moves, --flows, --layouts, --routing-cards, --dxf "
+            "and --aisles"
         )
-    plant = _read(options, inputs=[options.plan], outputs=[options.dxf], tables=[*paths.values()])
+    plant = _read(
+        options,
+        inputs=[options.plan],
+        outputs=[options.dxf, options.aisles],
+        tables=[*paths.values()],
+    )
     plan = api.read_plan(options.plan, plant)
+    plant = plant.with_aisles(plan.aisles)
+    if options.aisles:
+        from ddflp_core.plantfile.writing import aisles_text
+
+        write_text(options.aisles, aisles_text(plant))
+        print(f"Wrote {options.aisles}")
     if options.dxf:
         from ddflp_core.report.dxf import write_dxf
 

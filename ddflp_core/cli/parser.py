@@ -16,6 +16,7 @@ def parser() -> ArgumentParser:
     root = ArgumentParser("ddflp", description="Where machines should stand as demand shifts.")
     root.add_argument("--version", action="version", version=f"ddflp {metadata.version('ddflp')}")
     commands = root.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    _add_import(commands)
     _add_check(commands)
     _add_solve(commands)
     _add_evaluate(commands)
@@ -39,6 +40,31 @@ def _command(
     if out:
         command.add_argument("--out", type=Path, required=True, metavar=out, help="file to write")
     return command
+
+
+def _add_import(commands: Commands) -> None:
+    command = _command(commands, "import", "make a plant file of a CAD drawing, or list its layers")
+    command.set_defaults(command="import_drawing")
+    add = command.add_argument
+    add("drawing", type=Path, metavar="DRAWING.dxf", help="a floor plan")
+    add("--out", type=Path, metavar="plant.yaml", help="file to write")
+    for part, content in (
+        ("hall", "the hall's outline"),
+        ("machines", "the machines"),
+        ("obstacles", "columns, inner walls and the like"),
+        ("aisles", "the aisles' strips or centre lines"),
+        ("zones", "the zones"),
+    ):
+        count = 1 if part == "hall" else "+"
+        add(
+            f"--{part}",
+            nargs=count,
+            action="extend",
+            default=[],
+            metavar="LAYER",
+            help=f"of {content}",
+        )
+    add("--units", metavar="UNIT", help="mm, cm, m, in, ft or yd; default: the drawing's own")
 
 
 def _add_check(commands: Commands) -> None:
@@ -134,6 +160,7 @@ def _add_export(commands: Commands) -> None:
     ):
         add(f"--{table}", type=Path, metavar="FILE", help=f"file for the {content}")
     add("--wait-cost", metavar="X", help="for the routing cards, as for simulate")
+    add("--aisles", type=Path, metavar="FILE", help="the hall's aisles as YAML, for a plant file")
     add("--dxf", type=Path, metavar="FILE", help="a drawing to scale, with a layer for each period")
 
 

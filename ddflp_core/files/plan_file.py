@@ -10,17 +10,24 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from ddflp_core.choices import CapacityRule
 from ddflp_core.errors import InputError, located, suggest
+from ddflp_core.model.aisles import Aisle
 from ddflp_core.model.arrays import Floats, Ints
 from ddflp_core.model.checks import check_plan, misstated_part
 from ddflp_core.model.cost import Cost, evaluate
 from ddflp_core.model.hall import Hall
+from ddflp_core.model.limits import LIMITS
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.model.shapes import SIDES
 from ddflp_core.parsing.schema import validate
 from ddflp_core.parsing.text import read_text
 
-ON_LOCATIONS, IN_HALL = 1, 2  # the formats
+ON_LOCATIONS, IN_HALL, WITH_AISLES = 1, 2, 3  # the formats
+FLOORS = {
+    ON_LOCATIONS: "a floor of locations",
+    IN_HALL: "a hall whose plant lists any aisles",
+    WITH_AISLES: "a hall with `aisles: auto`",
+}
 TOTAL_TOLERANCE = 1e-6  # relative, between a stated total and the sum of its parts
 Index = Annotated[int, Field(ge=0, lt=2**31)]
 
@@ -88,8 +95,27 @@ class _HallPlan(_Plan):
     layouts: list[dict[str, list[_Rectangle]]]  # type: ignore[assignment]
 
 
+class _Aisle(_Stored):
+    """An aisle that the search has drawn."""
+
+    start: tuple[float, float] = Field(alias="from")
+    to: tuple[float, float]
+    width: float = Field(gt=0)
+
+
+class _DrawnPlan(_HallPlan):
+    """A plan in a hall, with aisles of its own."""
+
+    aisles: list[_Aisle] = Field(max_length=LIMITS["aisles"])
+
+
+MODELS: dict[int, type[_Plan]] = {ON_LOCATIONS: _Plan, IN_HALL: _HallPlan, WITH_AISLES: _DrawnPlan}
+
+
 def _format(plant: Plant) -> int:
     """Return the format of this plant's plans."""
+    if plant.draws_aisles:
+        return WITH_AISLES
     return IN_HALL if isinstance(plant.floor, Hall) else ON_LOCATIONS
 
 
@@ -101,7 +127,7 @@ def named_layouts(plant: Plant, plan: Plan) -> list[dict[str, list[Any]]]:
     """Return for each period the places of each department, by its name."""
     spans = {d.name: plant.duplicates_of(i) for i, d in enumerate(plant.departments)}
     rows = plan.layouts.tolist()
-    if _format(plant) == IN_HALL:
+    if isinstance(plant.floor, Hall):
         rows = [[dict(zip(SIDES, place, strict=True)) for place in row] for row in rows]
     return [{name: row[span] for name, span in spans.items()} for row in rows]
 
@@ -129,7 +155,13 @@ def plan_text(plant: Plant, plan: Plan) -> str:
     head["initial_cost"] = plan.initial_cost and plan.initial_cost.parts()
     encode = json.JSONEncoder(allow_nan=False).encode
     lines = [f' "{key}": {encode(value)}' for key, value in head.items() if value is not None]
-    for key, rows in ("layouts", named_layouts(plant, plan)), ("flows", _flows(plant, plan)):
+    lists: dict[str, list[Any]] = {
+        "layouts": named_layouts(plant, plan),
+        "flows": _flows(plant, plan),
+    }
+    if plan.aisles:
+        lists = {"aisles": [aisle.as_keys() for aisle in plan.aisles]} | lists
+    for key, rows in lists.items():
         lines.append(f' "{key}": [' + ",".join(f"\n  {encode(row)}" for row in rows) + "\n ]")
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
@@ -142,7 +174,7 @@ def read_plan(path: Path, plant: Plant) -> Plan:
 def parse_plan(text: str, plant: Plant, source: str) -> Plan:
     """Return the plan in this JSON, checked against the plant. Messages name the `source`."""
     content = _content(text, plant, source)
-    stored = validate(_HallPlan if _format(plant) == IN_HALL else _Plan, content, lambda _: source)
+    stored = validate(MODELS[_format(plant)], content, lambda _: source)
     with located(source):
         if stored.pooled and plant.charts is not None:
             raise InputError("pooled: only a plant with routes can have a pooled plan")
@@ -151,6 +183,7 @@ def parse_plan(text: str, plant: Plant, source: str) -> Plan:
             _volumes(stored, plant),
             stored.cost.cost(),
             initial_cost=stored.initial_cost.cost() if stored.initial_cost else None,
+            aisles=_aisles(stored),
             **{name: getattr(stored, name) for name in PLAIN},
         )
         corrected = _corrected(plant, plan)
@@ -162,7 +195,7 @@ def parse_plan(text: str, plant: Plant, source: str) -> Plan:
 
 def _corrected(plant: Plant, plan: Plan) -> Plan:
     """Return the plan with its true cost, if it was costed before touching aisles were joined."""
-    if (earlier := plant.with_aisles_as_drawn()) is None:
+    if (earlier := plant.with_aisles_apart()) is None:
         return plan
     before, now = (evaluate(each, plan.layouts, plan.volumes) for each in (earlier, plant))
     if misstated_part(plan.cost, before) or not misstated_part(plan.cost, now):
@@ -180,11 +213,11 @@ def _content(text: str, plant: Plant, source: str) -> dict[str, Any]:
         raise InputError(f"{source}: not a plan: a value is too long or too deep") from None
     if not isinstance(content, dict) or "format" not in content:
         raise InputError(f'{source}: not a plan: it has no "format" key')
-    if content["format"] not in (ON_LOCATIONS, IN_HALL):
-        cause = "is not 1 or 2, which this version reads; a later format needs a newer ddflp"
+    if content["format"] not in tuple(FLOORS):
+        cause = "is not 1, 2 or 3, which this version reads; a later format needs a newer ddflp"
         raise InputError(f"{source}: format: {content['format']!r} {cause}")
     if content["format"] != _format(plant):
-        kind = "a hall" if content["format"] == IN_HALL else "a floor of locations"
+        kind = FLOORS[content["format"]]
         raise InputError(
             f"{source}: format: {content['format']} is for {kind}, unlike this plant's"
         )
@@ -192,6 +225,15 @@ def _content(text: str, plant: Plant, source: str) -> dict[str, Any]:
         cause = "this key is missing; to cost a layout of your own, use `ddflp evaluate --layout`"
         raise InputError(f"{source}: cost: {cause}")
     return content
+
+
+def _aisles(stored: _Plan) -> tuple[Aisle, ...]:
+    """Return the plan's own aisles, if it has any."""
+    aisles = []
+    for index, aisle in enumerate(stored.aisles if isinstance(stored, _DrawnPlan) else ()):
+        with located(f"aisles[{index}]"):
+            aisles.append(Aisle.between(aisle.start, aisle.to, aisle.width))
+    return tuple(aisles)
 
 
 def _layouts(stored: _Plan, plant: Plant) -> Ints:
@@ -210,7 +252,7 @@ def _layouts(stored: _Plan, plant: Plant) -> Ints:
                     f"layouts[{period}]: {name!r} needs {count} location(s), but has {found}"
                 )
     rows: Any = [[place for name in counts for place in layout[name]] for layout in stored.layouts]
-    if _format(plant) == IN_HALL:
+    if isinstance(plant.floor, Hall):
         rows = [[[getattr(place, side) for side in SIDES] for place in row] for row in rows]
     return np.array(rows)
 

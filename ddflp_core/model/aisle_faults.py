@@ -6,7 +6,7 @@ import numpy as np
 
 from ddflp_core.model.hall import Hall
 from ddflp_core.model.hall_rules import HallRules
-from ddflp_core.model.rectangles import corners, gaps, spanned
+from ddflp_core.model.rectangles import corners, gaps, margins, spanned
 from ddflp_core.model.shapes import figure
 
 JUST_SHORT = 0.02  # of the hall's longer side; a gap below this or an aisle's width may be a slip
@@ -14,9 +14,26 @@ JUST_SHORT = 0.02  # of the hall's longer side; a gap below this or an aisle's w
 
 def aisle_faults(rules: HallRules) -> list[tuple[int, str]]:
     """Returns each aisle that is blocked, too narrow or too short, with the fault in words."""
-    if rules.hall.metric != "aisles":
+    if rules.hall.metric != "aisles" or not rules.hall.aisles:
         return []
     return sorted([*near_misses(rules.hall), *_bottlenecks(rules)])
+
+
+def broken_by_drawn_aisles(hall: Hall) -> Iterator[str]:
+    """Yields a message for each rule that the aisles of a plan break."""
+    if not hall.aisles:
+        yield "there are none"
+        return
+    strips = hall.aisle_rectangles
+    is_inside = margins(strips, hall.walls)[:, 0] >= -hall.slack
+    is_free = is_inside & ~hall.overlap(strips, hall.obstacle_rectangles).any(axis=1)
+    for index, aisle in enumerate(hall.aisles):
+        if aisle.width < (hall.access or 0) - hall.slack:
+            yield f"aisle {index + 1} is {figure(aisle.width)} wide, which is less than `access`"
+        if not is_free[index]:
+            yield f"aisle {index + 1} leaves the hall, or is on an obstacle"
+    for index in hall.graph.cut_off():
+        yield f"aisle {index + 1} does not connect with the first"
 
 
 def near_misses(hall: Hall) -> Iterator[tuple[int, str]]:

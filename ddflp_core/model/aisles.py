@@ -1,14 +1,18 @@
 """A hall's aisles as a graph, and distances along them."""
 
 import itertools
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from ddflp_core.errors import InputError
 from ddflp_core.model.arrays import Floats, Ints
 from ddflp_core.model.rectangles import corners
 from ddflp_core.model.shapes import Rectangle
+
+DECIMALS = 9
 
 
 @dataclass(frozen=True)
@@ -18,6 +22,25 @@ class Aisle:
     low: tuple[float, float]
     high: tuple[float, float]
     width: float = 0.0
+
+    @classmethod
+    def between(cls, one: Sequence[float], other: Sequence[float], width: float) -> Self:
+        """Returns the aisle with these ends, or raises InputError if it would be slanted."""
+        (x, y), (right, bottom) = sorted([tuple(one), tuple(other)])
+        if (x == right) == (y == bottom):
+            raise InputError("must run along x or along y, between two different points")
+        return cls((x, y), (right, bottom), width)
+
+    @classmethod
+    def along(cls, axis: int, across: float, low: float, high: float, width: float) -> Self:
+        """Returns the aisle from `low` to `high` on an axis, without noise in its numbers."""
+        across, low, high = (round(float(value), DECIMALS) + 0.0 for value in (across, low, high))
+        ends = [(across, end) if axis else (end, across) for end in (low, high)]
+        return cls(ends[0], ends[1], width)
+
+    def as_keys(self) -> dict[str, Any]:
+        """Returns the aisle as plant and plan files give it."""
+        return {"from": list(self.low), "to": list(self.high), "width": self.width}
 
     @property
     def axis(self) -> int:

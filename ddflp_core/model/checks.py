@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ddflp_core.errors import InputError, located
+from ddflp_core.model.aisle_faults import broken_by_drawn_aisles
 from ddflp_core.model.arrays import Floats, Ints, Layouts
 from ddflp_core.model.capacity import capacities, workloads
 from ddflp_core.model.cost import Cost, evaluate, relocated
@@ -75,6 +76,11 @@ def check_plan(plant: Plant, plan: Plan, lenient: bool = False) -> None:
     of_its_kind = plan.layouts.ndim == (2 if isinstance(plant.floor, Floor) else 3)
     if (plan.layouts.shape[:2], plan.volumes.shape) != shapes or not of_its_kind:
         raise InputError("the plan was made for another plant: its periods or duplicates differ")
+    if plan.aisles and not plant.draws_aisles:
+        raise InputError("aisles: the plan has its own, so its plant must have `aisles: auto`")
+    plant = plant.with_aisles(plan.aisles)
+    if plant.draws_aisles:
+        _refuse(broken_by_drawn_aisles(plant.hall_rules.hall), "aisles")
     check_layouts(plant, plan.layouts, lenient)
     demand = plant.demand.sum(axis=0, keepdims=True) if plan.pooled else plant.demand
     _check_flows(plant, plan.volumes, demand, capacities(plant, plan.capacity, plan.pooled))

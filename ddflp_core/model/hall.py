@@ -6,7 +6,7 @@ A layout is [duplicate, (x, y, width, depth)], with x and y from the top left co
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -53,6 +53,7 @@ class Hall:
         access: The width of a driveway, or None if no duplicate needs one.
         wall_clearance: The least gap from a duplicate to the walls and the obstacles.
         tolerate_existing: Whether a duplicate that stays may keep today's tight gaps.
+        draws_aisles: Whether each plan has its own. `aisles` are then one plan's, or none.
         joins_aisles: False only to recognise a stored cost that took touching aisles as apart.
     """
 
@@ -66,6 +67,7 @@ class Hall:
     access: float | None = None
     wall_clearance: float = 0.0
     tolerate_existing: bool = True
+    draws_aisles: bool = False
     joins_aisles: bool = True
 
     @property
@@ -82,6 +84,7 @@ class Hall:
 
     @cached_property
     def graph(self) -> AisleGraph:
+        assert self.aisles, "without a plan's aisles there are no distances"
         return AisleGraph(self.lines, self.slack)
 
     @property
@@ -109,9 +112,15 @@ class Hall:
     @property
     def numbers(self) -> Floats:
         """The numbers that distances depend on, for the plant's fingerprint."""
+        if self.draws_aisles:
+            return np.append(self.without_aisles().numbers, 1)
         scalars = self.width, self.depth, self.clearance, len(self.metric), len(self.aisles)
         run_on = self.lines[self.lines != drawn_lines(self.aisles)]
         return np.concatenate([scalars, self.closed.ravel(), run_on])
+
+    def without_aisles(self) -> Hall:
+        """Returns the hall as an open floor, on which distance is rectilinear."""
+        return replace(self, aisles=(), metric="rectilinear", access=None, draws_aisles=False)
 
     def label(self, place: Sequence[float]) -> str:
         """Returns a rectangle's size and position as text."""
@@ -136,6 +145,8 @@ class Hall:
     @cached_property
     def mean_distance(self) -> float:
         """The mean distance between two duplicates that are placed at random."""
+        if self.draws_aisles:  # so that all its plans are weighed alike
+            return self.without_aisles().mean_distance
         lattice = np.indices((SAMPLES_A_SIDE, SAMPLES_A_SIDE)).reshape(2, -1).T
         points = (lattice + 0.5) / SAMPLES_A_SIDE * [self.width, self.depth]
         return float(self.between(np.hstack([points, np.zeros_like(points)])).mean())

@@ -136,7 +136,7 @@ class HallRules:
         stays = np.asarray(self._on_todays(layout, who).any(axis=1))
         yield from self.broken_alone(layout, who, stays)
         yield from self._too_close(layout, who, stays)
-        if self.hall.access:
+        if self.hall.access and self.hall.aisles:
             yield from self._without_driveways(layout, who)
 
     def broken_alone(self, layout: Layouts, who: Ints, stays: np.ndarray) -> Iterator[str]:

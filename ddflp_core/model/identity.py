@@ -46,6 +46,7 @@ def plant_identity(plant: Plant) -> str:
 
 
 def plan_identity(plan: Plan) -> str:
-    """Returns a fingerprint of the plan's layouts and flows."""
+    """Returns a fingerprint of the plan's layouts and flows, and of any aisles."""
     used = np.flatnonzero(plan.volumes)
-    return _digest(plan.layouts, used, plan.volumes.ravel()[used])
+    aisles = (aisle.rectangle for aisle in plan.aisles)
+    return _digest(plan.layouts, used, plan.volumes.ravel()[used], *aisles)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ddflp_core.choices import CapacityRule
+from ddflp_core.model.aisles import Aisle
 from ddflp_core.model.arrays import Floats, Layouts
 from ddflp_core.model.cost import Cost
 
@@ -27,6 +28,7 @@ class Plan:
         estimated_wip: The mean over the periods, by the queueing estimate.
         interrupted: Whether Ctrl-C ended the search.
         made_for: The fingerprint of the plant on which `initial_cost` and `estimated_wip` hold.
+        aisles: Those that the search drew, under `aisles: auto`.
         stored_cost: The cost in the plan's file, if that had to be corrected.
     """
 
@@ -44,4 +46,5 @@ class Plan:
     estimated_wip: float | None = None
     interrupted: bool = False
     made_for: str | None = None
+    aisles: tuple[Aisle, ...] = ()
     stored_cost: Cost | None = None

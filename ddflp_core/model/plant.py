@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ddflp_core.choices import Dispatch
+from ddflp_core.model.aisles import Aisle
 from ddflp_core.model.arrays import Floats, Ints, Layouts
 from ddflp_core.model.department import Department
 from ddflp_core.model.floor import Floor
@@ -274,7 +275,19 @@ class Plant:
         times = [self.step_times(product) for product in self.products]
         return Network.build(routes, times, self.first_duplicate)
 
-    def with_aisles_as_drawn(self) -> Plant | None:
+    def with_aisles(self, aisles: tuple[Aisle, ...]) -> Plant:
+        """Returns the plant with a plan's aisles, if it leaves the aisles to its plans."""
+        floor = self.floor
+        if isinstance(floor, Hall) and floor.draws_aisles and floor.aisles != aisles:
+            return replace(self, floor=replace(floor, aisles=aisles))
+        return self
+
+    @property
+    def draws_aisles(self) -> bool:
+        """Whether each plan has aisles of its own."""
+        return isinstance(self.floor, Hall) and self.floor.draws_aisles
+
+    def with_aisles_apart(self) -> Plant | None:
         """Returns the plant with its touching aisles not joined, if that is another plant."""
         if not isinstance(self.floor, Hall) or self.floor.access:
             return None

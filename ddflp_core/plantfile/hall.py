@@ -33,9 +33,9 @@ def read_hall(keys: FloorKeys, context: Context) -> Hall:
 
     def parts(key: str, build: Callable[[Any, float, float], Part]) -> tuple[Part, ...]:
         with located(context.place("floor")):
-            check_limit(key, len(getattr(keys, key)))
+            check_limit(key, len(listed := getattr(keys, key) or []))
         built = []
-        for index, given in enumerate(getattr(keys, key)):
+        for index, given in enumerate(listed):
             with located(context.place("floor", key, index)):
                 built.append(build(given, keys.width or 0, keys.depth or 0))
         return tuple(built)
@@ -44,15 +44,16 @@ def read_hall(keys: FloorKeys, context: Context) -> Hall:
         keys.width,
         keys.depth,
         keys.clearance,
-        keys.metric or ("aisles" if keys.aisles else "rectilinear"),
+        keys.metric or ("aisles" if keys.aisles != [] else "rectilinear"),
         parts("aisles", _aisle),
         parts("obstacles", _region),
         parts("zones", _region),
         keys.access,
         keys.wall_clearance,
         keys.tolerate_existing,
+        draws_aisles=keys.aisles is None,
     )
-    if hall.metric == "aisles" and (apart := hall.graph.cut_off()):
+    if hall.metric == "aisles" and hall.aisles and (apart := hall.graph.cut_off()):
         cause = "does not connect with the first aisle; one must cross another, or end on its strip"
         hints = [f". Aisle {index + 1} {fault}" for index, fault in near_misses(hall)]
         raise context.refuse(cause + "".join(hints[:1]), "floor", "aisles", apart[0])
@@ -62,10 +63,12 @@ def read_hall(keys: FloorKeys, context: Context) -> Hall:
 def _check_keys_agree(keys: FloorKeys, context: Context) -> None:
     if others := sorted(keys.model_fields_set - HALL_KEYS - {"metric"}):
         raise context.refuse("is for a floor of locations, but this is a hall", "floor", others[0])
-    if keys.metric == "aisles" and not keys.aisles:
+    if keys.metric == "aisles" and keys.aisles == []:
         raise context.refuse("needs `aisles`", "floor", "metric")
-    if keys.access and not keys.aisles:
+    if keys.access and keys.aisles == []:
         raise context.refuse("needs `aisles`, to which the driveways lead", "floor", "access")
+    if keys.aisles is None and not keys.access:
+        raise context.refuse("`auto` needs `access`, the width of the aisles", "floor", "aisles")
     if keys.access and keys.metric not in (None, "aisles"):
         cause = (
             f"has distance measured along driveways and aisles; leave out `metric: {keys.metric}`"
@@ -74,12 +77,10 @@ def _check_keys_agree(keys: FloorKeys, context: Context) -> None:
 
 
 def _aisle(keys: AisleKeys, width: float, depth: float) -> Aisle:
-    (x, y), (right, bottom) = sorted([keys.start, keys.to])
-    if (x == right) == (y == bottom):
-        raise InputError("must run along x or along y, between two different points")
-    if right > width or bottom > depth:
+    aisle = Aisle.between(keys.start, keys.to, keys.width)
+    if aisle.high[0] > width or aisle.high[1] > depth:
         raise InputError(f"leaves the hall, which is {width:g} × {depth:g}")
-    return Aisle((x, y), (right, bottom), keys.width)
+    return aisle
 
 
 def _region(keys: ObstacleKeys, width: float, depth: float) -> Region:

@@ -1,8 +1,9 @@
 """The keys of a plant file."""
 
+from collections.abc import Callable
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, field_validator
 
 from ddflp_core.model.limits import LARGEST_NUMBER
 from ddflp_core.parsing.schema import (
@@ -18,6 +19,7 @@ from ddflp_core.parsing.schema import (
     Variability,
     limited,
     number,
+    refuse,
 )
 from ddflp_core.tables.reading import Reading
 
@@ -71,13 +73,21 @@ class FloorKeys(Section):
     width: Positive | None = None
     depth: Positive | None = None
     clearance: Amount = 0.0
-    aisles: Annotated[list[AisleKeys], OneOrMany] = []
+    aisles: Annotated[list[AisleKeys] | None, OneOrMany] = []
     obstacles: Annotated[list[ObstacleKeys], OneOrMany] = []
     zones: Annotated[list[ZoneKeys], OneOrMany] = []
     access: Positive | None = None
     wall_clearance: Amount = 0.0
     tolerate_existing: bool = True
     blocked: Locations = []
+
+    @field_validator("aisles", mode="wrap")
+    @classmethod
+    def _listed_or_auto(cls, given: Any, as_list: Callable[[Any], Any]) -> Any:
+        """None stands for `auto`."""
+        if isinstance(given, str) and given.strip().lower() != "auto":
+            raise refuse(f"must be a list of aisles, or `auto`, not {given[:40]!r}")
+        return None if isinstance(given, str) else as_list(given)
 
 
 class DepartmentKeys(Section):

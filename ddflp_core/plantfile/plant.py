@@ -83,6 +83,9 @@ def build_plant(context: Context) -> Plant:
         assumed_fleet=fleet.speed is None,
         keep_apart=keep_apart(keys, floor, index, context),
     )
+    if keys.existing_layout is not None and plant.draws_aisles:
+        cause = "cannot be costed under `aisles: auto`; list today's aisles, or leave it out"
+        raise context.refuse(cause, "existing_layout")
     if keys.existing_layout is not None:
         layout = existing_layout(keys.existing_layout, plant, context)
         plant = _fixed_as_they_stand(replace(plant, existing_layout=layout), entries)

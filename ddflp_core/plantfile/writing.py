@@ -1,9 +1,12 @@
-"""A generated plant as YAML."""
+"""Plants and their parts as YAML."""
 
 from dataclasses import asdict
+from typing import Any
 
 import yaml
 
+from ddflp_core.errors import InputError
+from ddflp_core.model.hall import Hall
 from ddflp_core.model.plant import Plant
 from ddflp_core.plantfile.keys import FORMAT
 
@@ -32,4 +35,21 @@ def plant_text(plant: Plant) -> str:
             for product in plant.products
         ],
     }
-    return yaml.safe_dump(content, sort_keys=False, default_flow_style=None, width=120)
+    return yaml_text(content)
+
+
+def yaml_text(content: dict[str, Any]) -> str:
+    """Keys in their order, with the innermost lists and mappings each on one line."""
+    options: dict[str, Any] = {"sort_keys": False, "default_flow_style": None, "width": 120}
+    return str(yaml.safe_dump(content, allow_unicode=True, **options))
+
+
+def aisles_text(plant: Plant) -> str:
+    """The hall's aisles, indented to take the place of `aisles: auto` under `floor`."""
+    if not (isinstance(plant.floor, Hall) and plant.floor.aisles):
+        raise InputError("--aisles needs a hall that has aisles")
+    lines = (
+        yaml.safe_dump(each.as_keys(), sort_keys=False, default_flow_style=True, width=120)
+        for each in plant.floor.aisles
+    )
+    return "  aisles:\n" + "".join(f"    - {line}" for line in lines)

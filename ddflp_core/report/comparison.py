@@ -77,7 +77,14 @@ def comparison(
     if has_queues(plant):
         simulated, runs = _without_assumed_speed(plant), []
         for row, plan in zip(rows, plans.values(), strict=True):
-            table = replicate(simulated, plan, range(1, replications + 1), seed, "native", rules)
+            table = replicate(
+                simulated.with_aisles(plan.aisles),
+                plan,
+                range(1, replications + 1),
+                seed,
+                "native",
+                rules,
+            )
             runs.append(table.rename({"total_cost": "simulated_cost"}).select(SIMULATED))
             row |= _paired_measures(runs[-1], runs[0])
             if progress:
@@ -155,7 +162,7 @@ def overloads_by_plan(plant: Plant, plans: dict[str, Plan]) -> list[str]:
     """Return each warning of overload once, with the plans that it concerns unless that is all."""
     concerned: dict[str, list[str]] = {}
     for name, plan in plans.items():
-        for line in overloads(plant, plan):
+        for line in overloads(plant.with_aisles(plan.aisles), plan):
             concerned.setdefault(line, []).append(name)
     return [
         line if len(names) == len(plans) else f"{line} ({', '.join(names)})"

@@ -68,6 +68,9 @@ def write_dxf(path: Path, plant: Plant, plan: Plan) -> None:
             added.off()
         for text, (x, y, width, depth) in layer.shapes:
             _draw(space, layer, text, np.array([x, mirror - y - depth, width, depth]))
+    for aisle in plant.floor.aisles if isinstance(plant.floor, Hall) else ():
+        start, end = ((x, mirror - y) for x, y in (aisle.low, aisle.high))
+        space.add_line(start, end, dxfattribs={"layer": "Aisles"})
     extents = bbox.extents(space.query("LWPOLYLINE"), fast=True)
     space.reset_extents(extents.extmin, extents.extmax)
     # ezdxf copies the extents into the header only if neither corner is the origin.

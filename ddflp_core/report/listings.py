@@ -51,7 +51,7 @@ def layout_table(plant: Plant, plan: Plan) -> pl.DataFrame:
     Raises:
         InputError: The plan does not fit the plant.
     """
-    check_pair(plant, plan)
+    plant = check_pair(plant, plan)
     rows = [
         (period, plant.duplicate_name(duplicate), *_cells(plant, place))
         for period, layout in zip(period_names(plant, plan), plan.layouts.tolist(), strict=True)
@@ -77,7 +77,7 @@ def move_table(plant: Plant, plan: Plan) -> pl.DataFrame:
     Raises:
         InputError: The plan does not fit the plant.
     """
-    check_pair(plant, plan)
+    plant = check_pair(plant, plan)
     periods, rows = period_names(plant, plan), []
     for relocation, *steps in itertools.chain(*work_order(plant, plan)):
         department = plant.departments[plant.department_of[relocation.duplicate]]
@@ -110,7 +110,7 @@ def flow_table(plant: Plant, plan: Plan) -> pl.DataFrame:
     Raises:
         InputError: The plan does not fit the plant.
     """
-    check_pair(plant, plan)
+    plant = check_pair(plant, plan)
     periods, network = period_names(plant, plan), plant.network
     names = [*map(plant.duplicate_name, range(plant.duplicates)), None]  # the entrance is -1
     rows: list[tuple[object, ...]] = [

@@ -70,10 +70,11 @@ def _floor(plant: Plant) -> list[str]:
         f"{plant.periods} period(s); {'an' if plant.existing_layout else 'no'} existing layout."
     )
     if isinstance(floor, Hall):
+        aisles = "aisles to be drawn" if floor.draws_aisles else f"{len(floor.aisles)} aisle(s)"
         need = sum(d.duplicates * d.shape.area for d in plant.departments if d.shape)
         return [
             f"Hall: {floor.width:g} × {floor.depth:g}{unit(plant.units.distance)}, with "
-            f"{len(floor.aisles)} aisle(s), {len(floor.obstacles)} obstacle(s) "
+            f"{aisles}, {len(floor.obstacles)} obstacle(s) "
             f"and a clearance of {floor.clearance:g}.",
             f"Departments take {need / floor.width / floor.depth:.0%} of the floor. "
             f"Distance: {floor.metric}.",

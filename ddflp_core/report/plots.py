@@ -39,7 +39,7 @@ def plot_layout(plant: Plant, plan: Plan, period: int = 0, *, ax: Axes | None = 
     Raises:
         InputError: The plan does not fit the plant, or there is no such period.
     """
-    check_pair(plant, plan, lenient=True)
+    plant = check_pair(plant, plan, lenient=True)
     if not 0 <= period < plant.periods:
         raise InputError(f"period: must be from 0 to {plant.periods - 1}, not {period}")
     ax, period = _axes(ax), 0 if plan.pooled else period
@@ -62,7 +62,7 @@ def plot_costs(plant: Plant, plan: Plan, *, ax: Axes | None = None) -> Axes:
     Raises:
         InputError: The plan does not fit the plant.
     """
-    check_pair(plant, plan)
+    plant = check_pair(plant, plan)
     ax, costs = _axes(ax), period_costs(plant, plan.layouts, plan.volumes)
     bottom = np.zeros(len(costs))
     for (part, label), colour in zip(PARTS.items(), COLOURS, strict=False):

@@ -59,7 +59,7 @@ def _sentences(opening: str, faults: list[str]) -> list[str]:
 
 def way_warnings(plant: Plant, plans: Mapping[str, Plan]) -> list[str]:
     """Return lines that name each machine whose way crosses something, today or in these plans."""
-    if not isinstance(plant.floor, Hall):
+    if not isinstance(plant.floor, Hall) or plant.draws_aisles:  # then all have driveways
         return []
     crossed: dict[str, dict[int, str]] = {TODAY: {}}
     for subject, layout, trips in _layouts_and_trips(plant, plans):

@@ -133,6 +133,12 @@ def summary(plant: Plant, plan: Plan) -> str:
         lines.append(f"{label:<14}{costs[part]:>18,.2f} {plant.units.currency}".rstrip())
     if text := saving(plant, plan):
         lines.append(text)
+    if plan.aisles:
+        length = amount(sum(math.dist(aisle.low, aisle.high) for aisle in plan.aisles))
+        lines.append(
+            f"Aisles drawn: {len(plan.aisles)}, together {length} {plant.units.distance}".strip()
+            + " long."
+        )
     lines += remarks(plant, plan)
     lines.append(f"Machine relocations: {machine_relocations(plant, plan.layouts)}")
     for period, jobs in zip(period_names(plant, plan), work_order(plant, plan), strict=True):

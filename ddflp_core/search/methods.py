@@ -14,9 +14,12 @@ def run_method(plant: Plant, options: SolveOptions) -> Plan:
     method, in_hall = options.method, isinstance(plant.floor, Hall)
     if method == "auto":
         # Imported late, since most of a study's jobs never need them.
+        from ddflp_core.search.aisles.method import run_with_aisles
         from ddflp_core.search.auto.method import run_auto
         from ddflp_core.search.hall.method import run_in_hall
 
+        if plant.draws_aisles:
+            return run_with_aisles(plant, options)
         return run_in_hall(plant, options) if in_hall else run_auto(plant, options)
     if in_hall:
         raise InputError(f"{method} needs a floor of locations, and this is a hall; use auto")

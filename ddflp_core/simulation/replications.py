@@ -83,7 +83,7 @@ def labelled(runs: pl.DataFrame, plant: Plant, plan: Plan) -> pl.DataFrame:
 
 def earlier_plant_of(runs: pl.DataFrame, plant: Plant) -> Plant | None:
     """Return the plant with its touching aisles apart, if the runs were simulated on that."""
-    earlier = plant.with_aisles_as_drawn()
+    earlier = plant.with_aisles_apart()
     if earlier is None or "plant_id" not in runs:
         return None
     return earlier if (runs["plant_id"] == _labels(earlier, None)["plant_id"]).all() else None

@@ -30,14 +30,13 @@ def test_format_1_opens_whole(tmp_path):
     )
 
 
-def test_a_hall_and_its_plan_of_format_2_open_whole(tmp_path):
-    plant = ddflp.read(STORED / "hall_1.yaml")
-    ddflp.write_plan(tmp_path / "plan.json", plant, ddflp.read_plan(STORED / "plan_2.json", plant))
-    written, stored = (
-        json.loads(f.read_text()) for f in (tmp_path / "plan.json", STORED / "plan_2.json")
-    )
+@pytest.mark.parametrize(("hall", "version"), [("hall_1.yaml", 2), ("new_hall_1.yaml", 3)])
+def test_a_hall_and_its_plan_open_whole(hall, version, tmp_path):
+    plant, path = ddflp.read(STORED / hall), STORED / f"plan_{version}.json"
+    ddflp.write_plan(tmp_path / "plan.json", plant, ddflp.read_plan(path, plant))
+    written, stored = (json.loads(f.read_text()) for f in (tmp_path / "plan.json", path))
     assert written == stored
-    assert stored["format"] == 2
+    assert stored["format"] == version
 
 
 def test_a_plan_and_runs_from_before_aisles_were_joined_open_with_a_note(tmp_path, capsys):
@@ -81,7 +80,7 @@ def test_a_study_of_format_1_still_gives_its_table():
         (lambda plan: plan["layouts"].pop(), "layouts: the plant needs 8"),
         (lambda plan: plan["layouts"][0].update(A=plan["layouts"][0]["B"]), "share location"),
         (lambda plan: plan["cost"].update(full_travel=1), "cost.full_travel"),
-        (lambda plan: plan.update(format=3), "newer ddflp"),
+        (lambda plan: plan.update(format=4), "newer ddflp"),
     ],
 )
 def test_a_plan_is_checked_when_loaded(spoil, message, tmp_path):

@@ -225,6 +225,20 @@ def test_a_drag_shows_the_rules_and_the_cost_that_python_gives(seed, visit, ddfl
             assert count[0] == count[1]
 
 
+def test_the_page_draws_and_costs_a_plans_own_aisles(visit, ddflp):
+    plant = ddflp_core.read(ROOT / "tests/formats/new_hall_1.yaml", quiet=True)
+    plan = ddflp_core.read_plan(ROOT / "tests/formats/plan_3.json", plant)
+    ddflp_core.write_report("report.html", plant, plan)
+    page = visit()
+    assert page.locator("#proposal .aisle").count() == len(plan.aisles)
+    assert shown_total(page) == pytest.approx(plan.cost.total)
+    drag(page, "A", "B", shift=5)
+    shown_layouts(page, plant)
+    idea = ddflp_core.evaluate(plant, plan, layout="layout.csv", quiet=True)
+    assert shown_total(page) == pytest.approx(idea.cost.total)
+    assert idea.cost.total != pytest.approx(plan.cost.total)
+
+
 def test_the_page_has_the_work_order_and_keeps_it_true(visit, ddflp):
     shutil.copy(ROOT / "tests/cli/halls/08-work-order/plant.yaml", ".")
     ddflp("solve", "plant.yaml", "--moves", "100000", "--out", "plan.json")

@@ -72,6 +72,7 @@ cdef struct Geometry:  # the hall, the weights, and every rectangle of a plan
     const float *all_waived  # likewise
     const double *lines  # [aisle, (low x, low y, high x, high y)]
     const double *aisle_edges  # likewise
+    const double *courses  # [stretch, (its axis, its coordinate on the other axis)]
     const double *along  # [node]
     const double *paths  # [node, node]
     const int64_t *first_stretch

@@ -93,3 +93,21 @@ static inline float overlap(const Measure *m, const float *edges, ptrdiff_t coun
     }
     return TOTAL(sum);
 }
+
+/* The nearest of the first `count` rectangles that a box would run into along an axis, or -1.
+ * `centres` are along that axis, and the edges across it. */
+static inline int next_ahead(const float *centres, const float *lows, const float *highs,
+                             const float *gaps, ptrdiff_t count, float centre, float low, float high,
+                             float sign, float tolerance) {
+    floats none = {0}, least = none + INFINITY, found = none - 1, index = {0, 1, 2, 3, 4, 5, 6, 7};
+    for (ptrdiff_t j = 0; j < count; j += 8, index += 8) {
+        floats ahead = (AT(centres) - centre) * sign, one = high - AT(lows), other = AT(highs) - low;
+        masks nearer = (ahead > 0) & (ahead < least) & (index < (float)count);
+        nearer &= LESSER(one, other) + AT(gaps) > tolerance;
+        least = PICK(nearer, ahead, least);
+        found = PICK(nearer, index, found);
+    }
+    int best = 0;
+    for (int lane = 1; lane < 8; lane++) best = least[lane] < least[best] ? lane : best;
+    return (int)found[best];
+}

@@ -8,6 +8,7 @@ class RectangleAnnealer:
     violation: float
     best_cost: float
     relocation_penalty: float
+    row_moves: int
     layouts: Floats
     best_layouts: Floats
     def __init__(self, data: HallData, layouts: Floats, seed: int) -> None: ...

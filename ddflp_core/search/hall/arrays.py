@@ -27,6 +27,7 @@ class AisleArrays(NamedTuple):
 
     lines: Floats
     edges: Floats
+    courses: Floats
     paths: Floats
     along: Floats
     first_stretch: Ints
@@ -40,11 +41,20 @@ def _edges(rectangles: Floats) -> Floats:
 def _aisle_arrays(hall: Hall) -> AisleArrays:
     """Returns the hall's aisles for the kernel, or placeholders if distance ignores them."""
     if hall.metric != "aisles":
-        no_aisles = np.zeros((1, 4)), np.zeros((1, 4)), np.zeros((1, 1)), np.zeros(1)
+        no_aisles = (
+            np.zeros((1, 4)),
+            np.zeros((1, 4)),
+            np.zeros((1, 2)),
+            np.zeros((1, 1)),
+            np.zeros(1),
+        )
         return AisleArrays(*no_aisles, np.zeros(1, np.int64), np.zeros((1, 3), np.int64))
     graph = hall.graph
     first_alike = (graph.stretches[:, None] == graph.stretches).all(axis=2).argmax(axis=1)
+    starts, ends = graph.nodes[graph.stretches.T]
+    along_y = starts[:, 0] == ends[:, 0]
     return AisleArrays(
+        courses=np.column_stack([along_y, np.where(along_y, *starts.T)]),
         lines=np.hstack([graph.low, graph.high]),
         edges=_edges(hall.aisle_rectangles),
         paths=graph.paths,

@@ -29,6 +29,7 @@ class HallData:
         movable: The other duplicates.
         rate: The cost of relocating each.
         side: The mean of the roots of their areas, which is the search's unit of length.
+        length: The mean of their longer sides, which takes its place in rows.
         fill: The share of the hall that they cover.
         step: The spacing of the lattice on which new places lie.
         sizes: The widths and depths to try, for one duplicate after another.
@@ -51,6 +52,7 @@ class HallData:
         self.movable = np.array(movable, np.int64)
         self.rate = plant.rates.clip(0, PROHIBITIVE_RATE)
         self.side = float(np.mean([math.sqrt(shape.area) for shape in self.shapes]))
+        self.length = float(np.mean([max(shape.sizes()[0]) for shape in self.shapes]))
         self.fill = sum(shape.area for shape in self.shapes) / (self.hall.width * self.hall.depth)
         self.step = _lattice_step(self.shapes)
         rooms = map(FreeFloor(self.hall).rooms, owners)

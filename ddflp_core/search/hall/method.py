@@ -1,5 +1,6 @@
 """`auto` in a hall: picks the searches that suit it, and makes a plan of their best result."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -18,7 +19,7 @@ from ddflp_core.search.budget import default_hall_moves
 from ddflp_core.search.hall import compaction, slicing
 from ddflp_core.search.hall.data import HallData
 from ddflp_core.search.hall.equal_places import EqualPlaces, equal_places
-from ddflp_core.search.hall.rectangles import RectangleSearch, restarts
+from ddflp_core.search.hall.rectangles import IN_ROWS, RectangleSearch, Style, free_style, restarts
 from ddflp_core.search.hall.refusals import check_stationary, failure
 from ddflp_core.search.hall.small_shifts import small_shifts, without_noise, without_shifts
 from ddflp_core.search.meter import BudgetMeter
@@ -33,6 +34,8 @@ SLICING_SHARE = 0.4  # for slicing trees, if rectangles follow
 FROM_EXISTING_SHARE = 0.1  # for rectangles that start from the existing layout
 FROM_RANDOM_SHARE = 0.95  # for rectangles that start at random
 FROM_RANDOM_DYNAMIC_SHARE = 0.6  # the same, if the periods are freed afterwards
+TRIAL_SHARE = 0.04  # of either, for a trial of each style where there are aisles
+ROWS_LEAD = 0.01  # that rows must have in that trial, since they settle sooner
 RESCUE_SHARE = 0.5  # for slicing trees, if nothing valid has been found
 LAST_SHARE = 0.97  # for the last search
 REFINING_SHARE = 0.5  # of the slicing, for trees that are judged after compaction
@@ -67,6 +70,7 @@ class HallSearch:
     Attributes:
         start: The existing layout or else a random one, whether it is valid or not.
         pool: The valid candidates so far.
+        style: How rectangles are annealed.
         misses: Layouts that searches ended on without having found a valid one.
     """
 
@@ -80,6 +84,7 @@ class HallSearch:
         may_be_kept = data.existing is not None or not len(data.movable)
         self.start = evaluator.initial(self._all_periods(first[None]), multistart=may_be_kept)
         self.pool = [self.start] if data.is_valid(first[None]) else []
+        self.style = free_style(data)
         self.misses: list[Floats] = []
         data.rate = data.rate.clip(min=LEAST_RATE * evaluator.scale)
         if not plant.rates.all():
@@ -91,6 +96,13 @@ class HallSearch:
             self._search()
         if not self._has_result():
             raise InputError(failure(self.data, self.misses))
+        return self._remove_small_shifts(self.evaluator.best_of(self.pool))
+
+    def improve(self, best: Candidate) -> Candidate:
+        """Returns the best candidate near a valid one from a hall that is nearly the same."""
+        self.pool.append(self.evaluator.with_layouts(best, best.layouts, self._rounds()))
+        if len(self.data.movable):
+            self._reheat_best()
         return self._remove_small_shifts(self.evaluator.best_of(self.pool))
 
     def _search(self) -> None:
@@ -142,12 +154,12 @@ class HallSearch:
                 weights = self.evaluator.weights(parent.layouts, volumes).sum(axis=0)
                 trees = slicing.SlicingSearch(self.data, weights, meter, self.rng)
                 if found := trees.run():
-                    self._add(found[0])
+                    self.add(found[0])
             if found and refines:
                 meter.begin_stage(1.0)
                 refined = trees.refine()
                 found = found[:1] if refined is None else [refined, found[0]]
-                self._add(found[0])
+                self.add(found[0])
         for layout in found:
             self._add_compacted(layout, weights)
 
@@ -155,9 +167,26 @@ class HallSearch:
         """Adds layouts for all periods together, from rectangles that are scattered at random."""
         self.meter.begin_stage(FROM_RANDOM_DYNAMIC_SHARE if self.is_dynamic else FROM_RANDOM_SHARE)
         with self.meter.within_stage():
-            for restarts_left in range(restarts(self.data, self.meter.moves_left), 0, -1):
-                starts = [self.data.random_layout(self.rng)[None] for _ in range(RANDOM_STARTS)]
-                self._search_rectangles(starts, FULL_HEAT, 1 / restarts_left)
+            if self.data.hall.metric == "aisles":
+                usual = self.style
+                freely, in_rows = self._trial(usual), self._trial(IN_ROWS)
+                self.style = IN_ROWS if in_rows < (1 - ROWS_LEAD) * freely else usual
+            for restarts_left in range(
+                restarts(self.data, self.meter.moves_left, self.style), 0, -1
+            ):
+                self._search_rectangles(self._starts(), FULL_HEAT, 1 / restarts_left)
+
+    def _trial(self, style: Style) -> float:
+        """Returns the least objective that a short search in that style finds."""
+        self.style, earlier = style, len(self.pool)
+        self._search_rectangles(self._starts(), FULL_HEAT, TRIAL_SHARE)
+        return min(map(self.evaluator.total, self.pool[earlier:]), default=math.inf)
+
+    def _starts(self) -> list[Floats]:
+        """Returns random layouts or, for rows, a valid one: in a full row no other can move."""
+        if self.style is IN_ROWS and self._has_result():
+            return [self._best_so_far().layouts[:1]]
+        return [self.data.random_layout(self.rng)[None] for _ in range(RANDOM_STARTS)]
 
     def _reheat_best(self) -> None:
         """Adds plans near the best so far, with the periods free to differ."""
@@ -175,7 +204,9 @@ class HallSearch:
         meter.begin_stage(share)
         if self.pool and (meter.expired or meter.moves_left < LEAST_MOVES):
             return
-        search = RectangleSearch(data, self.evaluator, self._best_so_far(), meter, self.rng)
+        search = RectangleSearch(
+            data, self.evaluator, self._best_so_far(), meter, self.rng, self.style
+        )
         valid, last = search.run(starts, heat)
         if not valid:
             self.misses.append(last)
@@ -189,7 +220,7 @@ class HallSearch:
             for layouts in [*valid[:1], last]:
                 self._add_compacted(layouts[0], search.weights.sum(axis=0))
 
-    def _add(self, layout: Floats) -> None:
+    def add(self, layout: Floats) -> None:
         """Adds a layout for all periods if it is valid, with flows that start from the best."""
         if not self.data.is_valid(layout[None]):
             return
@@ -208,7 +239,7 @@ class HallSearch:
         if found is None and not self.pool:  # all may have to give way
             found = compaction.compact(data, layout, weights, stationary, meter)
         if found:
-            self._add(found.layout)
+            self.add(found.layout)
 
     def _remove_small_shifts(self, best: Candidate) -> Candidate:
         """Returns the candidate without those small shifts that cost more than they gain."""

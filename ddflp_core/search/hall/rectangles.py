@@ -12,13 +12,37 @@ from ddflp_core.search.hall.population import Cooling, cool
 from ddflp_core.search.kernels import SEED_BOUND, load_kernel
 from ddflp_core.search.meter import BudgetMeter
 
-# Shares of what it gains to bring a duplicate's partners one side nearer.
-HOT, COLD = 0.15, 0.009  # the first temperature and the last
-PENALTY = 0.3  # the first cost of an overlap of one side by one side
+
+class Style(NamedTuple):
+    """How rectangles are annealed.
+
+    The first three are shares of what it gains to bring a duplicate's partners one side nearer.
+
+    Attributes:
+        hot: The first temperature.
+        cold: The last.
+        penalty: The first cost of an overlap of one side by one side.
+        row_moves: Of every 100 moves, those that push and pull along a row. They need aisles.
+        effort: Moves for each annealer and duplicate, times the periods and the duplicates' root.
+    """
+
+    hot: float
+    cold: float
+    penalty: float
+    row_moves: int
+    effort: int
+
+
+# Rectangles pass through each other, which suits an open floor.
+FREELY = Style(hot=0.15, cold=0.009, penalty=0.3, row_moves=0, effort=1500)
+# Driveways make a layout rigid, so it sets at a higher temperature.
+WITH_DRIVEWAYS = Style(hot=0.45, cold=0.018, penalty=0.55, row_moves=0, effort=1500)
+# They push each other along the aisles, which suits rows in which none could move alone.
+IN_ROWS = Style(hot=1.0, cold=0.006, penalty=1000, row_moves=75, effort=8000)
+
 VALID_FROM = 0.4  # the progress from which overlap should begin to vanish
 TURNOVER = 0.006  # the share of the annealers that is replaced at each level
 
-MOVES_A_DUPLICATE = 1500  # for each annealer, times the periods and the root of the duplicates
 MOST_ANNEALERS = 32  # in one population
 ANNEALERS_A_RESTART = 12  # with duplicates, a restart gets the moves of so many annealers
 MOST_RESTARTS = 8
@@ -38,27 +62,56 @@ class Result(NamedTuple):
     last: Floats
 
 
+def free_style(data: HallData) -> Style:
+    """Returns the style in which this hall's rectangles pass through each other."""
+    return WITH_DRIVEWAYS if data.hall.access else FREELY
+
+
 def _move_cost(data: HallData, periods: int) -> int:
     """Returns the time of one move, in the budget's moves. The numbers are a fit."""
     cost = 6 + periods * (2 + data.plant.duplicates // 10)
     return 2 * cost if data.hall.access else cost
 
 
-def _affordable_annealers(data: HallData, periods: int, moves: int) -> int:
+def annealer_moves(data: HallData, periods: int, style: Style) -> int:
+    """Returns the moves of the budget that one annealer needs to cool well."""
+    each = style.effort * len(data.movable) * periods * math.isqrt(data.plant.duplicates)
+    return each * _move_cost(data, periods)
+
+
+def _affordable_annealers(data: HallData, periods: int, moves: int, style: Style) -> int:
     """Returns how many annealers these moves of the budget pay for."""
-    each = MOVES_A_DUPLICATE * len(data.movable) * periods * math.isqrt(data.plant.duplicates)
-    return moves // _move_cost(data, periods) // each
+    return moves // annealer_moves(data, periods, style)
 
 
-def restarts(data: HallData, moves: int) -> int:
+def restarts(data: HallData, moves: int, style: Style) -> int:
     """Returns how many coolings from random layouts these moves should be divided among.
 
     Flows can follow only one layout, so with duplicates the annealers take turns.
     """
     if not data.plant.has_flow_choice:
         return 1
-    count = _affordable_annealers(data, 1, moves) // ANNEALERS_A_RESTART
+    count = _affordable_annealers(data, 1, moves, style) // ANNEALERS_A_RESTART
     return min(MOST_RESTARTS, max(1, count))
+
+
+def cooling_for(
+    data: HallData, style: Style, weights: Floats, periods: int, heat: float
+) -> Cooling:
+    """Returns the temperatures and the penalty, scaled to the flows and the hall."""
+    side = data.length if style is IN_ROWS else data.side
+    # The heaviest flows settle first, at about the gain of bringing them one side nearer.
+    scale = float(weights.sum()) / periods / data.plant.duplicates * side or 1.0
+    scale *= math.sqrt(data.hall.mean_distance / side)
+    hot, cold = style.hot * scale, style.cold * scale
+    return Cooling(
+        hot=max(heat * hot, 2 * cold),
+        cold=cold,
+        penalty=style.penalty * scale / (data.side * data.side) / heat,
+        move_cost=_move_cost(data, periods),
+        valid_from=VALID_FROM * heat,
+        turnover=TURNOVER,
+    )
 
 
 class RectangleSearch:
@@ -75,7 +128,9 @@ class RectangleSearch:
         parent: Candidate,
         meter: BudgetMeter,
         rng: np.random.Generator,
+        style: Style,
     ) -> None:
+        self.style = style
         self.data, self.evaluator, self.meter, self.rng = data, evaluator, meter, rng
         self.volumes, self.multipliers = evaluator.volumes(parent), parent.multipliers
         self.weights = evaluator.weights(parent.layouts, self.volumes)
@@ -90,7 +145,8 @@ class RectangleSearch:
         self._make_annealers(starts)
         self._use_weights(periods)
         self._reroutings = self._rerouting_times()
-        cool(self._annealers, self._cooling(periods, heat), self.meter, self._reroute_if_due)
+        cooling = cooling_for(self.data, self.style, self.weights, periods, heat)
+        cool(self._annealers, cooling, self.meter, self._reroute_if_due)
         self._keep_best()
         last = min(self._annealers, key=lambda annealer: annealer.violation).layouts
         latest_first = self._found[::-1][:MOST_RESULTS]
@@ -100,29 +156,17 @@ class RectangleSearch:
         """Makes as many annealers as the budget pays for, which take the starts in turn."""
         count = 1
         if not self.data.plant.has_flow_choice:
-            affordable = _affordable_annealers(self.data, len(starts[0]), self.meter.moves_left)
+            affordable = _affordable_annealers(
+                self.data, len(starts[0]), self.meter.moves_left, self.style
+            )
             count = min(MOST_ANNEALERS, max(1, affordable))
         kernel = load_kernel("hall._rectangles")
         self._annealers = [
             kernel.RectangleAnnealer(self.data, np.ascontiguousarray(starts[k % len(starts)]), seed)
             for k, seed in enumerate(self.rng.integers(SEED_BOUND, size=count).tolist())
         ]
-
-    def _cooling(self, periods: int, heat: float) -> Cooling:
-        """Returns the temperatures and the penalty, scaled to the flows and the hall."""
-        data = self.data
-        # The heaviest flows settle first, at about the gain of bringing them one side nearer.
-        scale = float(self.weights.sum()) / periods / data.plant.duplicates * data.side or 1.0
-        scale *= math.sqrt(data.hall.mean_distance / data.side)
-        hot, cold = HOT * scale, COLD * scale
-        return Cooling(
-            hot=max(heat * hot, 2 * cold),
-            cold=cold,
-            penalty=PENALTY * scale / (data.side * data.side) / heat,
-            move_cost=_move_cost(data, periods),
-            valid_from=VALID_FROM * heat,
-            turnover=TURNOVER,
-        )
+        for annealer in self._annealers:
+            annealer.row_moves = self.style.row_moves
 
     def _rerouting_times(self) -> list[float]:
         """Returns the progress at which each rerouting is due, the last first."""

@@ -1,0 +1,1 @@
+"""Turns a CAD drawing of a hall into a plant file."""

@@ -1,0 +1,1 @@
+"""The search that draws a hall's aisles, under `aisles: auto`."""
