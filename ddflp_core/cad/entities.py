@@ -105,7 +105,7 @@ class Collector:
             values = {each.dxf.tag.casefold(): _text(each) for each in copy.attribs if _text(each)}
             group = Group(
                 block="" if name.startswith("*") else clean(decode_dxf_unicode(name)),
-                attribute=next((values[tag] for tag in NAME_TAGS if tag in values), ""),
+                attribute=_name_among(values),
                 other_attribute=next(iter(values.values()), ""),
                 is_chosen=layer in self.layers,
             )
@@ -146,6 +146,12 @@ class Collector:
             at = start.lerp(end) if end else start if entity.dxf.halign else start + into
             at = entity.ocs().to_wcs(at)
         return [Label(text, (at.x * self.metres, at.y * self.metres), height * self.metres, layer)]
+
+
+def _name_among(values: dict[str, str]) -> str:
+    """Returns the value of the attribute whose tag is, or else ends in, a word for a name."""
+    exact = (values[tag] for tag in NAME_TAGS if tag in values)
+    return next(exact, "") or next((values[tag] for tag in values if tag.endswith(NAME_TAGS)), "")
 
 
 def _text(entity: Any) -> str:

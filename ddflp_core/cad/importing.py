@@ -13,15 +13,10 @@ from ddflp_core.cad.aisles import aisles_of
 from ddflp_core.cad.departments import departments_of
 from ddflp_core.cad.drawing import CadDrawing
 from ddflp_core.cad.entities import Collector, Group, Stroke
+from ddflp_core.cad.hall_outline import THICKEST_WALL, extent, hall_outline
+from ddflp_core.cad.machines import machines, without_details
 from ddflp_core.cad.outlines import Namer, Outline
-from ddflp_core.cad.walls import (
-    Frame,
-    bounding_box,
-    extent,
-    hall_outline,
-    is_rectangle,
-    rectangles_of,
-)
+from ddflp_core.cad.walls import Frame, bounding_box, is_rectangle, rectangles_of
 from ddflp_core.errors import InputError, listed, located
 from ddflp_core.model.limits import check_limit
 from ddflp_core.model.shapes import SIDES, Rectangle, figure
@@ -33,6 +28,7 @@ from ddflp_core.plantfile.writing import yaml_text
 from ddflp_core.report.rule_notes import rule_notes
 
 PLAUSIBLE = 3, 3000  # metres, for a hall's longer side; beyond, the drawing's unit is in doubt
+MOST_PLACES, MOST_NAMES = 5, 40  # in one message
 THIN_WALL = 0.1  # metres, for a wall that is drawn as one line
 STILL_NEEDED = """
 # Add what flows between the departments: `routes` with `demand`, or `flows` if none has duplicates.
@@ -87,18 +83,17 @@ class Importer:
             "obstacles": [*self._outside(), *self._regions(self.layers.obstacles, "Obstacle")],
             "zones": self._regions(self.layers.zones, "Zone"),
         }
-        machines = self._machines()
-        content = {
+        content: dict[str, Any] = {
             "units": {"distance": "m"},
             "floor": {"width": frame.width, "depth": frame.depth}
             | {k: v for k, v in floor.items() if v},
-            **departments_of(machines, self._warn),
+            **departments_of(self._machines(), self._warn),
         }
-        counts = ", ".join(f"{len(parts)} {key}" for key, parts in floor.items())
-        self.note(
-            f"Read a hall of {figure(frame.width)} × {figure(frame.depth)} m, with {counts}, and "
-            f"{len(machines)} machines in {len(content.get('departments', ()))} departments."
-        )
+        counts = ", ".join(f"{len(parts)} {key[:-1]}(s)" for key, parts in floor.items())
+        self.note(f"Read a hall of {figure(frame.width)} × {figure(frame.depth)} m, with {counts}.")
+        if departments := content.get("departments"):
+            names = (f"{each.get('duplicates', 1)} × {each['name']}" for each in departments)
+            self.note(f"Machines: {listed(names, MOST_NAMES)}")
         if skipped := +self.skipped:
             self.note(
                 "Skipped: "
@@ -146,10 +141,15 @@ class Importer:
         strokes = self._collect(self.layers.hall).all_strokes()
         if not strokes or not extent(strokes).area:
             raise InputError(f"{self.drawing.path}: --hall: that layer has no outline")
-        if (outline := hall_outline(strokes)) is None:
+        outline, door = hall_outline(strokes)
+        if outline is None:
             outline = extent(strokes)
             self._warn(
-                "the hall's outline is not closed, so the hall is the rectangle round its layer"
+                "the hall has no outline, so it is the rectangle round its layer; check that"
+            )
+        elif door:
+            self.note(
+                f"Gaps of up to {door:.0f} m in the hall's walls are taken as doors, and closed."
             )
         frame = Frame(outline)
         if self.unit is None and not PLAUSIBLE[0] <= max(frame.width, frame.depth) <= PLAUSIBLE[1]:
@@ -161,11 +161,15 @@ class Importer:
             self.note(
                 f"The drawing is turned by {-frame.angle:.1f}°, so that its walls run along x."
             )
-        inner = outline.buffer(-2 * outlines.GAP)
-        if count := sum(inner.intersects(shapely.LineString(stroke.points)) for stroke in strokes):
+        inner, near = outline.buffer(-2 * outlines.GAP), outline.buffer(THICKEST_WALL)
+        lines = [shapely.LineString(stroke.points) for stroke in strokes]
+        self.skipped["line outside the hall"] += sum(near.disjoint(line) for line in lines)
+        if inside := [line for line in lines if inner.intersects(line)]:
+            size = bounding_box(frame.shape(shapely.MultiLineString(inside)))[2:]
             self._warn(
-                f"{count} line(s) of the hall's layer lie inside it, and are left out; "
-                "give inner walls as --obstacles"
+                f"{len(inside)} line(s) of the hall's layer lie inside it, over {size[0]:g} × "
+                f"{size[1]:g} m, and are left out. Put inner walls on a layer for --obstacles, and "
+                "a sheet's border on another"
             )
         return frame
 
@@ -180,11 +184,11 @@ class Importer:
         """Returns obstacles or zones. A wall that turns corners is cut into rectangles."""
         group = self._collect(names)
         strokes, layers = group.all_strokes(), self.drawing.find_layers(names)
-        found = outlines.outlines(strokes, Namer(group.all_labels(), layers))
+        found = outlines.outlines(strokes, Namer(group.all_labels(), layers, may_overlap=True))
         found = _named_by_blocks(found, group)
         if default == "Obstacle":
             found += _thin_walls(strokes, found)
-        self.skipped["line of no outline"] += outlines.strokes_outside(strokes, found)
+        self.skipped["line of no outline"] += len(outlines.strokes_outside(strokes, found))
         regions = []
         for name, shape in self._in_hall(found):
             name = name or default
@@ -196,21 +200,32 @@ class Importer:
 
     def _machines(self) -> list[tuple[str, Rectangle]]:
         group = self._collect(self.layers.machines)
-        drawn = list(outlines.machines(group, self.drawing.find_layers(self.layers.machines)))
-        found, frames = outlines.without_details([each for each in drawn if each.shape.area])
-        self.skipped["frame round several machines"] += frames
-        self.skipped["outline within a machine"] += len(drawn) - len(found) - frames
-        self.skipped["line of no outline"] += outlines.strokes_outside(group.all_strokes(), found)
+        drawn = machines(group, self.drawing.find_layers(self.layers.machines))
+        found, frames = without_details([each for each in drawn if each.shape.area])
+        self.skipped["outline within a machine"] += len(drawn) - len(found) - len(frames)
         with located(self.drawing.path):
             check_limit("duplicates", len(found))
-        machines, unnamed = [], list[str]()
+        for frame in frames:
+            self._warn(f"the outline at {self._at(frame.shape)} is taken as a frame round machines")
+        for outline in (each for each in found if each.is_open):
+            self._warn(f"the outline of {outline.name!r} has a gap, which is taken as closed")
+        if strays := outlines.strokes_outside(group.all_strokes(), found + frames):
+            self.skipped["line of no outline"] += len(strays)
+            places = listed(dict.fromkeys(map(self._at, strays)), MOST_PLACES)
+            self._warn(f"lines form no machine at {places}; if they should, close the outline")
+        placed, unnamed = [], list[str]()
         for name, shape in self._in_hall(found):
             if not name:
                 unnamed.append(name := f"Unnamed {len(unnamed) + 1}")
-            machines.append((name, self._boxed(name, shape)))
+            placed.append((name, self._boxed(name, shape)))
         if unnamed:
             self._warn(f"{len(unnamed)} machine(s) have no name, so they are {listed(unnamed, 3)}")
-        return machines
+        return placed
+
+    def _at(self, shape: Any) -> str:
+        """Returns the top left corner of a drawn shape in the hall, as text."""
+        x, y = self.frame.shape(shape).bounds[:2]
+        return f"({figure(round(x, 2))}, {figure(round(y, 2))})"
 
     def _in_hall(self, found: Sequence[Outline]) -> Iterator[tuple[str, Any]]:
         """Yields the name and the shape in the hall's frame of each outline that is in the hall."""

@@ -1,13 +1,14 @@
 """Finds the outlines that strokes form, and the names that stand in them."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import shapely
 
-from ddflp_core.cad.entities import Group, Label, Stroke
+from ddflp_core.cad.entities import Label, Stroke
 
 GAP = 0.01  # metres, by which loose lines may miss each other and still form a corner
 LEAST_AREA = 1e-4  # square metres; a smaller outline is a sliver between lines
@@ -15,10 +16,17 @@ LEAST_AREA = 1e-4  # square metres; a smaller outline is a sliver between lines
 
 @dataclass(frozen=True)
 class Outline:
-    """A shapely geometry, and its name if it has one."""
+    """A shapely geometry, and its name if it has one.
+
+    Attributes:
+        block: The name of its block, if `name` is only some text or attribute of that.
+        is_open: Whether it is the hull of lines that do not quite close.
+    """
 
     shape: Any
     name: str = ""
+    block: str = ""
+    is_open: bool = False
 
 
 def is_closed(stroke: Stroke) -> bool:
@@ -54,19 +62,24 @@ def filled(shapes: Sequence[Any]) -> list[Any]:
 
 
 class Namer:
-    """Finds the text inside a shape: on one of the chosen layers if there is one, the largest."""
+    """Finds the largest text inside a shape, on one of the chosen layers if there is one.
 
-    def __init__(self, labels: Sequence[Label], layers: set[str]) -> None:
-        self.labels, self.layers = labels, layers
+    Shapes that `may_overlap` hold each other's texts, so one in the middle or the corner is first.
+    """
+
+    def __init__(
+        self, labels: Sequence[Label], layers: set[str], may_overlap: bool = False
+    ) -> None:
+        self.labels, self.layers, self.may_overlap = labels, layers, may_overlap
         self.tree = shapely.STRtree([shapely.Point(label.point) for label in labels])
 
     def __call__(self, shape: Any) -> str:
-        def rank(index: int) -> tuple[bool, float, float, int]:
-            label, distance = (
-                self.labels[index],
-                shape.centroid.distance(self.tree.geometries[index]),
-            )
-            return label.layer not in self.layers, distance > GAP, -label.height, distance
+        def rank(index: int) -> tuple[bool, bool, float, float]:
+            label, (left, _, _, top) = self.labels[index], shape.bounds
+            to_middle = shape.centroid.distance(self.tree.geometries[index])
+            is_anchored = min(to_middle, math.dist(label.point, (left, top))) < label.height
+            is_foreign = label.layer not in self.layers
+            return is_foreign, self.may_overlap and not is_anchored, -label.height, to_middle
 
         inside = sorted(self.tree.query(shape, predicate="covers").tolist())
         return self.labels[min(inside, key=rank)].text if inside else ""
@@ -90,67 +103,9 @@ def outlines(strokes: Sequence[Stroke], name_in: Namer) -> list[Outline]:
     return found
 
 
-def without_details(found: Sequence[Outline]) -> tuple[list[Outline], int]:
-    """Returns the outlines that no other covers, and how many frames were left out.
-
-    A frame is drawn round several outlines that have different names or the same as it has none.
-    """
-    shapes = np.array([outline.shape for outline in found], object)
-    tree, is_taken = shapely.STRtree(shapes), np.zeros(len(found), bool)
-    kept, frames = [], 0
-    for index in np.argsort(-shapely.area(shapes), kind="stable"):
-        if is_taken[index]:
-            continue
-        inner = tree.query(shapes[index].buffer(GAP, join_style="mitre"), predicate="covers")
-        smaller = [found[k] for k in inner if shapes[k].area < shapes[index].area / 2]
-        named = [each for each in smaller if each.name]
-        if len(filled([each.shape.buffer(-GAP) for each in named])) > 1 and found[index].name in (
-            each.name for each in named
-        ):
-            frames += 1
-            continue
-        is_taken[inner] = True
-        kept.append(index)
-    return [found[index] for index in sorted(kept)], frames
-
-
-def strokes_outside(strokes: Sequence[Stroke], found: Sequence[Outline]) -> int:
-    """Returns how many strokes belong to none of the outlines."""
+def strokes_outside(strokes: Sequence[Stroke], found: Sequence[Outline]) -> list[Any]:
+    """Returns, as lines, the strokes that belong to none of the outlines."""
     tree = shapely.STRtree([outline.shape for outline in found])
     lines = np.array([shapely.LineString(stroke.points) for stroke in strokes], object)
-    inside = [line.interpolate(0.5, normalized=True) for line in lines]
-    near = tree.query(np.array(inside, object), predicate="dwithin", distance=2 * GAP)
-    return len(strokes) - len(set(near[0]))
-
-
-def machines(group: Group, layers: set[str], outer: Sequence[Label] = ()) -> Iterator[Outline]:
-    """Yields the outlines in a group. A block is one machine, unless it holds several."""
-    labels = [*outer, *group.labels]
-    name_in = Namer(labels, layers)
-    for outline in outlines(group.strokes, name_in):
-        yield replace(
-            outline, name=group.attribute or outline.name or group.other_attribute or group.block
-        )
-    for block in group.groups:
-        if _holds_several(block, layers):
-            yield from machines(block, layers, labels)
-        elif strokes := block.all_strokes():
-            shape = shapely.MultiPoint(np.vstack([stroke.points for stroke in strokes])).convex_hull
-            inner_text = Namer(block.all_labels(), layers)(shape)
-            names = block.attribute, name_in(shape), block.other_attribute, inner_text, block.block
-            yield Outline(shape, next(filter(None, names), ""))
-
-
-def _holds_several(block: Group, layers: set[str]) -> bool:
-    """Returns whether a block is a cell or a whole layout: it has named parts that stand apart."""
-    if block.attribute:
-        return False
-    if not block.is_chosen and any(inner.is_chosen for inner in block.groups):
-        return True
-    parts = without_details(list(machines(replace(block, block="", other_attribute=""), layers)))[0]
-    named = [part.shape for part in parts if part.name]
-    if block.strokes:
-        return len(parts) == len(named) > 1 or (
-            len(filled([p.shape for p in parts])) > 1 and not block.is_chosen
-        )
-    return len(filled(named)) > 1 or (len(block.groups) == 1 and not block.block)
+    middles = shapely.line_interpolate_point(lines, 0.5, normalized=True)
+    return list(np.delete(lines, tree.query(middles, predicate="dwithin", distance=2 * GAP)[0]))

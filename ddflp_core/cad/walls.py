@@ -2,43 +2,18 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import shapely
 
-from ddflp_core.cad.entities import Stroke
-from ddflp_core.cad.outlines import GAP, closed_shapes, faces, filled
+from ddflp_core.cad.outlines import GAP
 from ddflp_core.model.arrays import Floats
 from ddflp_core.model.shapes import Rectangle
 
 DECIMALS = 6  # of a metre
-INNER_FACE = 0.75  # of the outer outline's area, from which one inside it is the walls' inner face
-LEAST_FILL = 0.25  # of the strokes' extent, below which an outline is not taken for the hall
 MOST_CELLS = 2500  # between a shape's corners; one with more is not cut into rectangles
-
-
-def hall_outline(strokes: Sequence[Stroke]) -> Any | None:
-    """Returns the largest outline, or the inner one of double walls; or None if none is closed."""
-    closed, loose = closed_shapes(strokes), faces(strokes)
-    outer = max(filled(closed) + filled(loose), key=shapely.area, default=None)
-    if outer is None or outer.area < LEAST_FILL * outer.convex_hull.area:
-        return None
-    if outer.area < LEAST_FILL**2 * extent(strokes).area:
-        return None
-    rooms = [shape for shape in closed + loose if outer.buffer(-GAP).covers(shape)]
-    inner = max(rooms, key=shapely.area, default=outer)
-    if inner.area < INNER_FACE * outer.area and rooms:  # partitions cut the inner face into rooms
-        inner = max(filled(rooms), key=shapely.area)
-    return (
-        max(filled([inner]), key=shapely.area) if inner.area >= INNER_FACE * outer.area else outer
-    )
-
-
-def extent(strokes: Sequence[Stroke]) -> Any:
-    """Returns the smallest rectangle round the strokes, at whatever angle."""
-    return shapely.MultiPoint(np.vstack([stroke.points for stroke in strokes])).oriented_envelope
 
 
 class Frame:
@@ -87,39 +62,34 @@ def is_rectangle(shape: Any) -> bool:
     return bool(shape.buffer(GAP, join_style="mitre").covers(shape.envelope))
 
 
-def rectangles_of(shape: Any) -> list[Rectangle] | None:
-    """Returns long rectangles that together are the shape, or None if it has a slanted side.
+def rectangles_of(shape: Any, loss: float = 0.0) -> list[Rectangle] | None:
+    """Returns large rectangles that together are the shape, or None if it has a slanted side.
 
-    They overlap where its arms meet.
+    They overlap where its arms meet. With a `loss`, so much of its area may be left out, such as
+    the fillets of a junction.
     """
     if is_rectangle(shape):
         return [bounding_box(shape)]
     xs, ys = (_distinct(values) for values in shapely.get_coordinates(shape).T)
-    if len(xs) * len(ys) > MOST_CELLS or min(len(xs), len(ys)) < 2:
+    is_convex = shape.convex_hull.area - shape.area < GAP * GAP
+    if is_convex or len(xs) * len(ys) > MOST_CELLS or min(len(xs), len(ys)) < 2:
         return None
     cells = shapely.box(xs[:-1, None], ys[:-1], xs[1:, None], ys[1:])
-    inside = shapely.intersects(shape, shapely.centroid(cells))
-    if (
-        not shapely.symmetric_difference(shapely.union_all(cells[inside]), shape)
-        .buffer(-GAP)
-        .is_empty
-    ):
+    inside, areas = (
+        shapely.covers(shape.buffer(GAP, join_style="mitre"), cells),
+        shapely.area(cells),
+    )
+    is_exact = shape.difference(shapely.union_all(cells[inside])).buffer(-GAP).is_empty
+    blocks, found, left = list(_largest_blocks(inside)), [], areas * inside
+    while left.any():
+        block = max(blocks, key=lambda block: left[block].sum())
+        if not is_exact and left[block].sum() < areas[block].sum() / 2:
+            break
+        left[block] = 0
+        found.append(shapely.union_all(cells[block]))
+    if not (is_exact or shapely.union_all(found).area > (1 - loss) * shape.area + GAP):
         return None
-    found, is_covered = [], ~inside
-    for across, down in sorted(
-        _largest_blocks(inside),
-        key=lambda b: (
-            -max(np.ptp(xs[b[0].start : b[0].stop + 1]), np.ptp(ys[b[1].start : b[1].stop + 1]))
-        ),
-    ):
-        if not is_covered[across, down].all():
-            is_covered[across, down] = True
-            found.append(
-                bounding_box(
-                    shapely.box(xs[across.start], ys[down.start], xs[across.stop], ys[down.stop])
-                )
-            )
-    return found
+    return list(map(bounding_box, found))
 
 
 def _distinct(values: Floats) -> Floats:

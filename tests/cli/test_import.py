@@ -6,6 +6,7 @@ import ezdxf
 import ezdxf.transform
 import numpy as np
 import pytest
+import shapely
 import yaml
 from halls import written
 from ruled_halls import ruled_hall
@@ -206,6 +207,79 @@ def test_an_exported_drawing_reads_back_as_the_same_hall(seed, ddflp):
     places = layout(back)
     found = [place for department in plant.departments for place in places[department.name]]
     assert np.array(found) == pytest.approx(plan.layouts[0], abs=1e-5)
+
+
+@pytest.mark.parametrize("is_double", [False, True])
+def test_doors_do_not_open_the_outline(is_double, ddflp):
+    sketch = Sketch(box(2, 2, 6, 6))  # an office on the walls' layer
+    for shape in [
+        L_SHAPE,
+        shapely.Polygon(L_SHAPE).buffer(0.3, join_style="mitre").exterior.coords,
+    ][: 1 + is_double]:
+        doors = shapely.box(10, -1, 14, 1).union(shapely.box(39, 5, 41, 6))
+        for wall in shapely.get_parts(shapely.LinearRing(shape).difference(doors)):
+            sketch.space.add_lwpolyline(wall.coords, dxfattribs={"layer": "Hall"})
+    floor = sketch.read(ddflp)["floor"]
+    assert (floor["width"], floor["depth"]) == (40, 20)
+    assert rows(floor["obstacles"]) == [(30, 0, 10, 8)]
+    assert "lie inside it, over 6 × 6 m" in sketch.printed
+
+
+def test_a_small_or_shared_text_names_no_machine(ddflp):
+    sketch = Sketch()
+    sketch.closed(box(1, 1, 4, 3))
+    sketch.text("Saw", (1.5, 1.5))
+    sketch.space.add_text("400V", height=0.1, dxfattribs={"layer": "Text", "insert": (3, 2.5)})
+    for x, name in (8, "Lathe"), (14, "Grinder"):
+        sketch.text("FRONT", (1, 1), "0", within=sketch.block(name, box(0, 0, 4, 2)))
+        sketch.insert(name, (x, 1))
+    oven = sketch.insert("Lathe", (20, 1))
+    oven.add_attrib("MANUFACTURER", "Acme")
+    oven.add_attrib("EQUIP_NAME", "Oven")
+    line = sketch.block("Line")
+    for x, name in (0, "Wash"), (4, "Dry"):
+        line.add_blockref("Lathe", (x, 0)).add_attrib("NAME", name)
+    sketch.insert("Line", (1, 10))
+    assert list(layout(sketch.read(ddflp))) == ["Dry", "Grinder", "Lathe", "Oven", "Saw", "Wash"]
+
+
+def test_a_named_outline_with_a_gap_is_a_machine(ddflp):
+    sketch = Sketch()
+    sketch.loose(box(1, 1, 4, 3), short=0.03)
+    sketch.text("Oven", (2, 2))
+    assert layout(sketch.read(ddflp)) == {"Oven": [(1, 16, 4, 3)]}
+    assert "'Oven' has a gap" in sketch.printed
+
+
+def test_chamfers_edge_lines_and_round_columns(ddflp):
+    sketch = Sketch()
+    tee = (
+        (0, 17),
+        (40, 17),
+        (40, 14),
+        (22, 14),
+        (21, 13),
+        (21, 3),
+        (18, 3),
+        (18, 13),
+        (17, 14),
+        (0, 14),
+    )
+    sketch.closed(tee, "Aisles")
+    for y in 1, 3:
+        sketch.space.add_line((0, y), (40, y), dxfattribs={"layer": "Aisles"})
+    sketch.space.add_circle((5, 8), 0.25, dxfattribs={"layer": "Columns"})
+    bend = [(21, 8, 0), (33, 8, 0.414214), (35, 10, 0), (35, 14, 0)]
+    sketch.space.add_lwpolyline(bend, "xyb", dxfattribs={"layer": "Aisles", "const_width": 2})
+    floor = sketch.read(ddflp)["floor"]
+    assert [(*each["from"], *each["to"], each["width"]) for each in floor["aisles"]] == [
+        (0, 4.5, 40, 4.5, 3),
+        (19.5, 3, 19.5, 17, 3),
+        (0, 18, 40, 18, 2),
+        (21, 12, 35, 12, 2),
+        (35, 6, 35, 12, 2),
+    ]
+    assert rows(floor["obstacles"]) == [(4.75, 11.75, 0.5, 0.5)]
 
 
 def test_without_layers_they_are_listed(ddflp):

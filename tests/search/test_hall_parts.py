@@ -8,12 +8,13 @@ import pytest
 from ddflp_core.allocation.candidates import Evaluator
 from ddflp_core.model.hall import Hall
 from ddflp_core.model.plant import Department, Plant
-from ddflp_core.model.shapes import Footprint
+from ddflp_core.model.shapes import Area, Footprint
 from ddflp_core.options import Budget, SolveOptions
 from ddflp_core.search.hall.compaction import compact
 from ddflp_core.search.hall.data import HallData
 from ddflp_core.search.hall.method import HallSearch
 from ddflp_core.search.hall.population import Cooling, cool
+from ddflp_core.search.hall.reinsertion import Reinsertion
 from ddflp_core.search.hall.slicing import SlicingSearch
 from ddflp_core.search.kernels import load_kernel
 from ddflp_core.search.meter import BudgetMeter
@@ -78,3 +79,16 @@ def test_a_plan_loses_a_shift_that_gains_less_than_it_costs(monkeypatch):
         monkeypatch.setattr(search, "_search", lambda: None)
         best = search.run()
     assert (best.layouts[0] == best.layouts[1]).all()
+
+
+def test_reinsertion_changes_the_order_that_compaction_keeps():
+    """Three strips fill the floor, and the two with flows begin at its far ends."""
+    departments = tuple(Department(name, shape=Area(4, min_side=1)) for name in "ABC")
+    flows = np.array([[0, 0, 10], [0, 0, 0], [0, 0, 0.0]])
+    data = HallData(Plant(Hall(3.05, 4), departments, charts=flows[None]), SolveOptions())
+    layout = np.array([(x, 0, 1, 4) for x in range(3)], float)
+    with BudgetMeter(Budget(moves=5_000_000)) as meter:
+        assert compact(data, layout, flows, np.zeros(3, bool), meter).travel == pytest.approx(20)
+        found = Reinsertion(data, flows, meter, np.random.default_rng(0)).run(layout)
+    assert data.is_valid(found[None])
+    assert data.plant.between(found)[0, 2] == pytest.approx(1)

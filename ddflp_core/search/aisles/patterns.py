@@ -103,7 +103,7 @@ class Patterns:
         return self._line_near(axis, self.rng.choice(positions))
 
     def random(self) -> Pattern:
-        """Draws some parallel lines at one spacing, a few that cross them, and some by the docks."""
+        """Draws parallel lines at one spacing, a few that cross them, and some by the docks."""
         axes = [axis for axis in range(2) if len(self.positions[axis])]
         if not axes:
             return ()

@@ -15,7 +15,7 @@ from ddflp_core.model.arrays import Floats
 from ddflp_core.model.plant import Plant
 from ddflp_core.search.aisles.patterns import Pattern, Patterns
 from ddflp_core.search.hall.data import HallData
-from ddflp_core.search.hall.population import cool
+from ddflp_core.search.hall.population import LEVELS, cool
 from ddflp_core.search.hall.rectangles import WITH_DRIVEWAYS, annealer_moves, cooling_for
 from ddflp_core.search.kernels import kernel_seed, load_kernel
 from ddflp_core.search.meter import BudgetMeter
@@ -23,6 +23,8 @@ from ddflp_core.search.meter import BudgetMeter
 AISLE_COST = 0.005  # of the travel, which an aisle must save to be drawn
 LEAST_ANNEALERS, MOST_ANNEALERS = 6, 40
 TURNOVER = 0.12  # the share of the annealers that is replaced at each level
+COPYING_SHARE = 0.35  # of the budget, at most, that those copies may take the time of
+MOVES_A_COPY, MOVES_A_COPIED_DUPLICATE = 150_000, 5000
 CHANGED_SHARE = 0.8  # of the copies, whose pattern is changed
 LAST_CHANGE = 0.8  # the progress after which the layouts are too cold to follow a change
 MOST_DRAWS = 300  # for one pattern that can serve the hall
@@ -58,7 +60,7 @@ class PatternSearch:
         if first is None:
             raise InputError(
                 "found no aisles that reach every fixed department and leave room for the others; "
-                "lower `access`, let a fixed department move, or list the aisles yourself"
+                "check that each door is as wide as `access`, or list the aisles yourself"
             )
         count = meter.moves_left // (annealer_moves(first.data, 1, WITH_DRIVEWAYS) + 1)
         annealers = [first]
@@ -67,7 +69,10 @@ class PatternSearch:
                 break
             annealers.append(annealer)
         cooling = cooling_for(first.data, WITH_DRIVEWAYS, self.weights, 1, heat=1)
-        cool(annealers, replace(cooling, turnover=TURNOVER), meter, self._set_progress)
+        copy = MOVES_A_COPY + MOVES_A_COPIED_DUPLICATE * self.data.plant.duplicates
+        affordable = COPYING_SHARE * meter.moves_left / copy / (LEVELS * len(annealers))
+        cooling = replace(cooling, turnover=min(TURNOVER, affordable))
+        cool(annealers, cooling, meter, self._set_progress)
         for annealer in annealers:
             self.keep(annealer.found())
         assert self.best
@@ -90,7 +95,7 @@ class PatternSearch:
 
     def _fitted(self, pattern: Pattern) -> HallData | None:
         plant = self.patterns.fitted(pattern, self.reaches_docks)
-        return plant and HallData(plant, self.data.options)
+        return HallData(plant, self.data.options) if plant else None
 
     def offspring(self, parent: "PatternAnnealer") -> tuple[Pattern, HallData, Floats]:
         """Returns the state for a copy of the annealer, often with a changed pattern."""

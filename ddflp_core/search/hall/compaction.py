@@ -37,7 +37,7 @@ def compact(
     """
     if held.all():
         return None
-    best, before = None, _travel(data, layout, weights)
+    best, before = None, travel_of(data, layout, weights)
     for _ in range(MOST_ROUNDS):
         lp = PlacingLp(data, layout[None], np.arange(len(layout))[None], held)
         if data.hall.metric != "aisles":  # distance along aisles is not convex
@@ -47,7 +47,7 @@ def compact(
         meter.moves += MOVES_A_DUPLICATE * len(layout)
         if (found := lp.solve()) is None:
             break
-        layout, travel = found[0], _travel(data, found[0], weights)
+        layout, travel = found[0], travel_of(data, found[0], weights)
         if best and travel > best.travel * (1 - LEAST_GAIN):
             break
         further_gain = max(min(before - travel, MOST_FURTHER_GAIN * travel), 0)
@@ -57,5 +57,6 @@ def compact(
     return best
 
 
-def _travel(data: HallData, layout: Floats, weights: Floats) -> float:
+def travel_of(data: HallData, layout: Floats, weights: Floats) -> float:
+    """Returns the layout's travel under weights by [from, to]."""
     return float((weights * data.plant.between(layout)).sum())

@@ -21,6 +21,7 @@ from ddflp_core.search.hall.data import HallData
 from ddflp_core.search.hall.equal_places import EqualPlaces, equal_places
 from ddflp_core.search.hall.rectangles import IN_ROWS, RectangleSearch, Style, free_style, restarts
 from ddflp_core.search.hall.refusals import check_stationary, failure
+from ddflp_core.search.hall.reinsertion import Reinsertion
 from ddflp_core.search.hall.small_shifts import small_shifts, without_noise, without_shifts
 from ddflp_core.search.meter import BudgetMeter
 
@@ -35,10 +36,12 @@ FROM_EXISTING_SHARE = 0.1  # for rectangles that start from the existing layout
 FROM_RANDOM_SHARE = 0.95  # for rectangles that start at random
 FROM_RANDOM_DYNAMIC_SHARE = 0.6  # the same, if the periods are freed afterwards
 TRIAL_SHARE = 0.04  # of either, for a trial of each style where there are aisles
+LONG_TRIAL_SHARE = 0.5  # if neither finds anything valid
 ROWS_LEAD = 0.01  # that rows must have in that trial, since they settle sooner
 RESCUE_SHARE = 0.5  # for slicing trees, if nothing valid has been found
 LAST_SHARE = 0.97  # for the last search
-REFINING_SHARE = 0.5  # of the slicing, for trees that are judged after compaction
+REFINING_SHARE = 0.8  # of the slicing, for layouts that are judged after compaction
+SHAKING_SHARE = 0.05  # of that, for trees; the rest is for reinserting areas
 LEAST_REFINEMENTS = 30  # that this must pay for, or there are none
 LEAST_MOVES = 1000  # with fewer, a search of rectangles is skipped
 
@@ -156,30 +159,47 @@ class HallSearch:
                 if found := trees.run():
                     self.add(found[0])
             if found and refines:
-                meter.begin_stage(1.0)
-                refined = trees.refine()
-                found = found[:1] if refined is None else [refined, found[0]]
+                found = self._refined(trees, found[0])
                 self.add(found[0])
         for layout in found:
             self._add_compacted(layout, weights)
+
+    def _refined(self, trees: slicing.SlicingSearch, layout: Floats) -> list[Floats]:
+        """Returns layouts near the cooled trees' best, on the rest of the stage."""
+        reinsertion = Reinsertion(self.data, trees.weights, self.meter, self.rng)
+        self.meter.begin_stage(SHAKING_SHARE if len(reinsertion.areas) else 1.0)
+        if (refined := trees.refine()) is None:
+            return [layout]
+        if len(reinsertion.areas):
+            self.meter.begin_stage(1.0)
+            refined = reinsertion.run(refined)
+        return [refined, layout]
 
     def _search_from_random_layouts(self) -> None:
         """Adds layouts for all periods together, from rectangles that are scattered at random."""
         self.meter.begin_stage(FROM_RANDOM_DYNAMIC_SHARE if self.is_dynamic else FROM_RANDOM_SHARE)
         with self.meter.within_stage():
             if self.data.hall.metric == "aisles":
-                usual = self.style
-                freely, in_rows = self._trial(usual), self._trial(IN_ROWS)
-                self.style = IN_ROWS if in_rows < (1 - ROWS_LEAD) * freely else usual
-            for restarts_left in range(
-                restarts(self.data, self.meter.moves_left, self.style), 0, -1
-            ):
+                self._choose_style()
+            count = restarts(self.data, self.meter.moves_left, self.style)
+            for restarts_left in range(count, 0, -1):
                 self._search_rectangles(self._starts(), FULL_HEAT, 1 / restarts_left)
 
-    def _trial(self, style: Style) -> float:
+    def _choose_style(self) -> None:
+        """Tries both styles, and keeps the better."""
+        usual = self.style
+        freely, in_rows = self._trial(usual, TRIAL_SHARE), self._trial(IN_ROWS, TRIAL_SHARE)
+        if self.pool:
+            self.style = IN_ROWS if in_rows < (1 - ROWS_LEAD) * freely else usual
+            return
+        # Rows that are nearly full need a valid layout to start from, so any gain is a lead.
+        freely, in_rows = self._trial(usual, LONG_TRIAL_SHARE), self._trial(IN_ROWS, TRIAL_SHARE)
+        self.style = IN_ROWS if in_rows < freely else usual
+
+    def _trial(self, style: Style, share: float) -> float:
         """Returns the least objective that a short search in that style finds."""
         self.style, earlier = style, len(self.pool)
-        self._search_rectangles(self._starts(), FULL_HEAT, TRIAL_SHARE)
+        self._search_rectangles(self._starts(), FULL_HEAT, share)
         return min(map(self.evaluator.total, self.pool[earlier:]), default=math.inf)
 
     def _starts(self) -> list[Floats]:

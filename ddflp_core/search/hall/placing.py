@@ -165,7 +165,10 @@ class PlacingLp:
     def _keep_apart(self, layout: Floats, places: list[int]) -> None:
         """Keeps each pair of duplicates in their order, on the axis of their larger gap."""
         held, least = self.held[places], self.data.gaps[:, : len(layout)] / self.data.side
-        axes, middles = gaps_by_axis(layout, layout).argmax(axis=2), centres(layout)
+        apart, middles = gaps_by_axis(layout, layout), centres(layout)
+        # Two that overlap are parted where the hall has room: along a row, and not across it.
+        shares = apart / self.data.hall.walls[0, 2:]
+        axes = np.where((apart < 0).all(axis=2), shares.argmax(axis=2), apart.argmax(axis=2))
         for axis in range(2):
             before = (axes == axis) & (middles[:, None, axis] < middles[:, axis])
             implied = (before.astype(np.int32) @ before.astype(np.int32)) > 0
