@@ -14,6 +14,7 @@ from ddflp_core.model.rectangles import corners, gaps, grown, spanned
 from ddflp_core.model.shapes import SLACK, figure
 
 Size = tuple[float, float]
+NOTHING = np.zeros((0, 4))
 MOST_NAMES_TRIED = 8  # of obstacles, to tell a department which of them to enclose
 
 
@@ -32,23 +33,20 @@ class FreeFloor:
 
     def __init__(self, hall: Hall) -> None:
         self.hall = hall
-        self._known: dict[bytes, list[Size]] = {}
+        self._known: dict[tuple[object, ...], list[Size]] = {}
 
-    def rooms(self, department: Department, taken: Floats | None = None) -> list[Size]:
+    def rooms(self, department: Department, taken: Floats = NOTHING) -> list[Size]:
         """Returns the sizes of the largest free rectangles, beside any that are `taken`."""
-        hall = self.hall
-        solid = [obstacle.name not in department.encloses for obstacle in hall.obstacles]
-        avoided = [zone.name in department.not_in for zone in hall.zones]
-        parts = [grown(hall.obstacle_rectangles[solid], hall.wall_clearance), hall.aisle_rectangles]
-        closed = np.vstack(
-            [*parts, hall.zone_rectangles[avoided], *([] if taken is None else [taken])]
-        )
-        rooms = []
-        for outer in bounds(hall, department):
-            if (key := outer.tobytes() + closed.tobytes()) not in self._known:
-                self._known[key] = _largest_rooms(outer, closed)
-            rooms += self._known[key]
-        return rooms
+        key = department.zones, department.not_in, department.encloses, taken.tobytes()
+        if key not in self._known:
+            hall = self.hall
+            solid = [obstacle.name not in department.encloses for obstacle in hall.obstacles]
+            avoided = [zone.name in department.not_in for zone in hall.zones]
+            obstacles = grown(hall.obstacle_rectangles[solid], hall.wall_clearance)
+            parts = obstacles, hall.aisle_rectangles, hall.zone_rectangles[avoided], taken
+            found = (_largest_rooms(outer, np.vstack(parts)) for outer in bounds(hall, department))
+            self._known[key] = [room for rooms in found for room in rooms]
+        return self._known[key]
 
 
 def _free_cells(outer: Floats, closed: Floats) -> tuple[Floats, Floats, np.ndarray]:
@@ -135,7 +133,9 @@ def _check_each_fits(rules: HallRules) -> None:
         department = rules.owners[first]
         if department.fixed or _may_stay(rules, first):
             continue
-        taken = grown(places, np.maximum(rules.clearance, rules.keep_apart)[first, fixed])
+        taken = grown(
+            places, np.maximum(rules.clearance[first, fixed], rules.keep_apart[first, fixed])
+        )
         if not _fits(department, floor.rooms(department, taken)):
             remedies = " or ".join(_remedies(rules.hall, department, taken))
             raise InputError(

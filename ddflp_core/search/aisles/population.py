@@ -21,7 +21,7 @@ from ddflp_core.search.kernels import kernel_seed, load_kernel
 from ddflp_core.search.meter import BudgetMeter
 
 AISLE_COST = 0.005  # of the travel, which an aisle must save to be drawn
-LEAST_ANNEALERS, MOST_ANNEALERS = 6, 40
+LEAST_ANNEALERS, MOST_ANNEALERS = 6, 56
 TURNOVER = 0.12  # the share of the annealers that is replaced at each level
 COPYING_SHARE = 0.35  # of the budget, at most, that those copies may take the time of
 MOVES_A_COPY, MOVES_A_COPIED_DUPLICATE = 150_000, 5000

@@ -59,8 +59,10 @@ class HallData:
         sizes = [self._sizes_that_fit(*pair) for pair in zip(self.shapes, rooms, strict=True)]
         self.first_size = np.cumsum([0, *map(len, sizes)])
         self.sizes = np.array([size for options in sizes for size in options], float)
+        alike = {owner.zones: owner for owner in owners}
+        by_zones = {zones: bounds(self.hall, owner) for zones, owner in alike.items()}
         self.bounds = [
-            self.stationary[index][None] if index in self.stationary else bounds(self.hall, owner)
+            self.stationary[index][None] if index in self.stationary else by_zones[owner.zones]
             for index, owner in enumerate(owners)
         ]
         self.may_stay, self.closed = self._may_stay(), closed_floor(self.rules)

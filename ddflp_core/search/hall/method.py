@@ -40,7 +40,7 @@ LONG_TRIAL_SHARE = 0.5  # if neither finds anything valid
 ROWS_LEAD = 0.01  # that rows must have in that trial, since they settle sooner
 RESCUE_SHARE = 0.5  # for slicing trees, if nothing valid has been found
 LAST_SHARE = 0.97  # for the last search
-REFINING_SHARE = 0.8  # of the slicing, for layouts that are judged after compaction
+REFINING_SHARE = 0.75  # of the slicing, for layouts that are judged after compaction
 SHAKING_SHARE = 0.05  # of that, for trees; the rest is for reinserting areas
 LEAST_REFINEMENTS = 30  # that this must pay for, or there are none
 LEAST_MOVES = 1000  # with fewer, a search of rectangles is skipped
@@ -197,10 +197,10 @@ class HallSearch:
         self.style = IN_ROWS if in_rows < freely else usual
 
     def _trial(self, style: Style, share: float) -> float:
-        """Returns the least objective that a short search in that style finds."""
-        self.style, earlier = style, len(self.pool)
+        """Runs a short search in that style. Returns the least objective so far."""
+        self.style = style
         self._search_rectangles(self._starts(), FULL_HEAT, share)
-        return min(map(self.evaluator.total, self.pool[earlier:]), default=math.inf)
+        return min(map(self.evaluator.total, self.pool), default=math.inf)
 
     def _starts(self) -> list[Floats]:
         """Returns random layouts or, for rows, a valid one: in a full row no other can move."""

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from functools import cache
 from typing import NamedTuple
 
 import highspy
@@ -46,6 +47,7 @@ def _length(place: int, axis: int) -> int:
     return 4 * place + 2 + axis
 
 
+@cache
 def _box(place: int) -> Box:
     """Returns the edges of a place."""
     lows = ({_position(place, axis): 1.0} for axis in range(2))
@@ -127,15 +129,16 @@ class PlacingLp:
     def _free_position(self, place: int) -> None:
         """Lets a place lie anywhere inside that one of its bounds in which it is, or nearly is."""
         bounds = self.data.bounds[self.duplicates[place]]
-        bound = bounds[margins(self.given[[place]], bounds).argmax()] / self.data.side
-        for axis, (low, high) in enumerate(zip(*corners(bound), strict=True)):
-            position = _position(place, axis)
+        nearest = margins(self.given[[place]], bounds).argmax() if len(bounds) > 1 else 0
+        bound = (bounds[nearest] / self.data.side).tolist()
+        for axis in range(2):
+            position, low, high = _position(place, axis), bound[axis], bound[axis] + bound[axis + 2]
             self._limit(position, low, high)
             self._at_least({position: -1, _length(place, axis): -1}, -high)
 
     def _limit(self, column: int, low: float, high: float) -> None:
         """Lets a column take these values, as far as rounding can have taken it from them."""
-        now, reach = self.scaled.flat[column], (self.rounded_to or math.inf) / self.data.side
+        now, reach = self.lower[column], (self.rounded_to or math.inf) / self.data.side
         self.lower[column], self.upper[column] = max(low, now - reach), min(high, now + reach)
 
     def _free_size(self, place: int, shape: Area) -> None:
@@ -149,7 +152,7 @@ class PlacingLp:
         longest = area / shortest
         for column in width, depth:
             self._limit(column, shortest, max(shortest, longest))
-        now = self.scaled[place, 2]
+        now = self.scaled.item(place, 2)
         if self.rounded_to:
             now = shape.like(*self.given[place, 2:])[0] / side
             for sign in 1, -1:
@@ -174,8 +177,9 @@ class PlacingLp:
             implied = (before.astype(np.int32) @ before.astype(np.int32)) > 0
             implied &= least == least.min()
             for one, other in np.argwhere(before & ~implied & ~(held[:, None] & held)).tolist():
-                first, second = _box(places[one])[axis], _box(places[other])[axis]
-                self._in_order(first[1], second[0], least[one, other])
+                low, high = places[one], places[other]
+                gap = {_position(high, axis): 1.0, _position(low, axis): -1.0}
+                self._at_least(gap | {_length(low, axis): -1.0}, least.item(one, other))
 
     def _keep_off_closed_floor(self, layout: Floats, places: list[int]) -> None:
         """Keeps each duplicate on its side of every obstacle, aisle and zone that it must avoid."""
@@ -241,10 +245,11 @@ class PlacingLp:
     def minimise_travel(self, weights: Floats) -> None:
         """Adds the travel to the objective, with weights between places."""
         pairs = np.triu(weights + weights.T, 1) * ~(self.held[:, None] & self.held)
+        heaviest = pairs.max()
         count = min(MOST_PAIRS, np.count_nonzero(pairs))
         for index in np.argsort(-pairs, axis=None, kind="stable")[:count].tolist():
             one, other = divmod(index, len(pairs))
-            self._add_distance(one, other, pairs[one, other] / pairs.max())
+            self._add_distance(one, other, float(pairs[one, other] / heaviest))
 
     def _add_distance(self, one: int, other: int, cost: float) -> None:
         """Adds the distance between the centres of two places to the objective."""

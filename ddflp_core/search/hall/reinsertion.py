@@ -53,7 +53,7 @@ class Reinsertion:
         changed = self._swapped(layout, index) if is_swap else self._inserted(layout, index)
         lp = PlacingLp(data, changed[None], np.arange(len(layout))[None], self.none_held)
         lp.minimise_travel(self.weights)
-        found, placed = None, lp.solve()
+        found, placed = None, lp.layouts()
         if placed is not None and travel_of(data, placed[0], self.weights) < HOPELESS * travel:
             found = compact(data, placed[0], self.weights, self.none_held, self.meter, travel)
         return found, MOVES_A_DUPLICATE * len(layout)
