@@ -105,8 +105,11 @@ def ruled_hall(seed, folder):
         unruled = [{k: d[k] for k in d if k not in ("access", "clearance")} for d in departments]
         earlier |= {"floor": lax | {"clearance": 0.1}, "departments": unruled}
     plant = ddflp.read(written(folder, earlier), quiet=True)
-    today = stored(folder, plant, ddflp.solve(plant, moves=600_000))["layouts"][0]
-    return content | {"existing_layout": today}
+    try:
+        plan = ddflp.solve(plant, moves=600_000)
+    except ddflp.InputError:  # a hundredth of a second is too little for the tightest of them
+        plan = ddflp.solve(plant, moves=6_000_000)
+    return content | {"existing_layout": stored(folder, plant, plan)["layouts"][0]}
 
 
 def stored(folder, plant, plan):
