@@ -9,7 +9,8 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ddflp_core.allocation.assessing import assessed, staying_put, with_best_flows
+import numpy as np
+
 from ddflp_core.arguments import (
     check_pair,
     checked_options,
@@ -25,14 +26,17 @@ from ddflp_core.files.atomic import write_text
 from ddflp_core.model.arrays import Floats
 from ddflp_core.model.checks import check_layouts
 from ddflp_core.model.hall import Hall
-from ddflp_core.model.identity import plant_identity
+from ddflp_core.model.identity import Origin, plant_identity
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.options import Progress
 from ddflp_core.plantfile.layouts import read_layouts
 from ddflp_core.plantfile.plant import read_plant
 from ddflp_core.plantfile.units import centimetre
+from ddflp_core.search.assessing import assessed, with_best_flows
 from ddflp_core.search.methods import run_method
+from ddflp_core.search.staying import staying_put
+from ddflp_core.transfer import transferred
 
 if TYPE_CHECKING:
     import polars as pl
@@ -92,8 +96,8 @@ def solve(
         seconds: For auto: how long to search.
         moves: How many moves to weigh. The default is a few seconds' worth.
         threads: For auto: how many cores to use. Default 1.
-        wip_weight: For auto: the cost of one load in process for one period. The default follows
-            the plant's scale, and 0 minimises cost alone.
+        wip_weight: For auto: the cost of one load in process for one period. The default is
+            the plant's `holding_cost`, or else follows its scale. 0 minimises cost alone.
         max_relocations: For auto and exact: the most duplicates to relocate, over all periods.
         capacity: "machines" lets a duplicate work its whole period, and is auto's default. "peak"
             shares the department's highest workload equally, as the thesis does.
@@ -103,7 +107,7 @@ def solve(
         progress: Called now and then with the share done, from 0 to 1.
 
     Returns:
-        The plan. By auto's objective, auto's plan is never worse than the existing layout.
+        The plan. By auto's objective, auto's plan is never worse than staying put.
 
     Raises:
         InputError: An option is out of range, or the method does not take it or this plant.
@@ -123,7 +127,10 @@ def solve(
         flow_solver=flow_solver,
         progress=progress,
     )
-    return replace(run_method(plant, options), made_for=plant_identity(plant))
+    plan = run_method(plant, options)
+    if method == "exact" and plant.has_changes and plant.existing_layout:
+        return assessed(plant, plan)
+    return replace(plan, made_for=str(Origin.of(plant)), plant=plant)
 
 
 def evaluate(
@@ -135,20 +142,21 @@ def evaluate(
     capacity: CapacityRule | None = None,
     quiet: bool = False,
 ) -> Plan:
-    """Cost the existing layout, a layout of your own, or a plan.
+    """Cost staying put, a layout of your own, or a plan.
 
     Args:
         plant: From `read`.
-        plan: A plan to check. It keeps its layouts and flows. Under `aisles: auto` it may come with
+        plan: A plan to check. It keeps its layouts and flows; but if it was made for other demand,
+            times or products, its flows are allocated anew. Under `aisles: auto` it may come with
             a `layout`, to which it then lends its aisles.
         layout: A table of where each duplicate stands, as `layout_table` gives or as for
             `existing_layout`. With neither this nor a plan, the existing layout is taken.
         wip_weight: As for `solve`. It steers the flows that a layout is given.
         capacity: As for `solve`. Default "machines".
-        quiet: Do not say on stderr what the table held.
+        quiet: Do not say on stderr what the table held, nor that flows are allocated anew.
 
     Returns:
-        A plan, whose `initial_cost` (that of the existing layout, if any) and `estimated_wip` are
+        A plan, whose `initial_cost` (that of staying put, if any) and `estimated_wip` are
         computed on this plant. In a hall, a layout that is within a centimetre of a valid one is
         snapped to that. Any other that breaks a rule is costed all the same, but cannot be
         written or simulated as a plan.
@@ -156,6 +164,8 @@ def evaluate(
     Raises:
         InputError: The plan or layout breaks a rule of the plant, or there is nothing to cost.
     """
+    if plan is not None:
+        plan = transferred(plan, plant, "plan", _teller(quiet))
     if plan is not None and layout is not None and plant.draws_aisles:
         plant, plan = check_pair(plant, plan), None
     elif layout is not None and plant.draws_aisles:
@@ -175,9 +185,14 @@ def evaluate(
         with located(layout):
             check_layouts(plant, layouts, lenient=True)
         return with_best_flows(plant, layouts, capacity, weight)
-    if plant.existing_layout is None:
-        raise InputError("the plant has no existing_layout; give a plan or a layout to evaluate")
-    return staying_put(plant, capacity, weight)
+    if (baseline := staying_put(plant, capacity, weight)) is None:
+        lack = (
+            "no room for what is to come, unless something moves"
+            if plant.existing_layout
+            else "no existing_layout"
+        )
+        raise InputError(f"the plant has {lack}; give a plan or a layout to evaluate")
+    return baseline
 
 
 def _snapped(plant: Plant, typed: Floats, note: Callable[[str], None]) -> Floats:
@@ -185,7 +200,7 @@ def _snapped(plant: Plant, typed: Floats, note: Callable[[str], None]) -> Floats
     from ddflp_core.search.hall.snapping import snapped
 
     layouts = snapped(plant, typed, centimetre(plant.units.distance))
-    if (change := abs(layouts - typed).max()) > plant.hall_rules.hall.slack:
+    if (change := np.nanmax(abs(layouts - typed))) > plant.hall_rules.hall.slack:
         most = f"{change:.2g} {plant.units.distance}".strip()
         note(
             f"Snapped the layout for its rounding: no position or side changed by more than {most}"
@@ -249,11 +264,12 @@ def compare(
     clock: Clock = "calendar",
     progress: Progress | None = None,
 ) -> pl.DataFrame:
-    """Set the existing layout and some plans side by side.
+    """Set staying put and some plans side by side.
 
     Args:
         plant: From `read`.
-        plans: Plans, a list of them, or a dict of them by name.
+        plans: Plans, a list of them, or a dict of them by name. One that was made for other
+            demand, times or products keeps its layouts, and its flows are allocated anew.
         replications: As for `simulate`. All rows meet the same random numbers.
         seed: As for `simulate`.
         routing: As for `simulate`.
@@ -263,7 +279,9 @@ def compare(
 
     Returns:
         A row named "existing", if the plant has such a layout, and one for each plan: `name`,
-        `total_cost`, `travel`, `relocation`, `relocations`, `saving` and `payback_periods`. A plant
+        `total_cost`, `travel`, `relocation`, `relocations`, `saving` and `payback_periods`.
+        `holding_cost` adds `holding`, `saving_with_holding` and `payback_periods_with_holding`,
+        and ratings add `closeness`, which is part of the total but of no saving. A plant
         that can be simulated adds `wip`, `flow_time` and `simulated_cost`, each with its `_change`
         from the first row and that change's 95% interval, `_change_low` to `_change_high`. Under
         live routing, go by `simulated_cost`: the other costs are of the plan's flows.
@@ -275,7 +293,9 @@ def compare(
 
     rules = checked_rules(routing, clock, wait_cost)
     count, seed = numbers(replications=replications, seed=seed).values()
-    return comparison(plant, named_plans(plant, plans), count, seed, rules, progress)
+    return comparison(
+        plant, named_plans(plant, plans, _teller(False)), count, seed, rules, progress
+    )
 
 
 def read_plan(path: FilePath, plant: Plant, *, quiet: bool = False) -> Plan:
@@ -300,8 +320,8 @@ def read_plan(path: FilePath, plant: Plant, *, quiet: bool = False) -> Plan:
             f"{plan.cost.total:,.2f}, since aisles that touch are now joined. "
             "A new search may find a better plan."
         )
-    is_current = plan.made_for in (None, plant_identity(plant)) and not plan.stored_cost
-    return plan if is_current else assessed(plant, plan)
+    is_current = Origin.read(plan.made_for).plant in ("", plant_identity(plant))
+    return plan if is_current and not plan.stored_cost else assessed(plant, plan)
 
 
 def write_plan(path: FilePath, plant: Plant, plan: Plan) -> None:
@@ -340,9 +360,8 @@ def write_report(
     from ddflp_core.simulation.replications import check_runs
 
     refuse_overwriting(Path(path), *plant.files)
-    plan = evaluate(plant, plan)
+    plan = assessed(check_pair(plant, plan), plan)
     plant = plant.with_aisles(plan.aisles)
     if runs is not None:
         check_runs(runs, plant, plan)
-    today = staying_put(plant, plan.capacity, plan.wip_weight) if plant.existing_layout else None
-    write_text(Path(path), render(plant, plan, today, runs, title))
+    write_text(Path(path), render(plant, plan, runs, title))

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from ddflp_core.choices import CapacityRule, FlowSolver
+from ddflp_core.model.arrays import Layouts
 
 Progress = Callable[[float], None]  # is called now and then with the share done, from 0 to 1
 
@@ -65,13 +66,14 @@ class SolveOptions:
         layout_seed: Draws the random initial layout instead, so that several runs can share it.
         capacity: The rule for how much work a duplicate may take.
         budget: For auto.
-        wip_weight: For auto: the cost of one load in process for one period. None takes a weight
-            that follows the plant's scale.
+        wip_weight: For auto: the cost of one load in process for one period. None takes the
+            plant's holding cost, or else a weight that follows its scale.
         wip_factor: For auto: multiplies that weight, whether it is stated or not.
         max_relocations: For auto and exact: the most duplicates to relocate, over all periods.
         schedule: For the thesis's methods. None takes the thesis's for the plant's size.
         flow_solver: For the thesis's methods: what solves the flow LP.
         progress: Is told the share done.
+        start: For auto: the layouts of staying put, where machines come or go.
     """
 
     method: str = "auto"
@@ -85,7 +87,8 @@ class SolveOptions:
     schedule: Schedule | None = None
     flow_solver: FlowSolver = "cbc"
     progress: Progress | None = None
+    start: Layouts | None = None
 
     def with_wip_weight(self, weight: float) -> SolveOptions:
         """Returns these options with exactly that weight, for a plant derived from this one."""
-        return replace(self, wip_weight=weight, wip_factor=1.0)
+        return replace(self, wip_weight=weight, wip_factor=1.0, start=None)

@@ -38,6 +38,8 @@ cdef class Rerouter:
     cdef double[::1] inflow, outflow, work, after_drop, before_pickup, price, added
     cdef int64_t[:, ::1] came_dear, came_cheap
     cdef int64_t[::1] dear, cheap, changed
+    cdef const unsigned char[:, ::1] present
+    cdef const unsigned char *is_present
     cdef double *x
     cdef double *multiplier
     cdef double per_trip, empty_share, travel_price, penalty_factor
@@ -52,6 +54,7 @@ cdef class Rerouter:
         self.empty_price = self.full_price if objective.plant.empty_travel else 0
         self.department = objective.plant.department_of
         self.first_duplicate = objective.plant.first_duplicate
+        self.present = objective.plant.present.view("u1")
         self.capacity, self.penalty_scale = objective.capacity, objective.penalty_scale
         self.slopes, self.curve_of = objective.slopes, objective.curve_of
         self.position_per_work = objective.position_per_work
@@ -141,7 +144,7 @@ cdef class Rerouter:
         """Returns the nearest duplicate of a's department that is below capacity, or -1."""
         cdef Py_ssize_t b, nearest = -1, department = self.department[a]
         for b in range(self.first_duplicate[department], self.first_duplicate[department + 1]):
-            if self.work[b] < self.capacity[b] * (1 - UNDER_CAPACITY) and (
+            if self.is_present[b] and self.work[b] < self.capacity[b] * (1 - UNDER_CAPACITY) and (
                 nearest < 0 or self.between[a, b] < self.between[a, nearest]
             ):
                 nearest = b
@@ -192,6 +195,7 @@ cdef class Rerouter:
         cdef double trips = 0, travel = 0, volume, fleet_price, share
         cdef const double *x
         cdef const double *row
+        self.is_present = &self.present[t, 0]
         for a in range(n):
             row = &self.distances[t % self.distances.shape[0], sites[self.slot[a]], 0]
             for b in range(n):
@@ -260,6 +264,9 @@ cdef class Rerouter:
             x, width = self.x + self.first_arc[s], self.targets[s]
             for j in range(width):
                 b = self.first_target[s] + j
+                if not self.is_present[b]:
+                    self.cheapest[k, j], self.dearest[k, j] = INFINITY, -INFINITY
+                    continue
                 visit = self.time[s] * self.price[b] * per_price
                 visit += self.before_pickup[b] if k + 1 < steps else 0
                 low, high, low_at, high_at = 0, 0 if x[j] > 0 else -INFINITY, 0, 0

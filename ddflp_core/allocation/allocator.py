@@ -40,7 +40,7 @@ class Allocator:
     def __init__(self, plant: Plant, capacities: Floats, solver: FlowSolver) -> None:
         self.plant, self.capacities, self.solver = plant, capacities, solver
         self.solves = 0
-        self._even = plant.network.even_split(plant.demand)
+        self._even = plant.even_split()
         self._has_choice = plant.has_flow_choice
         self._lps: dict[int, tuple[Formulation, Backend]] = {}
 

@@ -12,7 +12,7 @@ import numpy as np
 from ddflp_core.allocation._reroute import Rerouter
 from ddflp_core.allocation.objective import Objective, Traffic
 from ddflp_core.model.arrays import Floats, Ints, Layouts
-from ddflp_core.model.cost import evaluate, pair_weights, relocated
+from ddflp_core.model.cost import evaluate, rating_weights, relocated, trip_weights
 from ddflp_core.model.numbering import renumber_duplicates
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
@@ -89,7 +89,7 @@ class Evaluator:
     ) -> Candidate:
         """Returns the first candidate. It also sets `scale`, `least_gain` and the fleet's queue."""
         plant = self.plant
-        volumes = plant.network.even_split(plant.demand)
+        volumes = plant.even_split()
         self.objective.fit_fleet(layouts, volumes)
         if plant.has_flow_choice:
             volumes = self._single_paths(np.zeros(len(plant.departments), np.int64))
@@ -97,8 +97,10 @@ class Evaluator:
         self.objective.fit_fleet(layouts, volumes)
         if multistart:
             start = self.multistart(start)
-        cost = evaluate(plant, layouts, volumes)
-        travel = cost.full_travel + cost.empty_travel
+        travel = evaluate(plant, layouts, volumes).travel
+        travel += (
+            abs(rating_weights(plant)).sum() * plant.floor.mean_distance if plant.ratings else 0
+        )
         self.scale = travel / plant.periods / plant.duplicates or 1.0
         share = LEAST_GAIN if plant.has_flow_choice else LEAST_GAIN_WITH_FIXED_FLOWS
         self.least_gain = share * self.scale
@@ -138,7 +140,7 @@ class Evaluator:
     @cached_property
     def _fixed_traffic(self) -> list[Traffic]:
         """Each period's traffic, on a plant without a choice of flows."""
-        return list(self.objective.traffic(self.plant.network.even_split(self.plant.demand)))
+        return list(self.objective.traffic(self.plant.even_split()))
 
     def multistart(self, start: Candidate) -> Candidate:
         """Returns the same layouts, with the best flows from several starts.
@@ -178,10 +180,11 @@ class Evaluator:
         plant, objective = self.plant, self.objective
         product, department, _ = plant.visits
         same_route = product[1:] == product[:-1]
-        sources = np.append(0, np.where(same_route, chosen[department[:-1]], 0))
-        arcs = objective.first_arc + sources * objective.targets + chosen[department]
+        targets = np.minimum(chosen, plant.counts - 1).clip(min=0)[:, department]
+        sources = np.roll(targets, 1, axis=1) * np.append(False, same_route)
+        arcs = objective.first_arc + sources * objective.targets + targets
         volumes = np.zeros((plant.periods, plant.network.size))
-        volumes[:, arcs] = plant.demand[:, product]
+        np.put_along_axis(volumes, arcs, plant.demand[:, product], axis=1)
         return volumes
 
     def affordable_rounds(self, rounds: int) -> int:
@@ -203,8 +206,12 @@ class Evaluator:
 
     def weights(self, layouts: Layouts, volumes: Floats) -> Floats:
         """Returns the marginal cost of distance between duplicates, by [period, from, to]."""
+        return self.travel_weights(layouts, volumes) + rating_weights(self.plant)
+
+    def travel_weights(self, layouts: Layouts, volumes: Floats) -> Floats:
+        """Returns that part of `weights` which is of trips, and not of closeness."""
         if not self.objective.weighs_fleet:
-            return pair_weights(self.plant, volumes)
+            return trip_weights(self.plant, volumes)
         weights = np.empty((self.plant.periods, self.plant.duplicates, self.plant.duplicates))
         rerouter, sites = self.rerouter(layouts)
         rerouter.fill_weights(sites, volumes, weights)
@@ -236,7 +243,7 @@ class Evaluator:
     def plan(self, best: Candidate, start: Candidate | None, method: str) -> Plan:
         """Returns `best` as a plan, whose saving is measured from `start`."""
         plant, queues = self.plant, self.objective.queues
-        initial_cost = evaluate(plant, start.layouts, self.volumes(start)) if start else None
+        baseline = self.plan(start, None, "existing") if start else None
         layouts, volumes = renumber_duplicates(plant, best.layouts, self.volumes(best))
         return Plan(
             layouts,
@@ -244,7 +251,8 @@ class Evaluator:
             evaluate(plant, layouts, volumes),
             method=method,
             capacity=self.options.capacity if plant.period_length else "peak",
-            initial_cost=initial_cost,
+            initial_cost=baseline.cost if baseline else None,
+            baseline=baseline if plant.existing_layout else None,
             wip_weight=self.objective.wip_weight if queues else None,
             estimated_wip=float(queues.wip(layouts, volumes).mean()) if queues else None,
             aisles=plant.hall_rules.hall.aisles if plant.draws_aisles else (),

@@ -1,4 +1,4 @@
-"""What `auto` minimises: travel plus weighted WIP. Also the arrays that the rerouter reads."""
+"""What `auto` minimises: travel, closeness and weighted WIP. Also the rerouter's arrays."""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ddflp_core.model.arrays import Floats, Layouts
-from ddflp_core.model.capacity import capacities, department_visits, workloads
-from ddflp_core.model.cost import full_trips, travel
+from ddflp_core.model.capacity import capacities, department_visits, even_workloads, workloads
+from ddflp_core.model.cost import closeness, full_trips, travel
 from ddflp_core.model.fleet import Trips, fleet_curve
 from ddflp_core.model.plant import Plant
 from ddflp_core.model.queueing import OFFERED, STEPS_TO_FULL, Queues, has_queues
@@ -30,7 +30,7 @@ class Traffic(NamedTuple):
 
 def _even_work(plant: Plant) -> Floats:
     """Returns the work by [period, duplicate] if each department shares its work equally."""
-    return (workloads(plant) / np.diff(plant.first_duplicate))[:, plant.department_of]
+    return even_workloads(plant)[:, plant.department_of] * plant.present
 
 
 def default_wip_weight(queues: Queues) -> float:
@@ -42,7 +42,8 @@ def default_wip_weight(queues: Queues) -> float:
     wip = sum(map(queues.at_machines, _even_work(plant)))
     if not wip > 0:
         return 0.0
-    busy = workloads(plant).sum() / (plant.periods * queues.available.sum())
+    available = (plant.present.mean(axis=0) * queues.available).sum()
+    busy = workloads(plant).sum() / (plant.periods * available)
     share = np.clip(SHARE_PER_IDLE_RATIO * (1 - busy) / busy, LEAST_SHARE, MOST_SHARE)
     return float(share * cost / wip)
 
@@ -61,7 +62,7 @@ class Objective:
         self.queues, self.wip_weight = None, 0.0
         if has_queues(plant):
             self.queues = Queues(plant)
-            weight = options.wip_weight
+            weight = plant.holding_cost if options.wip_weight is None else options.wip_weight
             if weight is None:
                 weight = default_wip_weight(self.queues)
             self.wip_weight = options.wip_factor * weight
@@ -90,7 +91,7 @@ class Objective:
         plant = self.plant
         self.capacity = capacities(plant, self.options.capacity)
         visits = (department_visits(plant) / np.diff(plant.first_duplicate))[plant.department_of]
-        work = _even_work(plant).sum(axis=0)
+        work = even_workloads(plant).sum(axis=0)[plant.department_of]
         capacity = np.minimum(self.capacity, MOST_HEADROOM * work / plant.periods)
         trip = (plant.floor.mean_distance or 1.0) * plant.cost_per_distance
         self.penalty_scale = trip * visits / np.where(work > 0, work * capacity, np.inf)
@@ -139,11 +140,11 @@ class Objective:
             yield Traffic(full_trips(self.plant, volumes, period), self.plant.network.work(flows))
 
     def by_period(self, layouts: Layouts, traffic: Iterable[Traffic]) -> Floats:
-        """Returns each period's travel plus weighted WIP."""
+        """Returns each period's travel, closeness and weighted WIP together."""
         costs = []
         for period, (layout, (trips, work)) in enumerate(zip(layouts, traffic, strict=True)):
             between = self.plant.between(layout)
-            cost = sum(travel(self.plant, trips, between))
+            cost = sum(travel(self.plant, trips, between)) + closeness(self.plant, layout, between)
             if self.queues and self.wip_weight:
                 cost += self.wip_weight * self.queues.in_period(period, trips, work, between)
             costs.append(cost)

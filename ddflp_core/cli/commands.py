@@ -17,8 +17,10 @@ from ddflp_core.model.capacity import overloaded
 from ddflp_core.model.identity import plan_identity
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
+from ddflp_core.parsing.text import read_text
 from ddflp_core.report.rule_notes import rule_notes, way_warnings
 from ddflp_core.report.summary import overloads, summary
+from ddflp_core.transfer import TRANSFERRED, transferred_text
 
 if TYPE_CHECKING:
     import polars as pl
@@ -48,6 +50,17 @@ def _read(
         check_output(path, *taken, is_table=path in tables)
         taken.append(path)
     return plant
+
+
+def _with_plan(plant: Plant, path: Path) -> tuple[Plant, Plan]:
+    """Return the plant with any aisles of the stored plan, and that plan."""
+    plan = api.read_plan(path, plant)
+    return plant.with_aisles(plan.aisles), plan
+
+
+def _any_plan(plant: Plant, path: Path) -> Plan:
+    """Return a stored plan, with new flows if it was made for other demand, times or products."""
+    return transferred_text(read_text(path), plant, str(path)) or api.read_plan(path, plant)
 
 
 def _write_table(path: Path, table: "pl.DataFrame", sheet_name: str) -> None:
@@ -128,10 +141,10 @@ def evaluate(options: Namespace) -> None:
     plant = _read(
         options, inputs=[options.plan, _layout_file(options.layout)], outputs=[options.out]
     )
-    stored = api.read_plan(options.plan, plant) if options.plan else None
+    stored = _any_plan(plant, options.plan) if options.plan else None
     plan = api.evaluate(plant, stored, **_given(options, "layout", "wip_weight", "capacity"))
     print(summary(plant.with_aisles(plan.aisles), plan))
-    if stored and not (stored.stored_cost or options.layout):
+    if stored and not (stored.stored_cost or stored.is_transferred or options.layout):
         print("The plan is feasible, and its stated costs are right.")
     if options.out:
         why = "a plan must keep every rule, so mend the layout or relax the rule"
@@ -142,7 +155,7 @@ def evaluate(options: Namespace) -> None:
 
 def compare(options: Namespace) -> None:
     """Print the existing layout and the plans side by side, with what is overloaded in each."""
-    from ddflp_core.report.comparison import EXISTING, comparison_text, overloads_by_plan
+    from ddflp_core.report.comparison import comparison_text, named_plans, overloads_by_plan
 
     plant = _read(options, inputs=options.plans, tables=[options.out])
     plans = _read_plans(options.plans, plant)
@@ -153,12 +166,10 @@ def compare(options: Namespace) -> None:
     print(comparison_text(plant, table, is_live))
     if is_live and was_simulated:
         _wait_cost(plant, options)
-    for line in rule_notes(plant) + way_warnings(plant, plans):
+    lines = [f"The plan {name!r} {TRANSFERRED}." for name in plans if plans[name].is_transferred]
+    lines += rule_notes(plant) + way_warnings(plant, plans)
+    for line in lines + overloads_by_plan(plant, named_plans(plant, [plans], print)):
         print(line)
-    if was_simulated:
-        today = {EXISTING: api.evaluate(plant)} if plant.existing_layout else {}
-        for line in overloads_by_plan(plant, today | plans):
-            print(line)
     if options.out:
         _write_table(options.out, table, "comparison")
 
@@ -173,7 +184,7 @@ def _read_plans(paths: list[Path], plant: Plant) -> dict[str, Plan]:
     plans = {}
     for path in paths:
         name = path.stem if stems.count(path.stem) == 1 else str(path)
-        plans[name] = api.read_plan(path, plant)
+        plans[name] = _any_plan(plant, path)
     return plans
 
 
@@ -196,8 +207,7 @@ def simulate(options: Namespace) -> None:
     from ddflp_core.simulation.replications import default_engine
 
     plant = _read(options, inputs=[options.plan], outputs=[options.out])
-    plan = api.read_plan(options.plan, plant)
-    plant = plant.with_aisles(plan.aisles)
+    plant, plan = _with_plan(plant, options.plan)
     given = _given(options, *SIMULATION_OPTIONS)
     given["engine"] = options.engine or default_engine(plant)
     with progress_bar("Simulating") as progress, located(options.problem):
@@ -221,8 +231,7 @@ def report(options: Namespace) -> None:
     from ddflp_core.simulation.replications import check_runs
 
     plant = _read(options, inputs=[options.plan, options.runs], outputs=[options.out])
-    plan = api.read_plan(options.plan, plant)
-    plant = plant.with_aisles(plan.aisles)
+    plant, plan = _with_plan(plant, options.plan)
     runs = None
     if options.runs:
         runs, record = read_results(options.runs), read_provenance(options.runs)
@@ -269,8 +278,7 @@ def export(options: Namespace) -> None:
         outputs=[options.dxf, options.aisles],
         tables=[*paths.values()],
     )
-    plan = api.read_plan(options.plan, plant)
-    plant = plant.with_aisles(plan.aisles)
+    plant, plan = _with_plan(plant, options.plan)
     if options.aisles:
         from ddflp_core.plantfile.writing import aisles_text
 

@@ -10,7 +10,7 @@ from ddflp_core.tables.cells import Cell, decimal_marks, is_whole, parse_number
 from ddflp_core.tables.steps import split_numbers
 
 TEXT_FIELDS = "from to product department location period route steps step fixed turns column row"
-TEXT_FIELDS += " zone not_in encloses"
+TEXT_FIELDS += " zone not_in encloses duplicates rating"
 
 
 def _number_columns(draft: Draft) -> list[int]:

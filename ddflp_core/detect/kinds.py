@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from ddflp_core.detect import demand, listings, pairs, routes
+from ddflp_core.detect import demand, listings, pairs, ratings, routes
 from ddflp_core.detect.draft import Clues, Draft
 from ddflp_core.detect.headings import RULES
 from ddflp_core.detect.matrices import bare_matrices, labelled_matrices
@@ -39,6 +39,16 @@ DISTANCES = Kind(
     "names along the top and down the side, a list headed From, To and Distance, or a square",
     "from to distance volume cost location x y",
     [PLAIN_POINTS, *(partial(find, pairs.DISTANCE_STEPS) for find in MATRICES)],
+)
+CLOSENESS = Kind(
+    "table of closeness ratings",
+    "the letters A, E, I, O, U and X in a chart of departments, or a list of From, To and Rating",
+    "from to rating",
+    [
+        ratings.headed_charts,
+        ListForm(ratings.has_rated_pairs, (ratings.choose_pairs,)),
+        ratings.bare_charts,
+    ],
 )
 LOCATIONS = Kind("table of locations", "the columns Location, X and Y", "location x y", [POINTS])
 ROUTES = Kind(

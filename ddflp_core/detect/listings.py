@@ -8,7 +8,8 @@ from ddflp_core.detect.headings import is_attribute, rank, words
 from ddflp_core.detect.totals import is_total, without_totals
 from ddflp_core.tables.cells import is_number
 
-FIGURES = "duplicates", "machines", "process_time", "relocation_cost", "capacity", "variability"
+COSTS = "relocation_cost", "installation_cost"
+FIGURES = "duplicates", "machines", "process_time", *COSTS, "capacity", "variability"
 SIZES = "width", "depth", "turns", "area", "max_aspect", "min_side"  # read only for a hall
 UNTURNED = {"", "0", "180", "360", "no", "n", "false", "-"}
 

@@ -68,5 +68,5 @@ def closeness_ratings(grid: Grid) -> str:
     rated = [at for at in cells if RATING.fullmatch(grid.text(*at)) and grid.text(*at) not in names]
     if len(rated) <= max(1, sum(grid.kinds[r, c] == NUMBER for r, c in cells), len(cells) // 8):
         return ""
-    cause = "is a closeness rating, and letter ratings (A, E, I, O, U, X) are not supported"
-    return f"{grid.place(*rated[0])}: {grid.text(*rated[0])!r} {cause}; give each a number of loads"
+    cause = "is no number of loads; name a table of letter ratings under `closeness`, not `flows`"
+    return f"{grid.place(*rated[0])}: {grid.text(*rated[0])!r} {cause}"

@@ -3,7 +3,7 @@
 import json
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
@@ -11,23 +11,28 @@ from pydantic import BaseModel, ConfigDict, Field
 from ddflp_core.choices import CapacityRule
 from ddflp_core.errors import InputError, located, suggest
 from ddflp_core.model.aisles import Aisle
-from ddflp_core.model.arrays import Floats, Ints
-from ddflp_core.model.checks import check_plan, misstated_part
+from ddflp_core.model.arrays import Floats, Layouts
+from ddflp_core.model.checks import (
+    check_aisles,
+    check_balance,
+    check_layouts,
+    check_plan,
+    misstated_part,
+)
 from ddflp_core.model.cost import Cost, evaluate
 from ddflp_core.model.hall import Hall
+from ddflp_core.model.identity import Origin
 from ddflp_core.model.limits import LIMITS
+from ddflp_core.model.numbering import packed, renumber_duplicates
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
+from ddflp_core.model.presence import listed_places
 from ddflp_core.model.shapes import SIDES
 from ddflp_core.parsing.schema import validate
 from ddflp_core.parsing.text import read_text
 
-ON_LOCATIONS, IN_HALL, WITH_AISLES = 1, 2, 3  # the formats
-FLOORS = {
-    ON_LOCATIONS: "a floor of locations",
-    IN_HALL: "a hall whose plant lists any aisles",
-    WITH_AISLES: "a hall with `aisles: auto`",
-}
+ON_LOCATIONS, IN_HALL, EXTENDED = 1, 2, 3  # the formats
+FLOORS = {ON_LOCATIONS: "a floor of locations", IN_HALL: "a hall whose plant lists any aisles"}
 TOTAL_TOLERANCE = 1e-6  # relative, between a stated total and the sum of its parts
 Index = Annotated[int, Field(ge=0, lt=2**31)]
 
@@ -44,10 +49,11 @@ class _Cost(_Stored):
     full_travel: float
     empty_travel: float
     relocation: float
+    closeness: float = 0.0
     total: float
 
     def cost(self) -> Cost:
-        return Cost(self.full_travel, self.empty_travel, self.relocation)
+        return Cost(self.full_travel, self.empty_travel, self.relocation, self.closeness)
 
 
 class _Flow(_Stored):
@@ -109,13 +115,19 @@ class _DrawnPlan(_HallPlan):
     aisles: list[_Aisle] = Field(max_length=LIMITS["aisles"])
 
 
-MODELS: dict[int, type[_Plan]] = {ON_LOCATIONS: _Plan, IN_HALL: _HallPlan, WITH_AISLES: _DrawnPlan}
+class ForeignPlan(NamedTuple):
+    """What is kept of a plan that was made for other demand, times or products."""
+
+    layouts: Layouts
+    aisles: tuple[Aisle, ...]
+    capacity: CapacityRule
+    wip_weight: float | None
 
 
 def _format(plant: Plant) -> int:
     """Return the format of this plant's plans."""
-    if plant.draws_aisles:
-        return WITH_AISLES
+    if plant.draws_aisles or plant.ratings or (plant.counts != plant.counts[0]).any():
+        return EXTENDED
     return IN_HALL if isinstance(plant.floor, Hall) else ON_LOCATIONS
 
 
@@ -124,18 +136,23 @@ PLAIN = [name for name in _Plan.model_fields if not name.endswith(("cost", "layo
 
 
 def named_layouts(plant: Plant, plan: Plan) -> list[dict[str, list[Any]]]:
-    """Return for each period the places of each department, by its name."""
+    """Return for each period the places of each department's duplicates that are present."""
     spans = {d.name: plant.duplicates_of(i) for i, d in enumerate(plant.departments)}
-    rows = plan.layouts.tolist()
+    rows = list(map(listed_places, plan.layouts))
     if isinstance(plant.floor, Hall):
-        rows = [[dict(zip(SIDES, place, strict=True)) for place in row] for row in rows]
-    return [{name: row[span] for name, span in spans.items()} for row in rows]
+        rows = [[at and dict(zip(SIDES, at, strict=True)) for at in row] for row in rows]
+    return [
+        {name: [at for at in row[span] if at is not None] for name, span in spans.items()}
+        for row in rows
+    ]
 
 
 def _flows(plant: Plant, plan: Plan) -> list[dict[str, Any]]:
     """Return a record for each period and arc that has loads."""
-    network = plant.network
-    periods, arcs = np.nonzero(plan.volumes)
+    network, volumes = plant.network, plan.volumes
+    if plant.has_changes:
+        volumes = packed(plant, plan.layouts, volumes)[1]
+    periods, arcs = np.nonzero(volumes)
     within = np.arange(plant.duplicates) - plant.first_duplicate[plant.department_of]
     columns: dict[str, list[Any]] = {
         "period": periods.tolist(),
@@ -143,7 +160,7 @@ def _flows(plant: Plant, plan: Plan) -> list[dict[str, Any]]:
         "step": network.step[arcs].tolist(),
         "from": [None if source < 0 else int(within[source]) for source in network.source[arcs]],
         "to": within[network.target[arcs]].tolist(),
-        "volume": plan.volumes[periods, arcs].tolist(),
+        "volume": volumes[periods, arcs].tolist(),
     }
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
@@ -151,8 +168,8 @@ def _flows(plant: Plant, plan: Plan) -> list[dict[str, Any]]:
 def plan_text(plant: Plant, plan: Plan) -> str:
     """Return the plan as JSON, with a line for each layout and each flow."""
     head = {"format": _format(plant), **{name: getattr(plan, name) for name in PLAIN}}
-    head["cost"] = plan.cost.parts()
-    head["initial_cost"] = plan.initial_cost and plan.initial_cost.parts()
+    head["cost"] = plan.cost.parts(bool(plant.ratings))
+    head["initial_cost"] = plan.initial_cost and plan.initial_cost.parts(bool(plant.ratings))
     encode = json.JSONEncoder(allow_nan=False).encode
     lines = [f' "{key}": {encode(value)}' for key, value in head.items() if value is not None]
     lists: dict[str, list[Any]] = {
@@ -173,24 +190,87 @@ def read_plan(path: Path, plant: Plant) -> Plan:
 
 def parse_plan(text: str, plant: Plant, source: str) -> Plan:
     """Return the plan in this JSON, checked against the plant. Messages name the `source`."""
-    content = _content(text, plant, source)
-    stored = validate(MODELS[_format(plant)], content, lambda _: source)
+    stored = _stored(text, plant, source)
     with located(source):
-        if stored.pooled and plant.charts is not None:
-            raise InputError("pooled: only a plant with routes can have a pooled plan")
-        plan = Plan(
-            _layouts(stored, plant),
-            _volumes(stored, plant),
-            stored.cost.cost(),
-            initial_cost=stored.initial_cost.cost() if stored.initial_cost else None,
-            aisles=_aisles(stored),
-            **{name: getattr(stored, name) for name in PLAIN},
-        )
-        corrected = _corrected(plant, plan)
-        check_plan(plant, corrected)
-        if abs(stored.cost.total - plan.cost.total) > TOTAL_TOLERANCE * max(1, plan.cost.total):
-            raise InputError(f"cost.total: the parts add up to {plan.cost.total:,.2f}")
-    return corrected
+        try:
+            return _checked(stored, plant)
+        except InputError as error:
+            if not _is_foreign(stored, plant):
+                raise
+            raise InputError(
+                f"{error}. The plan is for other demand, times or products; "
+                "`ddflp evaluate PLANT PLAN --out NEW` takes it to this plant"
+            ) from None
+
+
+def foreign_plan(text: str, plant: Plant, source: str) -> ForeignPlan | None:
+    """Return the plan in this JSON, if it was made for other work on the plant's floor."""
+    stored = _stored(text, plant, source)
+    with located(source):
+        made_for, this = Origin.read(stored.made_for), Origin.of(plant)
+        if made_for.work not in ("", this.work) and made_for.floor != this.floor:
+            raise InputError("the plan was made for another plant: its floor differs")
+        if not _is_foreign(stored, plant):
+            return None
+        layouts = plant.in_all_periods(_layouts(stored, plant))
+        return ForeignPlan(layouts, _aisles(stored), stored.capacity, stored.wip_weight)
+
+
+def _is_foreign(stored: _Plan, plant: Plant) -> bool:
+    """Return whether the plan is for other work on this floor.
+
+    One that does not say so must show it: its flows give its cost here, yet do not fit.
+    """
+    made_for, this = Origin.read(stored.made_for), Origin.of(plant)
+    if made_for.work:
+        return made_for.work != this.work and made_for.floor == this.floor
+    if made_for.plant == this.plant or not plant.products:
+        return False
+    try:
+        plan = _corrected(plant, _plan(stored, plant))
+        entered = [route[0].block(plan.volumes).sum(axis=(1, 2)) for route in plant.network.steps]
+        check_balance(plant, plan.volumes, np.array(entered).T)
+        check_aisles(plant, plan.aisles)
+        check_layouts(plant.with_aisles(plan.aisles), plan.layouts)
+    except InputError:
+        return False
+    if misstated_part(
+        plan.cost, evaluate(plant.with_aisles(plan.aisles), plan.layouts, plan.volumes)
+    ):
+        return False
+    try:
+        check_plan(plant, plan)
+    except InputError:
+        return True
+    return False
+
+
+def _plan(stored: _Plan, plant: Plant) -> Plan:
+    if stored.pooled and (not plant.products or plant.has_changes):
+        raise InputError("pooled: only a plant with routes and one layout can have a pooled plan")
+    layouts, volumes = _layouts(stored, plant), _volumes(stored, plant)
+    if plant.has_changes:
+        layouts, volumes = renumber_duplicates(plant, layouts, volumes)
+    return Plan(
+        layouts,
+        volumes,
+        stored.cost.cost(),
+        initial_cost=stored.initial_cost.cost() if stored.initial_cost else None,
+        aisles=_aisles(stored),
+        plant=plant,
+        **{name: getattr(stored, name) for name in PLAIN},
+    )
+
+
+def _checked(stored: _Plan, plant: Plant) -> Plan:
+    plan = _corrected(plant, _plan(stored, plant))
+    check_plan(plant, plan)
+    parts = stored.cost.cost()
+    if abs(stored.cost.total - parts.total) > TOTAL_TOLERANCE * max(
+        1, parts.money + abs(parts.closeness)
+    ):
+        raise InputError(f"cost.total: the parts add up to {parts.total:,.2f}")
+    return plan
 
 
 def _corrected(plant: Plant, plan: Plan) -> Plan:
@@ -203,8 +283,8 @@ def _corrected(plant: Plant, plan: Plan) -> Plan:
     return replace(plan, cost=now, stored_cost=plan.cost)
 
 
-def _content(text: str, plant: Plant, source: str) -> dict[str, Any]:
-    """Return the JSON object, once it is sure to be a plan in the format for this plant."""
+def _stored(text: str, plant: Plant, source: str) -> _Plan:
+    """Return the file's content, once it is sure to be a plan for this kind of floor."""
     try:
         content = json.loads(text)
     except json.JSONDecodeError as error:
@@ -213,18 +293,24 @@ def _content(text: str, plant: Plant, source: str) -> dict[str, Any]:
         raise InputError(f"{source}: not a plan: a value is too long or too deep") from None
     if not isinstance(content, dict) or "format" not in content:
         raise InputError(f'{source}: not a plan: it has no "format" key')
-    if content["format"] not in tuple(FLOORS):
+    if content["format"] not in (*FLOORS, EXTENDED):
         cause = "is not 1, 2 or 3, which this version reads; a later format needs a newer ddflp"
         raise InputError(f"{source}: format: {content['format']!r} {cause}")
-    if content["format"] != _format(plant):
+    in_hall = isinstance(plant.floor, Hall)
+    usual = None if plant.draws_aisles else IN_HALL if in_hall else ON_LOCATIONS
+    if content["format"] not in (usual, EXTENDED):
         kind = FLOORS[content["format"]]
         raise InputError(
             f"{source}: format: {content['format']} is for {kind}, unlike this plant's"
         )
+    if content["format"] == EXTENDED and "aisles" in content and not plant.draws_aisles:
+        cause = "with `aisles` is for a hall with `aisles: auto`, unlike this plant's"
+        raise InputError(f"{source}: format: 3 {cause}")
     if "cost" not in content:
         cause = "this key is missing; to cost a layout of your own, use `ddflp evaluate --layout`"
         raise InputError(f"{source}: cost: {cause}")
-    return content
+    model = _DrawnPlan if plant.draws_aisles else _HallPlan if in_hall else _Plan
+    return validate(model, content, lambda _: source)
 
 
 def _aisles(stored: _Plan) -> tuple[Aisle, ...]:
@@ -236,30 +322,33 @@ def _aisles(stored: _Plan) -> tuple[Aisle, ...]:
     return tuple(aisles)
 
 
-def _layouts(stored: _Plan, plant: Plant) -> Ints:
+def _layouts(stored: _Plan, plant: Plant) -> Layouts:
     """Return the stored layouts by [period, duplicate]. Refuse any that do not fit the plant."""
     periods = 1 if stored.pooled else plant.periods
     if len(stored.layouts) != periods:
         raise InputError(f"layouts: the plant needs {periods}, but there are {len(stored.layouts)}")
-    counts = {department.name: department.duplicates for department in plant.departments}
+    names, rows = [department.name for department in plant.departments], []
     for period, layout in enumerate(stored.layouts):
-        if unknown := [name for name in layout if name not in counts]:
+        if unknown := [name for name in layout if name not in names]:
             name = unknown[0]
-            raise InputError(f"layouts[{period}]: no department {name!r}; {suggest(name, counts)}")
-        for name, count in counts.items():
-            if (found := len(layout.get(name, []))) != count:
-                raise InputError(
-                    f"layouts[{period}]: {name!r} needs {count} location(s), but has {found}"
-                )
-    rows: Any = [[place for name in counts for place in layout[name]] for layout in stored.layouts]
-    if isinstance(plant.floor, Hall):
-        rows = [[[getattr(place, side) for side in SIDES] for place in row] for row in rows]
+            raise InputError(f"layouts[{period}]: no department {name!r}; {suggest(name, names)}")
+        row: list[Any] = []
+        for department, count in zip(plant.departments, plant.counts[period], strict=True):
+            places: list[Any] = layout.get(department.name, [])
+            if len(places) != count:
+                cause = f"needs {count} location(s), but has {len(places)}"
+                raise InputError(f"layouts[{period}]: {department.name!r} {cause}")
+            if isinstance(plant.floor, Hall):
+                places = [[getattr(place, side) for side in SIDES] for place in places]
+            row += [*places, *[plant.nowhere] * (department.duplicates - count)]
+        rows.append(row)
     return np.array(rows)
 
 
 def _volumes(stored: _Plan, plant: Plant) -> Floats:
     """Return the stored flows by [period, arc]. Refuse any that the plant has no arc for."""
     routes = dict(zip((p.name for p in plant.products), plant.network.steps, strict=True))
+    departments, counts = {p.name: p.route for p in plant.products}, plant.counts.tolist()
     volumes = np.zeros((len(stored.layouts), plant.network.size))
     for index, flow in enumerate(stored.flows):
         route = routes.get(flow.product)
@@ -270,7 +359,9 @@ def _volumes(stored: _Plan, plant: Plant) -> Floats:
         step, source = route[flow.step], flow.source or 0
         if (flow.source is None) != (flow.step == 0):
             raise InputError(f'flows[{index}]: "from" must be null at step 0, and only there')
-        if source >= len(step.sources) or flow.to >= len(step.targets):
+        present, visited = counts[flow.period], departments[flow.product]
+        sources = present[visited[flow.step - 1]] if flow.step else 1
+        if source >= sources or flow.to >= present[visited[flow.step]]:
             raise InputError(f"flows[{index}]: the department has no such duplicate")
         volumes[flow.period, step.arcs.start + source * len(step.targets) + flow.to] += flow.volume
     return volumes

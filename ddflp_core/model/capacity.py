@@ -3,9 +3,11 @@
 import numpy as np
 
 from ddflp_core.choices import CapacityRule
-from ddflp_core.model.arrays import Floats
+from ddflp_core.model.arrays import Floats, Layouts
 from ddflp_core.model.plant import Plant
+from ddflp_core.model.presence import standing
 
+IDLE = 1e-4  # of its department's loads: a duplicate with no more has only a solver's crumbs
 OVERLOAD = 1 + 1e-5  # a utilisation up to this is full, and the rest is a solver's rounding
 
 
@@ -18,6 +20,11 @@ def workloads(plant: Plant) -> Floats:
     )
 
 
+def even_workloads(plant: Plant) -> Floats:
+    """Returns the work of one duplicate by [period, department], if those present share it."""
+    return workloads(plant) / plant.counts.clip(min=1)
+
+
 def department_visits(plant: Plant) -> Floats:
     """Returns how many loads visit each department, over all periods."""
     product, department, _ = plant.visits
@@ -28,8 +35,8 @@ def department_visits(plant: Plant) -> Floats:
 def capacities(plant: Plant, rule: CapacityRule, pooled: bool = False) -> Floats:
     """Returns the capacity of each duplicate, for one period or pooled over all."""
     limits = []
-    for department, peak in zip(plant.departments, workloads(plant).max(axis=0), strict=True):
-        limit = plant.capacity_slack * peak / department.duplicates
+    shares = (plant.capacity_slack * workloads(plant) / plant.counts.clip(min=1)).max(axis=0)
+    for department, limit in zip(plant.departments, shares, strict=True):
         if rule == "machines" and plant.period_length:
             limit = max(limit, department.machines * plant.period_length)
         limits.append(limit if department.capacity is None else department.capacity)
@@ -44,7 +51,7 @@ def overloaded(plant: Plant, volumes: Floats) -> dict[str, tuple[float, str]]:
     if not (plant.period_length and plant.timed):
         return {}
     available = plant.machines * plant.period_length
-    by_department = workloads(plant) / np.add.reduceat(available, plant.first_duplicate[:-1])
+    by_department = even_workloads(plant) / available[plant.first_duplicate[:-1]]
     by_duplicate = np.array([plant.network.work(flows) for flows in volumes]) / available
     found = {}
     for index, department in enumerate(plant.departments):
@@ -58,3 +65,17 @@ def overloaded(plant: Plant, volumes: Floats) -> dict[str, tuple[float, str]]:
             if load.max() > OVERLOAD:
                 found[name] = float(load.max()), plant.period_name(int(load.argmax()))
     return found
+
+
+def idle(plant: Plant, layouts: Layouts, volumes: Floats) -> np.ndarray:
+    """Returns whether a machine stands without loads, by [period, duplicate].
+
+    A department that no route visits and that has no process time is no machine.
+    """
+    network, firsts = plant.network, plant.first_duplicate[:-1]
+    is_machine = np.array([bool(department.process_time) for department in plant.departments])
+    is_machine[plant.visits.department] = True
+    loads = np.array([np.bincount(network.target, flows, plant.duplicates) for flows in volumes])
+    in_department = np.add.reduceat(loads, firsts, axis=1)[:, plant.department_of]
+    is_working = (loads > IDLE * in_department) | ~loads.any(axis=1, keepdims=True)
+    return np.asarray(standing(layouts) & is_machine[plant.department_of] & ~is_working)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ddflp_core.model.arrays import Floats, Layouts
 from ddflp_core.model.hall_rules import HallRules
+from ddflp_core.model.presence import standing
 from ddflp_core.model.rectangles import centres, gaps, spanned
 
 MOST_PARTNERS = 32  # without aisles, the ways of only a duplicate's heaviest flows are followed
@@ -26,12 +27,12 @@ def crossings(rules: HallRules, layout: Layouts, trips: Floats) -> dict[int, str
         crossed = hall.overlap(rules.direct_strips(layout), solid) & ~is_own
         blocked = np.flatnonzero(rules.is_excused(layout) & crossed.any(axis=1)).tolist()
         return {index: names[crossed[index].argmax()] for index in blocked}
-    for index in np.flatnonzero(rules.has_flow):
+    for index in np.flatnonzero(rules.has_flow & standing(layout)):
         start = middles[[index]]
         if hall.metric == "aisles":
             ends, exempt = hall.graph.join(start, hall.graph.nearest(start)).points, is_own[index]
         else:
-            loads = trips[index] + trips[:, index]
+            loads = (trips[index] + trips[:, index]) * standing(layout)
             partners = np.argsort(-loads, kind="stable")[
                 : min(MOST_PARTNERS, np.count_nonzero(loads))
             ]

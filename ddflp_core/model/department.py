@@ -12,7 +12,7 @@ class Department:
 
     Attributes:
         name: Unique in the plant.
-        duplicates: How many places the department takes.
+        duplicates: How many places the department takes, at most.
         machines: Parallel machines in each duplicate.
         process_time: Per piece, unless a product states its times.
         relocation_cost: Of moving one duplicate. Infinite if it cannot move.
@@ -26,6 +26,8 @@ class Department:
         zones: The names of the zones in one of which each duplicate must stand.
         not_in: The names of the zones that it may not overlap.
         encloses: The names of the obstacles that it may cover.
+        counts: How many duplicates it has in each period, if that is not always `duplicates`.
+        installation_cost: Of one duplicate that it gains.
     """
 
     name: str
@@ -43,3 +45,5 @@ class Department:
     zones: tuple[str, ...] = ()
     not_in: tuple[str, ...] = ()
     encloses: tuple[str, ...] = ()
+    counts: tuple[int, ...] = ()
+    installation_cost: float = 0.0

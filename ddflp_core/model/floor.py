@@ -12,8 +12,8 @@ import numpy as np
 
 from ddflp_core.errors import InputError
 from ddflp_core.model.arrays import Floats, Ints
-from ddflp_core.model.department import Department
 from ddflp_core.model.limits import check_limit
+from ddflp_core.model.presence import NOWHERE
 
 
 @dataclass(frozen=True)
@@ -88,9 +88,9 @@ class Floor:
 
     def moved(self, before: Ints, after: Ints, department_of: Ints) -> np.ndarray:
         """Returns, by duplicate, whether its department did not hold that location before."""
-        holder = np.full(self.size, -1)
+        holder = np.full(self.size + 1, -1)  # the last is for NOWHERE
         holder[before] = department_of
-        return holder[after] != department_of
+        return (holder[after] != department_of) & (after != NOWHERE)
 
     def numbered(self, layouts: Ints) -> Ints:
         """Returns a number for each place in the layouts. Locations are numbers already."""
@@ -102,7 +102,7 @@ class Floor:
 
     def same(self, these: Ints, those: Ints) -> np.ndarray:
         """Returns whether two places are the same, by [one of these, one of those]."""
-        return np.asarray(these[:, None] == those)
+        return np.asarray((these[:, None] == those) & (those != NOWHERE))
 
     def overlap(self, these: Ints, those: Ints) -> np.ndarray:
         """Returns whether two places cannot be held at once, by [one of these, one of those]."""
@@ -117,6 +117,8 @@ class Floor:
         """Yields a message for each broken rule. `names` are of the layout's duplicates."""
         taken: dict[int, str] = {}
         for name, location in zip(names, layout.tolist(), strict=True):
+            if location == NOWHERE:
+                continue
             if not 0 <= location < self.size:
                 yield f"{name!r} is on location {location}, but the floor has 0 to {self.size - 1}"
             elif location in self.blocked:
@@ -125,9 +127,8 @@ class Floor:
                 yield f"{taken[location]!r} and {name!r} share location {self.label(location)}"
             taken[location] = name
 
-    def refuse_crowding(self, departments: Sequence[Department]) -> None:
-        """Raises InputError if there are fewer usable locations than duplicates."""
-        need = sum(department.duplicates for department in departments)
+    def refuse_crowding(self, need: int) -> None:
+        """Raises InputError if there are fewer usable locations than that many duplicates."""
         if need > len(self.usable):
             cause = f"{len(self.usable)} usable, but the departments need {need}"
             raise InputError(f"floor: too few locations: {cause}")

@@ -13,6 +13,7 @@ import numpy as np
 
 from ddflp_core.model.aisles import Aisle, AisleGraph, drawn_lines, joined_lines
 from ddflp_core.model.arrays import Floats, Ints, Layouts
+from ddflp_core.model.presence import standing
 from ddflp_core.model.rectangles import centres, gaps
 from ddflp_core.model.shapes import SLACK, Rectangle, figure
 
@@ -55,6 +56,7 @@ class Hall:
         tolerate_existing: Whether a duplicate that stays may keep today's tight gaps.
         draws_aisles: Whether each plan has its own. `aisles` are then one plan's, or none.
         joins_aisles: False only to recognise a stored cost that took touching aisles as apart.
+        forgives_existing: Whether those that stay may keep any fault, as they do in staying put.
     """
 
     width: float
@@ -69,6 +71,7 @@ class Hall:
     tolerate_existing: bool = True
     draws_aisles: bool = False
     joins_aisles: bool = True
+    forgives_existing: bool = False
 
     @property
     def slack(self) -> float:
@@ -135,7 +138,7 @@ class Hall:
 
     def between(self, layout: Layouts) -> Floats:
         """Returns the distances between the rectangles' centres, as they are without driveways."""
-        middles = centres(layout)
+        middles = np.nan_to_num(centres(layout))
         if self.metric == "aisles":
             joins = self.graph.join(middles, self.graph.nearest(middles))
             return self.graph.between(joins) * (1 - np.eye(len(layout)))
@@ -162,11 +165,11 @@ class Hall:
     def moved(self, before: Layouts, after: Layouts, department_of: Ints) -> np.ndarray:
         """Returns, by duplicate, whether its department did not hold that very rectangle before."""
         held = self.same(after, before) & (department_of[:, None] == department_of)
-        return np.asarray(~held.any(axis=1))
+        return np.asarray(~held.any(axis=1) & standing(after))
 
     def numbered(self, layouts: Layouts) -> Ints:
         """Returns a number for each rectangle in the layouts. Equal rectangles get one number."""
-        values = layouts.reshape(-1, 4)
+        values = np.nan_to_num(layouts.reshape(-1, 4))
         ranks = np.empty(values.shape, np.int64)
         for column, out in zip(values.T, ranks.T, strict=True):
             order = column.argsort(kind="stable")

@@ -9,6 +9,7 @@ import numpy as np
 from ddflp_core.model.arrays import Floats, Ints, Layouts
 from ddflp_core.model.department import Department
 from ddflp_core.model.hall import Hall, Region
+from ddflp_core.model.presence import standing
 from ddflp_core.model.rectangles import centres, gaps, margins
 from ddflp_core.model.shapes import Area, figure
 from ddflp_core.model.ways import Driveways, Ways, corridors, driveways
@@ -24,6 +25,7 @@ class HallRules:
         has_flow: Whether any load is carried to or from its department.
         keep_apart: The least gap that is asked for two of them, whether they stay or not.
         today: The existing layout, if there is one and it is tolerated.
+        meets: Whether two of them are ever present in one period.
     """
 
     hall: Hall
@@ -33,6 +35,25 @@ class HallRules:
     has_flow: np.ndarray
     keep_apart: Floats
     today: Layouts | None
+    meets: np.ndarray
+
+    def among(self, present: np.ndarray) -> "HallRules":
+        """Returns the rules for some duplicates alone, which are the first of their departments."""
+        who, counts = (
+            np.flatnonzero(present).tolist(),
+            np.bincount(self.department_of[present]).tolist(),
+        )
+        owners = [(self.owners[k], counts[self.department_of[k]]) for k in who]
+        return HallRules(
+            self.hall,
+            [replace(owner, duplicates=n, fixed=owner.fixed[:n]) for owner, n in owners],
+            self.department_of[who],
+            [self.names[k] for k in who],
+            self.has_flow[who],
+            self.keep_apart[np.ix_(who, who)],
+            None if self.today is None else self.today[who],
+            self.meets[np.ix_(who, who)],
+        )
 
     @cached_property
     def strict(self) -> "HallRules":
@@ -83,61 +104,64 @@ class HallRules:
         """Whether each tolerated place of today lacks a driveway that it would need."""
         if self.today is None:
             return np.zeros(len(self.owners), bool)
-        return self._lack_driveways(self.driveways(self.today), np.arange(len(self.owners)))
+        return self._lack_driveways(self.today)
 
-    def _on_todays(self, layout: Layouts, who: Ints) -> np.ndarray:
+    def _on_todays(self, layout: Layouts) -> np.ndarray:
         """Returns whether a rectangle is a tolerated place of its department, by [it, place]."""
         if self.today is None:
             return np.zeros((len(layout), len(self.owners)), bool)
-        is_own = self.department_of[who, None] == self.department_of
+        is_own = self.department_of[:, None] == self.department_of
         return np.asarray(self.hall.same(layout, self.today) & is_own)
 
-    def is_excused(self, layout: Layouts, who: Ints | None = None) -> np.ndarray:
+    def is_excused(self, layout: Layouts) -> np.ndarray:
         """Returns whether each duplicate stays where it has no driveway today, so needs none."""
-        who = np.arange(len(layout)) if who is None else who
         if not self.walled_in.any():
             return np.zeros(len(layout), bool)
-        return np.asarray((self._on_todays(layout, who) & self.walled_in).any(axis=1))
+        return np.asarray((self._on_todays(layout) & self.walled_in).any(axis=1))
 
-    def least_gaps(self, stays: np.ndarray, who: Ints | None = None) -> Floats:
+    def least_gaps(self, stays: np.ndarray) -> Floats:
         """Returns the least gap between each two duplicates, given which of them stay."""
-        pairs = (...,) if who is None else np.ix_(who, who)
-        clearance = np.where(stays[:, None] & stays, 0, self.clearance[pairs])
-        return np.maximum(clearance, self.keep_apart[pairs])
+        both_stay = stays[:, None] & stays
+        least = np.maximum(np.where(both_stay, 0, self.clearance), self.keep_apart)
+        if self.hall.forgives_existing and self.today is not None:
+            is_broken_today = gaps(self.today, self.today) < self.keep_apart - self.hall.slack
+            least[both_stay & is_broken_today] = -np.inf
+        return least
 
-    def driveways(
-        self, layout: Layouts, who: Ints | None = None, slack: float | None = None
-    ) -> Driveways:
+    def driveways(self, layout: Layouts, slack: float | None = None) -> Driveways:
         """Returns the driveways, clear or not, of the duplicates that need one."""
-        widths = self.access if who is None else self.access[who]
-        found = driveways(self.hall, layout, widths, slack or self.hall.slack)
-        return found.where(widths[found.owners] > 0)
+        found = driveways(self.hall, layout, self.access, slack or self.hall.slack)
+        return found.where(self.access[found.owners] > 0)
 
-    def _lack_driveways(self, found: Driveways, who: Ints) -> np.ndarray:
-        served = found.owners[found.intrusions <= self.hall.slack]
-        return (self.access[who] > 0) & ~np.isin(np.arange(len(who)), served)
+    def clear_driveways(self, layout: Layouts, slack: float | None = None) -> Driveways:
+        """Returns those driveways in which nothing stands."""
+        found = self.driveways(layout, slack)
+        return found.where(found.intrusions <= (slack or self.hall.slack))
+
+    def _lack_driveways(self, layout: Layouts) -> np.ndarray:
+        is_served = np.isin(np.arange(len(layout)), self.clear_driveways(layout).owners)
+        return np.asarray((self.access > 0) & standing(layout) & ~is_served)
 
     def ways(self, layout: Layouts) -> Ways:
         """Returns the ways to the aisles. Without a driveway, that is the nearest centre line."""
-        found = self.driveways(layout)
-        clear = found.where(found.intrusions <= self.hall.slack)
+        clear = self.clear_driveways(layout)
         has_none = ~np.isin(np.arange(len(layout)), clear.owners)
-        return Ways(self.hall, layout, clear, has_none | self.is_excused(layout))
+        return Ways(self.hall, np.nan_to_num(layout), clear, has_none | self.is_excused(layout))
 
     def direct_strips(self, layout: Layouts) -> Floats:
         """Returns what a vehicle would need from each duplicate to its nearest centre line."""
-        graph, middles = self.hall.graph, centres(layout)
+        graph, middles = self.hall.graph, np.nan_to_num(centres(layout))
         points = graph.join(middles, graph.nearest(middles)).points
         return corridors(layout, points, self.access[:, None])
 
-    def broken(self, layout: Layouts, who: Ints | None = None) -> Iterator[str]:
-        """Yields a message for each broken rule. The layout may be of some duplicates, `who`."""
-        who = np.arange(len(layout)) if who is None else who
-        stays = np.asarray(self._on_todays(layout, who).any(axis=1))
-        yield from self.broken_alone(layout, who, stays)
-        yield from self._too_close(layout, who, stays)
+    def broken(self, layout: Layouts) -> Iterator[str]:
+        """Yields a message for each broken rule."""
+        stays = np.asarray(self._on_todays(layout).any(axis=1))
+        who = np.flatnonzero(standing(layout) & ~(stays & self.hall.forgives_existing))
+        yield from self.broken_alone(layout[who], who, stays[who])
+        yield from self._too_close(layout, stays)
         if self.hall.access and self.hall.aisles:
-            yield from self._without_driveways(layout, who)
+            yield from self._without_driveways(layout)
 
     def broken_alone(self, layout: Layouts, who: Ints, stays: np.ndarray) -> Iterator[str]:
         """Yields a message for each rule that a rectangle would break even in an empty hall."""
@@ -195,11 +219,11 @@ class HallRules:
             zone = hall.zones[other].name
             yield f"{self.names[who[index]]!r} is in the zone {zone!r}, which it must avoid"
 
-    def _too_close(self, layout: Layouts, who: Ints, stays: np.ndarray) -> Iterator[str]:
-        apart, least, slack = gaps(layout, layout), self.least_gaps(stays, who), self.hall.slack
+    def _too_close(self, layout: Layouts, stays: np.ndarray) -> Iterator[str]:
+        apart, least, slack = gaps(layout, layout), self.least_gaps(stays), self.hall.slack
         for index, other in np.argwhere(np.triu(apart < least - slack, 1)):
-            pair = f"{self.names[who[index]]!r} and {self.names[who[other]]!r}"
-            gap, asked = apart[index, other], self.keep_apart[who[index], who[other]]
+            pair = f"{self.names[index]!r} and {self.names[other]!r}"
+            gap, asked = apart[index, other], self.keep_apart[index, other]
             if gap < -slack:
                 yield f"{pair} overlap"
             elif gap < asked - slack:
@@ -208,22 +232,23 @@ class HallRules:
                 clearance = least[index, other]
                 yield f"{pair} are {_length(gap)} apart, but the clearance is {clearance:g}"
 
-    def _without_driveways(self, layout: Layouts, who: Ints) -> Iterator[str]:
-        found = self.driveways(layout, who)
-        for index in np.flatnonzero(
-            self._lack_driveways(found, who) & ~self.is_excused(layout, who)
-        ):
-            fault = f"has no driveway {self.access[who[index]]:g} wide"
-            cause = self._obstruction(found.where(found.owners == index), layout, who)
-            yield f"{self.names[who[index]]!r} {fault}: {cause}"
+    def _without_driveways(self, layout: Layouts) -> Iterator[str]:
+        lacking = np.flatnonzero(self._lack_driveways(layout) & ~self.is_excused(layout))
+        if not len(lacking):
+            return
+        found = self.driveways(layout)
+        for index in lacking.tolist():
+            fault = f"has no driveway {self.access[index]:g} wide"
+            cause = self._obstruction(found.where(found.owners == index), layout)
+            yield f"{self.names[index]!r} {fault}: {cause}"
 
-    def _obstruction(self, blocked: Driveways, layout: Layouts, who: Ints) -> str:
+    def _obstruction(self, blocked: Driveways, layout: Layouts) -> str:
         """Returns in words what stands in the shortest of a duplicate's driveways."""
         if not len(blocked.owners):
             return "no aisle lies straight ahead of the middle of a side"
         strip = blocked.strips[[blocked.lengths.argmin()]]
-        apart = gaps(strip, np.vstack([self.hall.obstacle_rectangles, layout]))[0]
-        names = [each.name for each in self.hall.obstacles] + [self.names[each] for each in who]
+        apart = np.nan_to_num(gaps(strip, np.vstack([self.hall.obstacle_rectangles, layout]))[0])
+        names = [*(each.name for each in self.hall.obstacles), *self.names]
         what = repr(names[apart.argmin()]) if apart.min() < -self.hall.slack else "a wall"
         return f"{what} is in the way"
 

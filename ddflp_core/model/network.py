@@ -93,9 +93,15 @@ class Network:
         """Returns per-arc values from values by pair of duplicates, with 0 at the entrance."""
         return np.where(self.source == ENTRANCE, 0.0, pairs[self.source, self.target])
 
-    def even_split(self, demand: Floats) -> Floats:
-        """Returns volumes by [period, arc] that share each step equally, so keep to capacity."""
-        return np.ascontiguousarray(demand[:, self.product] / self._alternatives)
+    def even_split(self, demand: Floats, present: np.ndarray | None = None) -> Floats:
+        """Returns volumes by [period, arc] that share each step equally among those `present`."""
+        if present is None:
+            return np.ascontiguousarray(demand[:, self.product] / self._alternatives)
+        is_open = present[:, self.target] & (present[:, self.source] | (self.source == ENTRANCE))
+        volumes = np.ascontiguousarray(demand[:, self.product] * is_open)
+        for step in (step for route in self.steps for step in route):
+            volumes[:, step.arcs] /= is_open[:, step.arcs].sum(axis=1, keepdims=True).clip(min=1)
+        return volumes
 
 
 def _steps(

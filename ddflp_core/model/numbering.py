@@ -4,6 +4,9 @@ import numpy as np
 
 from ddflp_core.model.arrays import Floats, Ints, Layouts
 from ddflp_core.model.plant import Plant
+from ddflp_core.model.presence import standing
+
+FAR = 1e300  # the distance from a place to none, so that places are paired first
 
 
 def duplicate_orders(plant: Plant, layouts: Layouts) -> Ints:
@@ -12,7 +15,7 @@ def duplicate_orders(plant: Plant, layouts: Layouts) -> Ints:
     A duplicate that can keep its place does so. One that moves takes the nearest place left.
     """
     orders = np.tile(np.arange(plant.duplicates), (len(layouts), 1))
-    before = layouts[0] if plant.existing_layout is None else np.array(plant.existing_layout)
+    before = layouts[0] if plant.existing_layout is None else plant.today
     for layout, order in zip(layouts, orders, strict=True):
         for index, department in enumerate(plant.departments):
             if department.duplicates > 1:
@@ -24,8 +27,19 @@ def duplicate_orders(plant: Plant, layouts: Layouts) -> Ints:
 
 def renumber_duplicates(plant: Plant, layouts: Layouts, volumes: Floats) -> tuple[Layouts, Floats]:
     """Returns the same layouts and flows, with duplicates numbered by `duplicate_orders`."""
-    orders, network = duplicate_orders(plant, layouts), plant.network
-    renumbered = np.zeros_like(volumes)
+    return _reordered(plant, layouts, volumes, duplicate_orders(plant, layouts))
+
+
+def packed(plant: Plant, layouts: Layouts, volumes: Floats) -> tuple[Layouts, Floats]:
+    """Returns the same layouts and flows, with the absent duplicates last in their departments."""
+    orders = (2 * plant.department_of + ~standing(layouts)).argsort(axis=1, kind="stable")
+    return _reordered(plant, layouts, volumes, orders)
+
+
+def _reordered(
+    plant: Plant, layouts: Layouts, volumes: Floats, orders: Ints
+) -> tuple[Layouts, Floats]:
+    network, renumbered = plant.network, np.zeros_like(volumes)
     widths = np.diff(plant.first_duplicate)[plant.department_of]
     for order, old, new in zip(orders, volumes, renumbered, strict=True):
         shift = np.append(np.argsort(order) - np.arange(len(order)), 0)  # the entrance stays
@@ -39,6 +53,8 @@ def _match(plant: Plant, before: Layouts, after: Layouts) -> Ints:
     """Returns the new place of each of a department's duplicates, pairing the nearest first."""
     old_places, new_places = plant.floor.numbered(np.array([before, after]))
     distances = np.where(old_places[:, None] == new_places, -1.0, plant.floor.apart(before, after))
+    distances[~standing(before)] = FAR
+    distances[:, ~standing(after)] = 2 * FAR
     order = np.empty(len(before), dtype=np.int64)
     for _ in before:
         old, new = np.unravel_index(distances.argmin(), distances.shape)

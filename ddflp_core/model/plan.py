@@ -1,11 +1,14 @@
 """A plan: a layout and a flow allocation for every period."""
 
-from dataclasses import dataclass
+from __future__ import annotations
+
+from dataclasses import dataclass, field
 
 from ddflp_core.choices import CapacityRule
 from ddflp_core.model.aisles import Aisle
 from ddflp_core.model.arrays import Floats, Layouts
 from ddflp_core.model.cost import Cost
+from ddflp_core.model.plant import Plant
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,14 +25,17 @@ class Plan:
         seed: Of the search.
         moves: How many the search weighed. For auto, 0 means that the time ran out first.
         seconds: How long the search took.
-        initial_cost: Of the existing layout left as it is or, without one, of the random layout
-            that the search drew.
+        initial_cost: Of staying put or, without an existing layout, of the random layout that the
+            search drew.
         wip_weight: The cost of one load in process for one period, in auto's objective.
         estimated_wip: The mean over the periods, by the queueing estimate.
         interrupted: Whether Ctrl-C ended the search.
         made_for: The fingerprint of the plant on which `initial_cost` and `estimated_wip` hold.
         aisles: Those that the search drew, under `aisles: auto`.
         stored_cost: The cost in the plan's file, if that had to be corrected.
+        baseline: The plan of staying put, of which `initial_cost` is the cost, if it is at hand.
+        plant: That which the plan was last solved, evaluated or read for, if it is known.
+        is_transferred: Whether the layouts come from a plan for other demand, times or products.
     """
 
     layouts: Layouts
@@ -48,3 +54,6 @@ class Plan:
     made_for: str | None = None
     aisles: tuple[Aisle, ...] = ()
     stored_cost: Cost | None = None
+    baseline: Plan | None = field(default=None, repr=False)
+    plant: Plant | None = field(default=None, repr=False)
+    is_transferred: bool = False

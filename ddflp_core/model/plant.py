@@ -13,11 +13,13 @@ import numpy as np
 from ddflp_core.choices import Dispatch
 from ddflp_core.model.aisles import Aisle
 from ddflp_core.model.arrays import Floats, Ints, Layouts
+from ddflp_core.model.closeness import Rating
 from ddflp_core.model.department import Department
 from ddflp_core.model.floor import Floor
 from ddflp_core.model.hall import Hall
 from ddflp_core.model.hall_rules import HallRules
 from ddflp_core.model.network import Network
+from ddflp_core.model.presence import NO_RECTANGLE, NOWHERE, only, standing
 
 
 @dataclass(frozen=True)
@@ -86,6 +88,7 @@ class Plant:
         empty_travel: Whether the transporters' empty runs cost anything.
         capacity_slack: Multiplies the capacity that the peak rule gives.
         existing_layout: Each duplicate's location or rectangle before the first period.
+            Those that are there come first in their department.
         period_names: For output.
         name: For output.
         units: For output.
@@ -94,6 +97,8 @@ class Plant:
             then not steer a plan.
         files: Those that the plant was read from.
         keep_apart: In a hall.
+        ratings: Of closeness.
+        holding_cost: Of one load in process for one period, if the planner states it.
     """
 
     floor: Floor | Hall
@@ -112,10 +117,62 @@ class Plant:
     assumed_fleet: bool = False
     files: tuple[Path, ...] = ()
     keep_apart: tuple[KeepApart, ...] = ()
+    ratings: tuple[Rating, ...] = ()
+    holding_cost: float | None = None
 
     @property
     def periods(self) -> int:
-        return len(self.products[0].demand if self.charts is None else self.charts)
+        if self.charts is not None:
+            return len(self.charts)
+        return len(self.products[0].demand) if self.products else len(self.period_names) or 1
+
+    @property
+    def today(self) -> Layouts:
+        """The existing layout as an array, for code that needs there to be one."""
+        assert self.existing_layout is not None
+        return np.array(self.existing_layout, float if isinstance(self.floor, Hall) else np.int64)
+
+    @property
+    def nowhere(self) -> Any:
+        """The place of a duplicate that is absent."""
+        return NO_RECTANGLE if isinstance(self.floor, Hall) else NOWHERE
+
+    @cached_property
+    def counts(self) -> Ints:
+        """How many duplicates there are, by [period, department]."""
+        return np.array([d.counts or (d.duplicates,) * self.periods for d in self.departments]).T
+
+    @cached_property
+    def present(self) -> np.ndarray:
+        """By [period, duplicate]: those that a search places, which are a department's first.
+
+        A finished plan numbers them otherwise, so that one that stays keeps its index.
+        """
+        rank = np.arange(self.duplicates) - self.first_duplicate[self.department_of]
+        return np.ascontiguousarray(rank < self.counts[:, self.department_of])
+
+    @cached_property
+    def growth(self) -> Ints:
+        """How many duplicates are gained as a period starts, by [period, department]."""
+        before = self.counts[0]
+        if self.existing_layout is not None:
+            before = np.add.reduceat(standing(self.today), self.first_duplicate[:-1])
+        return np.diff(self.counts, axis=0, prepend=before[None])
+
+    @cached_property
+    def changes(self) -> np.ndarray:
+        """Whether each department lacks a duplicate at some time."""
+        is_short = (self.counts < np.diff(self.first_duplicate)).any(axis=0)
+        return np.asarray(is_short | self.growth.any(axis=0))
+
+    @cached_property
+    def has_changes(self) -> bool:
+        """Whether machines come or go."""
+        return bool(self.changes.any())
+
+    def in_all_periods(self, layouts: Layouts) -> Layouts:
+        """Returns each period's layout of those present, given that many or one for all."""
+        return only(layouts, self.present)
 
     @cached_property
     def department_of(self) -> Ints:
@@ -170,6 +227,7 @@ class Plant:
         for one, other, gap in self.keep_apart:
             apart[one, other] = apart[other, one] = max(gap, apart[one, other])
         is_tolerated = self.existing_layout is not None and self.floor.tolerate_existing
+        meets = (self.present.T.astype(float) @ self.present > 0) | np.eye(len(index), dtype=bool)
         return HallRules(
             self.floor,
             owners=[self.departments[each] for each in index],
@@ -177,7 +235,8 @@ class Plant:
             names=self.duplicate_names,
             has_flow=self._has_flow()[index],
             keep_apart=apart[np.ix_(index, index)],
-            today=np.array(self.existing_layout, float) if is_tolerated else None,
+            today=self.today if is_tolerated else None,
+            meets=meets,
         )
 
     def _has_flow(self) -> np.ndarray:
@@ -188,7 +247,10 @@ class Plant:
         return np.isin(np.arange(len(self.departments)), [k for route in routes for k in route])
 
     def between(self, layout: Layouts) -> Floats:
-        """Returns the distances between the duplicates of a layout."""
+        """Returns the distances between the duplicates of a layout.
+
+        Those of an absent duplicate are finite, and mean nothing.
+        """
         if isinstance(self.floor, Hall) and self.floor.access:
             return self.hall_rules.ways(layout).between
         return self.floor.between(layout)
@@ -248,20 +310,30 @@ class Plant:
 
     @property
     def immovable(self) -> bool:
-        """Whether every department keeps one place through all periods."""
-        return all(np.isinf(d.relocation_cost) or d.fixed for d in self.departments)
+        """Whether one layout has to serve all periods."""
+        is_bound = all(np.isinf(d.relocation_cost) or d.fixed for d in self.departments)
+        return is_bound and not self.has_changes
 
-    def stationary_places(self) -> dict[int, Any]:
-        """Returns the place of each duplicate that is fixed, or immovable and already standing."""
-        stationary: dict[int, Any] = {}
+    @cached_property
+    def stationary(self) -> Layouts:
+        """The layout of those duplicates that have one possible place, whenever they are present.
+
+        They are fixed, or immovable and already standing. Where an immovable department shrinks,
+        it is still to be chosen which of its duplicates goes.
+        """
+        places = [self.nowhere] * self.duplicates
         for index, department in enumerate(self.departments):
-            span, places = self.duplicates_of(index), department.fixed
-            if self.existing_layout is not None and (
-                places or np.isinf(department.relocation_cost)
-            ):
-                places = self.existing_layout[span]
-            stationary.update(enumerate(places, span.start))
-        return stationary
+            span = self.duplicates_of(index)
+            is_bound = np.isinf(department.relocation_cost) and self.growth[:, index].min() >= 0
+            if department.fixed and (self.existing_layout is None or self.changes[index]):
+                places[span] = department.fixed
+            elif self.existing_layout is not None and (department.fixed or is_bound):
+                places[span] = self.existing_layout[span]
+        return np.array(places, float if isinstance(self.floor, Hall) else np.int64)
+
+    def even_split(self) -> Floats:
+        """Returns volumes by [period, arc] that share each step equally, so keep to capacity."""
+        return self.network.even_split(self.demand, self.present if self.has_changes else None)
 
     @cached_property
     def has_flow_choice(self) -> bool:

@@ -45,8 +45,8 @@ def _variability_factors(plant: Plant, visits: Floats, times: Floats) -> Floats:
     variability, machines, duplicates = np.array(rows, float).T
     squares = np.bincount(department, loads * time * time, size) / visits
     service = (1 + variability * variability) * squares / (times * times).clip(min=TINY) - 1
-    busy = workloads(plant).max(axis=0) / (machines * duplicates * (plant.period_length or 1))
-    busy = busy.clip(max=1)
+    available = machines * plant.counts.clip(min=1) * (plant.period_length or 1)
+    busy = (workloads(plant) / available).max(axis=0).clip(max=1)
     onward = np.flatnonzero(product[1:] == product[:-1])
     flows = np.bincount(department[onward] * size + department[onward + 1], loads[onward], size**2)
     flows = flows.reshape(size, size)

@@ -7,6 +7,7 @@ import numpy as np
 
 from ddflp_core.model.arrays import Floats, Ints, Layouts
 from ddflp_core.model.plant import Plant
+from ddflp_core.model.presence import standing
 
 PROHIBITIVE_RATE = 1e30  # stands in for an infinite relocation cost, since 0 × inf is not 0
 
@@ -80,7 +81,7 @@ def _transitions(
         shape = len(candidates[0]), 1
         yield _Transition(np.zeros(shape), np.zeros(shape, np.int64))
     else:
-        yield _transition(plant, np.array([plant.existing_layout]), candidates[0], rates)
+        yield _transition(plant, plant.today[None], candidates[0], rates)
     for period in range(1, len(candidates)):
         before, after = candidates[period - 1], candidates[period]
         is_repeat = period > 1 and after is before is candidates[period - 2]
@@ -92,12 +93,18 @@ def _transitions(
 def _transition(plant: Plant, before: Layouts, after: Layouts, rates: Floats) -> _Transition:
     """Returns the relocations between every layout of `before` and every one of `after`."""
     places = plant.floor.numbered(np.concatenate([before, after]))
+    stood, stands = standing(before[0]), standing(after[0])
     holders = np.full((places.max() + 1, len(before)), -1, dtype=np.int16)
-    holders[places[: len(before)], np.arange(len(before))[:, None]] = plant.department_of
+    held = places[: len(before), stood]
+    holders[held, np.arange(len(before))[:, None]] = plant.department_of[stood]
     costs = np.zeros((len(after), len(before)))
     counts = np.zeros(costs.shape, np.int16)
-    for duplicate, department in enumerate(plant.department_of):
-        moved = holders[places[len(before) :, duplicate]] != department
-        np.add(costs, rates[duplicate], out=costs, where=moved)
+    for department in range(len(plant.departments)):
+        span = plant.duplicates_of(department)
+        installed = max(0, stands[span].sum() - stood[span].sum())
+        moved = np.full(costs.shape, -installed, np.int16)
+        for place in places[len(before) :, span].T[stands[span]]:
+            moved += holders[place] != department
+        costs += rates[span.start] * moved
         counts += moved
     return _Transition(costs, counts)

@@ -9,6 +9,7 @@ import numpy as np
 from ddflp_core.model.aisles import Joins
 from ddflp_core.model.arrays import Floats, Ints, Layouts
 from ddflp_core.model.hall import Hall
+from ddflp_core.model.presence import standing
 from ddflp_core.model.rectangles import centres, corners, gaps, margins, spanned
 
 # A rectangle's sides are numbered left, right, top, bottom. A driveway leaves each along this
@@ -62,7 +63,7 @@ def driveways(hall: Hall, layout: Layouts, widths: Floats, slack: float) -> Driv
     lengths = ahead[owners, sides, aisles]
     lengths[lengths <= slack] = 0
 
-    solid = np.vstack([hall.obstacle_rectangles, layout])
+    solid = np.vstack([hall.obstacle_rectangles, layout[standing(layout)]])
     room = np.minimum(margins(strips, hall.walls)[:, 0], gaps(strips, solid).min(axis=1, initial=0))
     intrusions = np.where(lengths > 0, -room, 0)
     return Driveways(owners, sides, aisles, entries, lengths, strips, intrusions)

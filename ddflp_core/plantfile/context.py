@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ddflp_core.detect.draft import Clues, Draft
-from ddflp_core.detect.kinds import DISTANCES, FLOWS, Kind
+from ddflp_core.detect.kinds import CLOSENESS, DISTANCES, FLOWS, Kind
 from ddflp_core.detect.readings import detect, pinned
 from ddflp_core.errors import InputError, listed, suggest
 from ddflp_core.parsing.schema import Model, key_text, validate
@@ -83,7 +83,7 @@ class Context:
         if reading.count_rows and kind is not FLOWS:
             raise self.refuse("only a list of flows can be counted", *key, "count_rows")
         is_matrix = reading.origins or reading.form in ("chart", "square")
-        if is_matrix and kind not in (FLOWS, DISTANCES):
+        if is_matrix and kind not in (FLOWS, DISTANCES, CLOSENESS):
             raise self.refuse(f"a {kind.name} is a list, and has no `origins`", *key, "form")
 
     def tell(self, table: PinnedTable, what: str, names: Iterable[str] = ()) -> None:

@@ -1,5 +1,6 @@
 """A plant file's departments: those that it lists, and those that only its flows name."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -54,7 +55,7 @@ def listed_departments(given: Any, floor: Floor | Hall, context: Context) -> dic
         fields = (f for f in DepartmentKeys.model_fields if in_hall or f not in SIZES + RULES)
         columns = {field: column for field in fields for column in table.serving(field)}
         entries = [
-            _entry(table, row, columns | {"name": table.required("department")})
+            _entry(table, row, columns | {"name": table.required("department")}, context)
             for row in table.rows
         ]
         context.tell(table, f"{len(entries)} departments", (entry.keys.name for entry in entries))
@@ -76,7 +77,7 @@ def _warn_of_unused_rules(table: Table, context: Context) -> None:
             )
 
 
-def _entry(table: Table, row: int, columns: dict[str, int]) -> Entry:
+def _entry(table: Table, row: int, columns: dict[str, int], context: Context) -> Entry:
     keys: dict[str, Any] = {"name": table.name(row, columns["name"], "department")}
     for field, column in columns.items():
         if field == "name" or is_blank(table.grid.at(row, column)):
@@ -84,6 +85,8 @@ def _entry(table: Table, row: int, columns: dict[str, int]) -> Entry:
         if field in ("fixed", "zone", "not_in", "encloses"):
             parts = table.name(row, column, field).strip("; ").split(";")
             keys[field] = [part.strip() for part in parts]
+        elif field == "duplicates":
+            keys[field] = _counts(table, row, column, context)
         elif (text := table.grid.text(row, column).lower()) in INFINITE or field == "turns":
             keys[field] = text
         else:
@@ -92,6 +95,17 @@ def _entry(table: Table, row: int, columns: dict[str, int]) -> Entry:
         DepartmentKeys, keys, lambda key: table.grid.place(row, columns[str(key[0])])
     )
     return Entry(checked, table.grid.place(row, columns["name"]))
+
+
+def _counts(table: Table, row: int, column: int, context: Context) -> str | list[str]:
+    """A cell's number of duplicates, or its numbers by period, as in 0;1;2."""
+    text = table.name(row, column, "number of duplicates")
+    if whole := re.fullmatch(r"(\d+),0+", text):
+        advice = f"if it is for two periods, write {whole[1]};0"
+        context.warn(table.grid.place(row, column), f"{text} is read as {whole[1]}; {advice}")
+        return whole[1]
+    counts = re.split(r" ?[,;/|>] ?| ", text.strip("[]; "))
+    return counts if len(counts) > 1 or text.startswith("[") else text
 
 
 def all_departments(
@@ -140,7 +154,7 @@ def _warn_of_slips(names: list[str], context: Context) -> None:
 
 
 def build_department(
-    entry: Entry, plant: PlantKeys, floor: Floor | Hall, material: Material
+    entry: Entry, plant: PlantKeys, floor: Floor | Hall, material: Material, periods: int
 ) -> Department:
     keys, place = entry.keys, entry.place
     shape, fixed = None, tuple[Any, ...]()
@@ -152,14 +166,21 @@ def build_department(
         raise InputError(f"{place}: {cause}")
     else:
         fixed = tuple(location(floor, given, place) for given in keys.fixed)
-    if fixed and len(fixed) != keys.duplicates:
-        raise InputError(f"{place}: {keys.name!r} needs {keys.duplicates} fixed location(s)")
-    if plant.flows and keys.duplicates > 1:
+    counts = keys.duplicates if isinstance(keys.duplicates, tuple) else (keys.duplicates,) * periods
+    if len(counts) != periods:
+        cause = f"needs a number for each of {periods} period(s), but has {len(counts)}"
+        raise InputError(f"{place}: the list of `duplicates` of {keys.name!r} {cause}")
+    most = max(1, *counts)
+    if fixed and len(fixed) != most:
+        raise InputError(f"{place}: {keys.name!r} needs {most} fixed location(s)")
+    if plant.flows and most > 1:
         raise InputError(f"{place}: duplicates need routes; a chart cannot say how flow is shared")
     rate = plant.relocation_cost if keys.relocation_cost is None else keys.relocation_cost
     department = Department(
         name=keys.name,
-        duplicates=keys.duplicates,
+        duplicates=most,
+        counts=counts if min(counts) < most else (),
+        installation_cost=keys.installation_cost or 0.0,
         machines=keys.machines,
         process_time=material.department_times.get(keys.name, keys.process_time),
         relocation_cost=rate or 0.0,

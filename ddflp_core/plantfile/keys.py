@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, field_validator
 
-from ddflp_core.model.limits import LARGEST_NUMBER
+from ddflp_core.model.limits import LARGEST_NUMBER, check_limit
 from ddflp_core.parsing.schema import (
     Amount,
     Count,
@@ -90,13 +90,30 @@ class FloorKeys(Section):
         return None if isinstance(given, str) else as_list(given)
 
 
+def _counts(given: Any) -> float | tuple[float, ...]:
+    """Reads a number of duplicates, or one for each period, which may be 0."""
+    if not isinstance(given, list | tuple):
+        check_limit("duplicates", count := number(1, whole=True)(given))
+        return count
+    counts = tuple(map(number(whole=True), given))
+    check_limit("duplicates", max(counts, default=0))
+    return counts
+
+
+class RatingKeys(Section):
+    one: Name = Field(alias="from")
+    to: Name
+    rating: Name
+
+
 class DepartmentKeys(Section):
     shorthand = "name"
     name: Name
-    duplicates: Annotated[int, limited("duplicates")] = 1
+    duplicates: Annotated[int | tuple[int, ...], BeforeValidator(_counts)] = 1
     machines: Annotated[int, limited("machines in a duplicate")] = 1
     process_time: Amount | None = None
     relocation_cost: Rate | None = None
+    installation_cost: Amount | None = None
     capacity: Positive | None = None
     fixed: Locations = []
     setup_time: Amount = 0.0
@@ -130,7 +147,7 @@ class UnitKeys(Section):
 
 
 class PlantKeys(Section):
-    """`departments` and `existing_layout` may be inline or files, so they are checked when read."""
+    """`departments`, `closeness` and `existing_layout` are checked when they are read."""
 
     format: Count = FORMAT
     name: Name = ""
@@ -147,6 +164,9 @@ class PlantKeys(Section):
     transporters: Fleet = Fleet()
     relocation_cost: Rate | None = None
     cost_per_distance: Positive = 1.0
+    holding_cost: Amount | None = None
+    closeness: Any = None
+    closeness_weights: dict[Name, Coordinate] = {}
     variability: Variability = 1.0
     empty_travel: bool = True
     capacity_slack: Slack = 1.0

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +11,13 @@ import numpy as np
 from ddflp_core.detect.draft import Clues
 from ddflp_core.detect.kinds import LAYOUT
 from ddflp_core.errors import InputError, suggest
-from ddflp_core.model.arrays import Layouts
+from ddflp_core.model.arrays import Ints, Layouts
 from ddflp_core.model.hall import Hall
-from ddflp_core.model.plant import Plant
+from ddflp_core.model.plant import Department, Plant
 from ddflp_core.parsing.yaml_file import Document
 from ddflp_core.plantfile.choosing import build_from, stated_reading
 from ddflp_core.plantfile.context import Context
+from ddflp_core.plantfile.departments import Entry
 from ddflp_core.plantfile.floor import location
 from ddflp_core.plantfile.hall import rectangle
 from ddflp_core.plantfile.units import StatedUnits
@@ -36,21 +37,60 @@ class Placement:
     number: int = 0
 
 
-def existing_layout(given: Any, plant: Plant, context: Context) -> tuple[Any, ...]:
-    """Each duplicate's place, from the plant file's mapping or table."""
-    names = _departments(plant)
+def with_existing_layout(
+    given: Any, plant: Plant, entries: dict[str, Entry], context: Context
+) -> Plant:
+    """The plant with today's places, from the plant file's mapping or table."""
+    names, none_today = _departments(plant), set()
     if isinstance(given, dict) and ("file" not in given or "file" in names):
         placements = []
         for name, value in given.items():
             place = context.place("existing_layout", name)
             spots = value if isinstance(value, list) else [value]
             placements += [Placement(names.find(name, place), at, place) for at in spots]
+            none_today |= set() if spots else {names.find(name, place)}
     else:
         stated = context.validate(Reading, given, "existing_layout")
         placements = _read(stated, plant, context, "the existing layout")
     if len({placement.period for placement in placements}) > 1:
         raise context.refuse("has several periods; keep the rows of one", "existing_layout")
-    return _layout(plant, placements, context.place("existing_layout"))
+    standing, departments, layout = _places(plant, placements), [], []
+    for department, counts in zip(plant.departments, plant.counts.T.tolist(), strict=True):
+        is_new = department.name in none_today
+        held = standing.get(department.name, () if is_new else department.fixed[: counts[0]])
+        if not is_new:
+            _check_todays_count(department, len(held), counts[0], entries[department.name], context)
+        if len(held) > department.duplicates:
+            if department.fixed or plant.charts is not None:
+                cause = f"{department.name!r} can have {department.duplicates} location(s) at most"
+                raise context.refuse(cause, "existing_layout")
+            department = replace(department, duplicates=len(held), counts=tuple(counts))
+        departments.append(department)
+        layout += [*held, *[plant.nowhere] * (department.duplicates - len(held))]
+    return replace(plant, departments=tuple(departments), existing_layout=tuple(layout))
+
+
+def _check_todays_count(
+    department: Department, today: int, first: int, entry: Entry, context: Context
+) -> None:
+    """A count that differs from the first period's may be a slip, unless the keys allow for it."""
+    is_by_period = isinstance(entry.keys.duplicates, tuple)
+    may_grow = entry.keys.installation_cost is not None or (is_by_period and today)
+    if today == first:
+        return
+    if may_grow if today < first else is_by_period:
+        change = "installed" if today < first else "removed"
+        context.notes.append(
+            f"{context.place('existing_layout')}: has {today} of {department.name!r}, so "
+            f"{abs(first - today)} will be {change} before the first period"
+        )
+        return
+    cause = f"{department.name!r} needs {first} location(s), not {today}"
+    if today < first:
+        cause += (
+            "; if one is still to come, state an `installation_cost`, or `duplicates` by period"
+        )
+    raise context.refuse(cause, "existing_layout")
 
 
 def read_layouts(path: Path, plant: Plant, note: Callable[[str], None]) -> Layouts:
@@ -68,10 +108,14 @@ def _layouts(stated: Reading, plant: Plant, context: Context) -> Layouts:
     context.units = StatedUnits(plant.units.distance)
     placements = _read(stated, plant, context, "a layout")
     if {placement.period for placement in placements} <= {"", "All periods"}:
-        return np.array([_layout(plant, placements, stated.file)] * plant.periods)
-    groups = _by_period(placements, plant, stated.file)
+        most = plant.counts.max(axis=0)
+        return plant.in_all_periods(_layout(plant, placements, most, stated.file))
+    groups = zip(_by_period(placements, plant, stated.file).items(), plant.counts, strict=True)
     return np.array(
-        [_layout(plant, group, f"{stated.file}, {name}") for name, group in groups.items()]
+        [
+            _layout(plant, group, counts, f"{stated.file}, {name}")
+            for (name, group), counts in groups
+        ]
     )
 
 
@@ -96,8 +140,8 @@ def _departments(plant: Plant) -> Names:
     return Names("department", (department.name for department in plant.departments), closed=True)
 
 
-def _layout(plant: Plant, placements: list[Placement], place: str) -> tuple[Any, ...]:
-    """Each duplicate's place. A fixed department may be left out."""
+def _places(plant: Plant, placements: list[Placement]) -> dict[str, list[Any]]:
+    """The locations or rectangles of each department that has any."""
     standing: dict[str, list[Any]] = {}
     shapes = {department.name: department.shape for department in plant.departments}
     for placement in sorted(placements, key=lambda placement: placement.number):
@@ -106,16 +150,20 @@ def _layout(plant: Plant, placements: list[Placement], place: str) -> tuple[Any,
         else:
             where = location(plant.floor, placement.where, placement.place)
         standing.setdefault(placement.department, []).append(where)
-    layout: list[Any] = []
-    for department in plant.departments:
-        held = standing.get(department.name, department.fixed)
-        if len(held) != department.duplicates:
-            cause = f"needs {department.duplicates} location(s), not {len(held)}"
-            if len(held) < department.duplicates:
-                cause += "; put one that is still to come on any free place, with relocation_cost 0"
-            raise InputError(f"{place}: {department.name!r} {cause}")
-        layout += held
-    return tuple(layout)
+    return standing
+
+
+def _layout(plant: Plant, placements: list[Placement], counts: Ints, place: str) -> Layouts:
+    """The places of so many duplicates of each department. A fixed one may be left out."""
+    standing, layout = _places(plant, placements), []
+    for department, count in zip(plant.departments, counts.tolist(), strict=True):
+        held = standing.get(department.name, department.fixed[:count])
+        if len(held) != count:
+            raise InputError(
+                f"{place}: {department.name!r} needs {count} location(s), not {len(held)}"
+            )
+        layout += [*held, *[plant.nowhere] * (department.duplicates - count)]
+    return np.array(layout)
 
 
 def _read(stated: Reading, plant: Plant, context: Context, what: str) -> list[Placement]:

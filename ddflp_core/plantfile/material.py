@@ -27,9 +27,15 @@ class Material:
     step_setups: dict[str, list[float]] = field(default_factory=dict)
     department_times: dict[str, float] = field(default_factory=dict)
     department_setups: dict[str, float] = field(default_factory=dict)
+    letters: dict[tuple[str, str], str] = field(default_factory=dict)  # closeness, by pair
+
+    @property
+    def period_count(self) -> int:
+        """How many periods the flows or the demand have, or else how many are named."""
+        return len(self.charts or next(iter(self.demand.values()), self.periods))
 
     def uses(self, department: str) -> bool:
-        lists = (*self.routes.values(), *(names for names, _ in self.charts))
+        lists = (*self.letters, *self.routes.values(), *(names for names, _ in self.charts))
         return any(department in names for names in lists)
 
     def name_periods(self, labels: list[str]) -> None:

@@ -7,11 +7,13 @@ from pathlib import Path
 from ddflp_core.errors import InputError, located
 from ddflp_core.files.benchmark_file import is_benchmark, read_benchmark
 from ddflp_core.model.aisle_faults import aisle_faults
-from ddflp_core.model.checks import check_plant
+from ddflp_core.model.checks import absences, check_plant
 from ddflp_core.model.hall import Hall
 from ddflp_core.model.plant import Plant, Transporters, Units
+from ddflp_core.model.queueing import has_queues
 from ddflp_core.parsing.yaml_file import Document, read_yaml
 from ddflp_core.plantfile.choosing import build_from
+from ddflp_core.plantfile.closeness import ratings, read_letters
 from ddflp_core.plantfile.context import Context
 from ddflp_core.plantfile.departments import (
     Entry,
@@ -23,7 +25,7 @@ from ddflp_core.plantfile.floor import read_floor
 from ddflp_core.plantfile.flows import read_flows
 from ddflp_core.plantfile.hall_rules import keep_apart
 from ddflp_core.plantfile.keys import FORMAT, PlantKeys
-from ddflp_core.plantfile.layouts import existing_layout
+from ddflp_core.plantfile.layouts import with_existing_layout
 from ddflp_core.plantfile.material import Material
 from ddflp_core.plantfile.products import read_demand, read_products, read_routes, read_times
 from ddflp_core.plantfile.units import StatedUnits
@@ -67,9 +69,12 @@ def build_plant(context: Context) -> Plant:
     material = _read_material(keys, Names("department", listed, closed=bool(listed)), context)
     entries = all_departments(listed, material, keys, context)
     index, fleet = {name: i for i, name in enumerate(entries)}, keys.transporters
+    periods = material.period_count or _periods_of_duplicates(entries, material)
     plant = Plant(
         floor,
-        tuple(build_department(entry, keys, floor, material) for entry in entries.values()),
+        tuple(
+            build_department(entry, keys, floor, material, periods) for entry in entries.values()
+        ),
         material.products(index),
         material.flows(index),
         keys.period_length,
@@ -82,23 +87,34 @@ def build_plant(context: Context) -> Plant:
         cost_per_distance=keys.cost_per_distance,
         assumed_fleet=fleet.speed is None,
         keep_apart=keep_apart(keys, floor, index, context),
+        ratings=ratings(material.letters, keys, index, context),
+        holding_cost=keys.holding_cost,
     )
     if keys.existing_layout is not None and plant.draws_aisles:
         cause = "cannot be costed under `aisles: auto`; list today's aisles, or leave it out"
         raise context.refuse(cause, "existing_layout")
     if keys.existing_layout is not None:
-        layout = existing_layout(keys.existing_layout, plant, context)
-        plant = _fixed_as_they_stand(replace(plant, existing_layout=layout), entries)
-    _check(plant, context)
+        plant = with_existing_layout(keys.existing_layout, plant, entries, context)
+        plant = _fixed_as_they_stand(plant, entries)
+    _check(plant, entries, context)
     _tell_of_defaults(plant, keys, entries, context)
     return replace(plant, files=context.files)
+
+
+def _periods_of_duplicates(entries: dict[str, Entry], material: Material) -> int:
+    """With closeness alone, a list of `duplicates` says how many periods there are."""
+    lists = (entry.keys.duplicates for entry in entries.values())
+    periods = next((len(each) for each in lists if isinstance(each, tuple) and each), 1)
+    material.name_periods([f"Period {number + 1}" for number in range(periods)])
+    return periods
 
 
 def _read_material(keys: PlantKeys, departments: Names, context: Context) -> Material:
     """The plant's flows or products. An open list of departments takes in their names."""
     given = [key for key in ("flows", "products", "routes", "demand") if getattr(keys, key)]
-    if given not in (["flows"], ["products"], ["routes", "demand"]):
-        cause = "needs `flows`, or `products`, or `routes` with `demand`"
+    is_rated_only = keys.closeness is not None and not given
+    if given not in (["flows"], ["products"], ["routes", "demand"]) and not is_rated_only:
+        cause = "needs `flows`, or `products`, or `routes` with `demand`, or `closeness`"
         raise InputError(
             f"{context.document.path}: {cause}; it has {' and '.join(given) or 'none'}"
         )
@@ -106,6 +122,8 @@ def _read_material(keys: PlantKeys, departments: Names, context: Context) -> Mat
     for key, read in READERS.items():
         if value := getattr(keys, key):
             read(value, material, context)
+    if keys.closeness is not None:
+        material.letters = read_letters(keys.closeness, departments, context)
     for what, by_product in ("process", material.step_times), ("set-up", material.step_setups):
         for name, times in by_product.items():
             if len(times) != (steps := len(material.routes[name])):
@@ -121,8 +139,9 @@ def _fixed_as_they_stand(plant: Plant, entries: dict[str, Entry]) -> Plant:
         given = entries[department.name].keys.fixed
         if given and all(isinstance(at, dict) and set(at) == {"x", "y"} for at in given):
             today = (plant.existing_layout or ())[plant.duplicates_of(index)]
-            if {at[:2] for at in today} == {at[:2] for at in department.fixed}:
-                departments[index] = replace(department, fixed=today)
+            by_corner = {at[:2]: at for at in today}
+            fixed = tuple(by_corner.get(at[:2], at) for at in department.fixed)
+            departments[index] = replace(department, fixed=fixed)
     return replace(plant, departments=tuple(departments))
 
 
@@ -135,9 +154,17 @@ def _tell_of_defaults(
         note(f"{path}: no relocation_cost for {unpriced} department(s), so they move for free")
     if plant.timed and plant.period_length and plant.assumed_fleet:
         note(f"{path}: no transporters.speed, so no queue for transporters is estimated")
+    if plant.holding_cost is not None and not has_queues(plant):
+        cause = "is not used, since WIP needs routes, process times and a period_length"
+        context.warn(context.place("holding_cost"), cause)
+    for entry, growth in zip(entries.values(), plant.growth.T, strict=True):
+        if entry.keys.installation_cost is None and growth.max() > 0:
+            note(
+                f"{path}: no installation_cost for {entry.keys.name!r}, so it is installed for free"
+            )
 
 
-def _check(plant: Plant, context: Context) -> None:
+def _check(plant: Plant, entries: dict[str, Entry], context: Context) -> None:
     if not plant.departments:
         raise context.refuse("the charts name no department", "flows")
     if plant.period_names and len(plant.period_names) != plant.periods:
@@ -155,6 +182,8 @@ def _check(plant: Plant, context: Context) -> None:
     has_setups = has_setups or any(product.setup_times for product in plant.products)
     if has_setups and plant.products and not plant.timed:
         raise context.refuse("set-up times need process times too (0 is allowed)", "departments")
+    for index, fault in absences(plant):
+        raise InputError(f"{entries[plant.departments[index].name].place}: {fault}")
     with located(context.document.path):
         check_plant(plant)
     for index, fault in aisle_faults(plant.hall_rules) if isinstance(plant.floor, Hall) else ():

@@ -6,7 +6,6 @@ from typing import Any
 
 import polars as pl
 
-from ddflp_core.allocation.assessing import staying_put
 from ddflp_core.arguments import check_pair
 from ddflp_core.errors import InputError, located
 from ddflp_core.intervals import student
@@ -14,10 +13,14 @@ from ddflp_core.model.cost import relocated
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.model.queueing import has_queues
+from ddflp_core.report.business_case import Ledger, ledger, payback
 from ddflp_core.report.overview import aligned
-from ddflp_core.report.summary import amount, overloads, payback, unit
+from ddflp_core.report.summary import idleness, overloads
+from ddflp_core.report.words import amount, unit
+from ddflp_core.search.staying import staying_put
 from ddflp_core.simulation.replications import replicate
 from ddflp_core.simulation.rules import Rules
+from ddflp_core.transfer import transferred
 
 EXISTING = "existing"
 SIMULATED = "wip", "flow_time", "simulated_cost"
@@ -26,9 +29,11 @@ LEAST_CHANGE = 1e-5  # as a share of the measure; a smaller one is printed as 0
 
 
 def named_plans(
-    plant: Plant, given: Iterable[Plan | Sequence[Plan] | Mapping[str, Plan]]
+    plant: Plant,
+    given: Iterable[Plan | Sequence[Plan] | Mapping[str, Plan]],
+    note: Callable[[str], None],
 ) -> dict[str, Plan]:
-    """Return the rows to compare by name, with the existing layout first.
+    """Return the rows to compare by name, with staying put first.
 
     Its flows follow the plans' capacity rule and WIP weight, if those are all alike.
     """
@@ -40,16 +45,17 @@ def named_plans(
         for name, plan in entry.items():
             if name in named or (name == EXISTING and plant.existing_layout is not None):
                 raise InputError(f"two rows would be named {name!r}; rename one")
+            named[str(name)] = transferred(plan, plant, name, note)
             with located(name):
-                check_pair(plant, plan)
-            named[str(name)] = plan
-    if plant.existing_layout is None:
-        if not named:
-            raise InputError("the plant has no existing_layout, and no plan is given")
-        return named
+                check_pair(plant, named[str(name)])
     rules = {(plan.capacity, plan.wip_weight) for plan in named.values()}
     capacity, wip_weight = rules.pop() if len(rules) == 1 else ("machines", None)
-    return {EXISTING: staying_put(plant, capacity, wip_weight)} | named
+    if baseline := staying_put(plant, capacity, wip_weight, named.values()):
+        return {EXISTING: baseline} | named
+    if not named:
+        lack = "no room to stay put" if plant.existing_layout else "no existing_layout"
+        raise InputError(f"the plant has {lack}, and no plan is given")
+    return named
 
 
 def comparison(
@@ -61,17 +67,13 @@ def comparison(
     progress: Callable[[float], None] | None,
 ) -> pl.DataFrame:
     """Return a row for each plan, with its costs and, if it can be simulated, its congestion."""
-    base = next(iter(plans.values())).cost
-    rows: list[dict[str, Any]] = [
-        {
-            "name": name,
-            "total_cost": plan.cost.total,
-            "travel": plan.cost.full_travel + plan.cost.empty_travel,
-            "relocation": plan.cost.relocation,
-            "relocations": int(relocated(plant, plan.layouts).sum()),
-            "saving": base.total - plan.cost.total,
-            "payback_periods": payback(plant, base, plan) if plant.existing_layout else None,
-        }
+    ledgers = {name: ledger(plant, plan) for name, plan in plans.items()}
+    base, has_baseline = (
+        next(iter(ledgers.values())),
+        bool(plant.existing_layout) and EXISTING in plans,
+    )
+    rows = [
+        {"name": name} | _costs(plant, plan, base, ledgers[name], has_baseline)
         for name, plan in plans.items()
     ]
     if has_queues(plant):
@@ -91,6 +93,26 @@ def comparison(
                 progress(len(runs) / len(plans))
     schema = dict.fromkeys(rows[0], pl.Float64) | {"name": pl.String, "relocations": pl.Int64}
     return pl.DataFrame(rows, schema=schema).fill_nan(None)
+
+
+def _costs(
+    plant: Plant, plan: Plan, base: Ledger, own: Ledger, has_baseline: bool
+) -> dict[str, Any]:
+    """Return a row's costs, and its saving in money against the first row."""
+    saving = (base.travel + base.relocation - (own.travel + own.relocation)).sum()
+    row = {
+        "total_cost": plan.cost.total,
+        "travel": plan.cost.travel,
+        "relocation": plan.cost.relocation,
+        "relocations": int(relocated(plant, plan.layouts).sum()),
+        "saving": saving,
+        "payback_periods": payback(base, own) if has_baseline else None,
+    }
+    if base.holding is not None and own.holding is not None:
+        row["holding"] = own.holding.sum()
+        row["saving_with_holding"] = saving + (base.holding - own.holding).sum()
+        row["payback_periods_with_holding"] = payback(base, own, True) if has_baseline else None
+    return row | ({"closeness": plan.cost.closeness} if plant.ratings else {})
 
 
 def _without_assumed_speed(plant: Plant) -> Plant:
@@ -117,14 +139,24 @@ def comparison_text(plant: Plant, table: pl.DataFrame, live: bool) -> str:
     """Return the table as text, with a column for each plan, since there are more measures."""
     currency, rows = unit(plant.units.currency), table.to_dicts()
     costs = {
-        "total_cost": f"Total cost{currency}",
-        "travel": "  travel",
-        "relocation": "  relocation",
+        "total_cost": "Total cost" if plant.ratings else f"Total cost{currency}",
+        "travel": "  travel" + currency * bool(plant.ratings),
+        "relocation": "  relocation" + currency * bool(plant.ratings),
+        "closeness": "  closeness (points)",
         "saving": f"Saving{currency}",
         "payback_periods": "Payback (periods)",
+        "holding": f"Holding{currency}",
+        "saving_with_holding": "  saving with it",
+        "payback_periods_with_holding": "  payback with it",
     }
     lines = [["", *table["name"]]]
-    lines += [[label, *map(_amount, table[column])] for column, label in costs.items()]
+    has_baseline = table["payback_periods"][0] is not None
+    for column, label in costs.items():
+        if column in table:
+            missing = (
+                f"over {plant.periods}" if has_baseline and column.startswith("payback") else "–"
+            )
+            lines.append([label, *(_amount(value, missing) for value in table[column])])
     lines.append(["Relocations", *map(str, table["relocations"])])
     if "wip" not in table:
         return "\n".join(aligned(lines))
@@ -143,8 +175,8 @@ def comparison_text(plant: Plant, table: pl.DataFrame, live: bool) -> str:
     return "\n".join(aligned(lines) + notes)
 
 
-def _amount(value: float | None) -> str:
-    return "–" if value is None else amount(value)
+def _amount(value: float | None, missing: str = "–") -> str:
+    return missing if value is None else amount(value)
 
 
 def _change(row: dict[str, Any], measure: str) -> str:
@@ -159,10 +191,10 @@ def _change(row: dict[str, Any], measure: str) -> str:
 
 
 def overloads_by_plan(plant: Plant, plans: dict[str, Plan]) -> list[str]:
-    """Return each warning of overload once, with the plans that it concerns unless that is all."""
+    """Return each line on overload or idleness once, with its plans unless that is all."""
     concerned: dict[str, list[str]] = {}
     for name, plan in plans.items():
-        for line in overloads(plant.with_aisles(plan.aisles), plan):
+        for line in overloads(plant.with_aisles(plan.aisles), plan) + idleness(plant, plan):
             concerned.setdefault(line, []).append(name)
     return [
         line if len(names) == len(plans) else f"{line} ({', '.join(names)})"

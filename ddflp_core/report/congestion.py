@@ -12,7 +12,7 @@ from ddflp_core.model.capacity import overloaded
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.model.queueing import peak_fleet_load
-from ddflp_core.report.summary import amount
+from ddflp_core.report.words import amount
 
 Estimate = tuple[float, float]  # a mean, and the half-width of its interval
 FLEET = "Transporters"  # its name among the stations
@@ -90,8 +90,11 @@ def _stations(plant: Plant, runs: pl.DataFrame) -> list[Station]:
     names = [*map(plant.duplicate_name, range(plant.duplicates)), FLEET]
     stations = []
     for name, utilisation in zip(names, [*np.moveaxis(busy, 2, 0), full + empty], strict=True):
+        observed = (length * ~np.isnan(utilisation)).sum(axis=1)  # while it is present
+        if not observed.any():
+            continue
         peak = int(np.nan_to_num(utilisation).mean(axis=0).argmax())
-        mean = student(np.nansum(utilisation * length, axis=1) / length.sum(axis=1))
+        mean = student(np.nansum(utilisation * length, axis=1) / observed)
         estimates = _estimates(utilisation)
         stations.append(Station(name, mean, plant.period_name(peak), estimates[peak], estimates))
     return stations

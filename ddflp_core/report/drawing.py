@@ -10,6 +10,7 @@ from ddflp_core.model.floor import Floor
 from ddflp_core.model.hall import Hall
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
+from ddflp_core.model.presence import only, standing
 
 SKETCH_CELL = 1.5, 1.0  # a location's width and depth, wide enough for a name
 SKETCH_SPARE = 1.2  # cells per location, so that the sketch can leave gaps
@@ -30,7 +31,7 @@ class Drawing:
 
     def rectangles(self, layout: Layouts) -> Floats:
         """Return x, y, width and depth for each place of a layout."""
-        return layout if self.cells is None else self.cells[layout]
+        return layout if self.cells is None else only(self.cells[layout], standing(layout))
 
 
 def drawing_of(floor: Floor | Hall) -> Drawing:

@@ -17,6 +17,7 @@ from ddflp_core.model.floor import Floor
 from ddflp_core.model.hall import Hall
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
+from ddflp_core.model.presence import standing
 from ddflp_core.plantfile.units import length_unit
 from ddflp_core.report.drawing import Drawing, drawing_of, driveways_in_use
 
@@ -99,10 +100,12 @@ def _layout_layers(plant: Plant, plan: Plan, drawing: Drawing) -> Iterator[Layer
 
     def named(layout: Layouts) -> list[Shape]:
         places = floor.rounded(layout) if isinstance(floor, Hall) else drawing.rectangles(layout)
-        return list(zip(plant.duplicate_names, places, strict=True))
+        return [
+            (plant.duplicate_name(k), places[k]) for k in np.flatnonzero(standing(layout)).tolist()
+        ]
 
     if plant.existing_layout is not None:
-        yield Layer("Existing", GREY, named(np.array(plant.existing_layout)), shown=False)
+        yield Layer("Existing", GREY, named(plant.today), shown=False)
     for period, layout in enumerate(plan.layouts):
         name = _period_name(plant, plan, period)
         yield Layer(f"Period {name}", BLUE, named(layout), shown=period == 0)

@@ -11,11 +11,12 @@ from ddflp_core.model.cost import full_trips
 from ddflp_core.model.hall import Hall
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
+from ddflp_core.model.presence import standing
 from ddflp_core.model.rectangles import centres
 from ddflp_core.report.colours import FILLS
 from ddflp_core.report.drawing import Drawing, drawing_of, driveways_in_use
 from ddflp_core.report.relocations import relocations
-from ddflp_core.report.summary import unit
+from ddflp_core.report.words import unit
 
 INK, MOVED, AISLE, CLOSED = "#222233", "#8B1A00", "#E8EAEE", "#BBBBBB"
 DRIVEWAY, ZONE = "#D3EBD0", "#7A4FB0"
@@ -45,7 +46,8 @@ def draw_floor(ax: Axes, plant: Plant, plan: Plan, period: int) -> None:
         for relocation in relocations(plant, plan)
         if relocation.period == period
     }
-    for duplicate, place in enumerate(rectangles):
+    for duplicate in np.flatnonzero(standing(rectangles)).tolist():
+        place = rectangles[duplicate]
         patch = _patch(ax, place, FILLS[plant.department_of[duplicate] % len(FILLS)])
         if duplicate in arrived:
             patch.set(edgecolor=MOVED, linewidth=1.5, linestyle="--", zorder=1.5)

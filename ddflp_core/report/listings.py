@@ -11,10 +11,13 @@ from ddflp_core.errors import InputError
 from ddflp_core.model.hall import Hall
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
+from ddflp_core.model.presence import listed_places, standing
 from ddflp_core.model.shapes import SIDES
+from ddflp_core.report.earnings import Earnings
 from ddflp_core.report.relocations import period_names
 from ddflp_core.report.work_order import work_order
 from ddflp_core.simulation.live import onward_distances, wait_price
+from ddflp_core.simulation.presence import simulated_distances
 
 
 def _schema(*texts: str) -> dict[str, type[pl.DataType]]:
@@ -32,13 +35,15 @@ def _place_schema(plant: Plant, name: str) -> dict[str, type[pl.DataType]]:
 def _cells(plant: Plant, place: Any) -> list[Any]:
     """Return a place's values for the columns of `_place_schema`."""
     floor = plant.floor
+    if place is None:
+        return [None] * len(_place_schema(plant, "location"))
     return (
         floor.rounded(np.array(place)).tolist() if isinstance(floor, Hall) else [floor.label(place)]
     )
 
 
 def layout_table(plant: Plant, plan: Plan) -> pl.DataFrame:
-    """List where each duplicate stands in each period.
+    """List where each duplicate stands in each period in which it is present.
 
     Args:
         plant: The plan's plant.
@@ -54,8 +59,9 @@ def layout_table(plant: Plant, plan: Plan) -> pl.DataFrame:
     plant = check_pair(plant, plan)
     rows = [
         (period, plant.duplicate_name(duplicate), *_cells(plant, place))
-        for period, layout in zip(period_names(plant, plan), plan.layouts.tolist(), strict=True)
-        for duplicate, place in enumerate(layout)
+        for period, layout in zip(period_names(plant, plan), plan.layouts, strict=True)
+        for duplicate, place in enumerate(listed_places(layout))
+        if place is not None
     ]
     return pl.DataFrame(
         rows, _schema("period", "duplicate") | _place_schema(plant, "location"), orient="row"
@@ -70,20 +76,32 @@ def move_table(plant: Plant, plan: Plan) -> pl.DataFrame:
         plan: From `solve`, `evaluate` or `read_plan`.
 
     Returns:
-        The columns `period`, `duplicate`, `from`, `to`, `machines`, `cost`, `lift_step` and
-        `place_step`. In a hall, `from` and `to` are four columns each, from `from_x` to
+        The columns `period`, `duplicate`, `from`, `to`, `machines`, `cost`, `lift_step`,
+        `place_step` and `earns`. In a hall, `from` and `to` are four columns each, from `from_x` to
         `to_depth`. Steps count from 1 in each period, and differ where a machine must be parked.
+        An installation has no `from` and no `lift_step`, and a removal no `to` and no
+        `place_step`. `earns` is how much more the plan would cost if the machine stayed, where
+        it can.
 
     Raises:
         InputError: The plan does not fit the plant.
     """
     plant = check_pair(plant, plan)
-    periods, rows = period_names(plant, plan), []
+    periods, earnings, rows = period_names(plant, plan), Earnings(plant, plan), []
     for relocation, *steps in itertools.chain(*work_order(plant, plan)):
         department = plant.departments[plant.department_of[relocation.duplicate]]
         names = periods[relocation.period], plant.duplicate_name(relocation.duplicate)
         ends = _cells(plant, relocation.source) + _cells(plant, relocation.target)
-        rows.append((*names, *ends, department.machines, department.relocation_cost, *steps))
+        rows.append(
+            (
+                *names,
+                *ends,
+                department.machines,
+                relocation.cost(plant),
+                *steps,
+                earnings.of(relocation),
+            )
+        )
     schema = (
         _schema("period", "duplicate") | _place_schema(plant, "from") | _place_schema(plant, "to")
     )
@@ -92,6 +110,7 @@ def move_table(plant: Plant, plan: Plan) -> pl.DataFrame:
         "cost": pl.Float64,
         "lift_step": pl.Int64,
         "place_step": pl.Int64,
+        "earns": pl.Float64,
     }
     return pl.DataFrame(rows, schema, orient="row")
 
@@ -136,8 +155,7 @@ def routing_cards(plant: Plant, plan: Plan, wait_cost: float | None) -> pl.DataF
     if plant.charts is not None or not (plant.timed and plant.period_length):
         raise InputError("--routing-cards needs routes, process times and a period_length")
     price = wait_price(plant, wait_cost)
-    distances = np.array([plant.between(layout) for layout in plan.layouts], float)
-    onward = onward_distances(plant, plan, distances, price)
+    onward = onward_distances(plant, plan, simulated_distances(plant, plan), price)
     stops = [  # one for each column of `onward`
         (product.name, step, duplicate, plant.departments[department].duplicates > 1)
         for product in plant.products
@@ -146,9 +164,11 @@ def routing_cards(plant: Plant, plan: Plan, wait_cost: float | None) -> pl.DataF
     ]
     rows = [
         (period, product, step, plant.duplicate_name(duplicate), way, price)
-        for period, ways in zip(period_names(plant, plan), onward.tolist(), strict=True)
+        for period, ways, stands in zip(
+            period_names(plant, plan), onward.tolist(), standing(plan.layouts), strict=True
+        )
         for (product, step, duplicate, has_choice), way in zip(stops, ways, strict=True)
-        if has_choice
+        if has_choice and stands[duplicate]
     ]
     schema = _schema("period", "product") | {"step": pl.Int64} | _schema("duplicate")
     return pl.DataFrame(

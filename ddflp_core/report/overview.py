@@ -4,12 +4,14 @@ import itertools
 
 import numpy as np
 
+from ddflp_core.errors import listed
 from ddflp_core.model.arrays import Floats
-from ddflp_core.model.capacity import workloads
+from ddflp_core.model.capacity import even_workloads
+from ddflp_core.model.closeness import USUAL_WEIGHTS
 from ddflp_core.model.hall import Hall
 from ddflp_core.model.plant import Department, Plant, Product
 from ddflp_core.report.rule_notes import rule_notes
-from ddflp_core.report.summary import unit
+from ddflp_core.report.words import unit
 
 MOST_FLOWS, MOST_ROUTES = 10, 10  # that are listed
 LONGEST_ROUTE_IN_FULL = 100  # steps
@@ -37,6 +39,7 @@ def overview(plant: Plant) -> str:
         _periods(plant, flows),
         _routes(plant),
         _heaviest(plant, flows),
+        _ratings(plant),
     ]
     return "\n\n".join("\n".join(lines) for lines in sections if lines)
 
@@ -71,7 +74,9 @@ def _floor(plant: Plant) -> list[str]:
     )
     if isinstance(floor, Hall):
         aisles = "aisles to be drawn" if floor.draws_aisles else f"{len(floor.aisles)} aisle(s)"
-        need = sum(d.duplicates * d.shape.area for d in plant.departments if d.shape)
+        need = (
+            (plant.counts * [d.shape.area for d in plant.departments if d.shape]).sum(axis=1).max()
+        )
         return [
             f"Hall: {floor.width:g} × {floor.depth:g}{unit(plant.units.distance)}, with "
             f"{aisles}, {len(floor.obstacles)} obstacle(s) "
@@ -114,16 +119,21 @@ def _own_rules(department: Department) -> str:
 
 def _departments(plant: Plant, flows: Floats) -> list[str]:
     """Return the table of departments, without the columns that would say nothing."""
-    has_duplicates = plant.duplicates > len(plant.departments)
+    has_duplicates = plant.duplicates > len(plant.departments) or plant.has_changes
     has_parallel_machines = plant.machines.max() > 1
-    peaks = workloads(plant).max(axis=0)
+    peaks = even_workloads(plant).max(axis=0)
     rows = [
         {
             "Department": department.name,
             "Size": str(department.shape or ""),
-            "Duplicates": str(department.duplicates) if has_duplicates else "",
+            "Duplicates": ", ".join(map(str, department.counts or [department.duplicates]))
+            if has_duplicates
+            else "",
             "Machines each": str(department.machines) if has_parallel_machines else "",
             "Relocation cost": _figure(department.relocation_cost),
+            "Installation cost": _figure(department.installation_cost)
+            if plant.growth[:, index].max() > 0
+            else "",
             "Loads in": _figure(flows[:, :, index].sum()),
             "Loads out": _figure(flows[:, index].sum()),
             "Peak load": _share_of_time(plant, department, peaks[index]),
@@ -136,8 +146,8 @@ def _departments(plant: Plant, flows: Floats) -> list[str]:
 
 
 def _share_of_time(plant: Plant, department: Department, work: float) -> str:
-    """Return the work as a percentage of a period's machine time, if the plant has times."""
-    available = department.duplicates * department.machines * (plant.period_length or 0)
+    """Return a duplicate's work as a percentage of its machine time, if the plant has times."""
+    available = department.machines * (plant.period_length or 0)
     return f"{work / available:.0%}" if plant.timed and available else ""
 
 
@@ -147,6 +157,8 @@ def _periods(plant: Plant, flows: Floats) -> list[str]:
     def row(name: str, demand: Floats, carried: float) -> list[str]:
         return [name, _figure(demand.sum()) if plant.products else "", _figure(carried)]
 
+    if not (plant.products or flows.any()):
+        return []
     rows = [["Period", "Demand in loads", "Loads carried"]]
     for period in range(plant.periods):
         rows.append(row(plant.period_name(period), plant.demand[period], flows[period].sum()))
@@ -188,3 +200,13 @@ def _heaviest(plant: Plant, flows: Floats) -> list[str]:
         if total[source, target]:
             rows.append([names[source], names[target], _figure(total[source, target])])
     return aligned(rows, left=2)
+
+
+def _ratings(plant: Plant) -> list[str]:
+    """Return a line for each letter of closeness, with its weight and its pairs."""
+    names, lines = [department.name for department in plant.departments], []
+    for letter in USUAL_WEIGHTS:
+        if rated := [rating for rating in plant.ratings if rating.letter == letter]:
+            pairs = listed((f"{names[each.one]}–{names[each.other]}" for each in rated), MOST_FLOWS)
+            lines.append(f"Rated {letter}, at a weight of {rated[0].weight:g}: {pairs}.")
+    return lines

@@ -12,10 +12,12 @@ from ddflp_core.model.cost import period_costs, relocated
 from ddflp_core.model.hall import Hall
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
+from ddflp_core.report.business_case import holding_by_period, ledger, payback, saving_lines
 from ddflp_core.report.congestion import Estimate, bottleneck, congestion
 from ddflp_core.report.page_data import page_data
 from ddflp_core.report.relocations import period_names
-from ddflp_core.report.summary import PARTS, amount, money, payback, remarks, saving, unit
+from ddflp_core.report.summary import PARTS, remarks
+from ddflp_core.report.words import amount, money, unit
 from ddflp_core.simulation.replications import earlier_plant_of
 
 SCRIPTS = Path(__file__).with_name("assets") / "script"
@@ -47,10 +49,9 @@ def _script() -> str:
     return "".join(sources.values())
 
 
-def render(
-    plant: Plant, plan: Plan, today: Plan | None, runs: pl.DataFrame | None, title: str
-) -> str:
-    """Return the page's HTML. `today` is the existing layout as a plan, if there is one."""
+def render(plant: Plant, plan: Plan, runs: pl.DataFrame | None, title: str) -> str:
+    """Return the page's HTML, for a plan that has been assessed on the plant."""
+    today = plan.baseline
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader("ddflp_core.report", "assets"),
         autoescape=True,
@@ -77,11 +78,12 @@ def render(
         parts=PARTS,
         costs=period_costs(plant, plan.layouts, plan.volumes),
         relocations=int(relocated(plant, plan.layouts).sum()),
-        payback=payback(plant, today.cost, plan) if today else None,
-        saving=saving(plant, plan),
+        payback=payback(ledger(plant, today), ledger(plant, plan)) if today else None,
+        saving=" ".join(saving_lines(plant, plan)),
+        holding=holding_by_period(plant, plan),
         remarks=notes,
         runs=measured,
         bottleneck=measured and bottleneck(plant, plan, measured),
-        data=page_data(plant, plan, today),
+        data=page_data(plant, plan),
         script=_script(),
     )

@@ -11,10 +11,13 @@ from ddflp_core.model.hall import Hall, Region
 from ddflp_core.model.hall_rules import HallRules
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
+from ddflp_core.model.presence import listed_places
 from ddflp_core.model.queueing import has_queues
 from ddflp_core.model.shapes import Area, Footprint
+from ddflp_core.report.business_case import ledger
 from ddflp_core.report.colours import FILLS
 from ddflp_core.report.drawing import drawing_of
+from ddflp_core.report.earnings import Earnings
 from ddflp_core.report.relocations import period_names
 from ddflp_core.report.work_order import Job, work_order
 
@@ -22,37 +25,49 @@ from ddflp_core.report.work_order import Job, work_order
 COSTED_DIGITS, DRAWN_DIGITS = 10, 4
 
 
-def page_data(plant: Plant, plan: Plan, today: Plan | None) -> dict[str, Any]:
+def page_data(plant: Plant, plan: Plan) -> dict[str, Any]:
     """Return the object that data.js reads."""
+    earnings = Earnings(plant, plan)
     return {
         "floor": _floor(plant.floor),
         "machines": [_machine(plant, duplicate) for duplicate in range(plant.duplicates)],
         "periods": period_names(plant, plan),
+        "periodNames": list(map(plant.period_name, range(plant.periods))),
         "periodCount": plant.periods,
         "units": vars(plant.units),
         "costPerDistance": plant.cost_per_distance,
         "emptyTravel": plant.empty_travel,
-        "layouts": plan.layouts.tolist(),
+        "layouts": list(map(listed_places, plan.layouts)),
+        "existing": listed_places(plant.today) if plant.existing_layout else None,
+        "departments": [department.name for department in plant.departments],
+        "ratings": plant.ratings,
         "flows": _flows(plant, plan, COSTED_DIGITS),
         "loads": _utilisation(plant, plan),
         "keepApart": plant.keep_apart,
-        "workOrder": [list(map(_job, jobs)) for jobs in work_order(plant, plan)],
-        "today": None if today is None else _today(plant, plan, today),
+        "workOrder": [[_job(job, earnings) for job in jobs] for jobs in work_order(plant, plan)],
+        "today": _today(plant, plan, plan.baseline) if plan.baseline else None,
     }
 
 
-def _job(job: Job) -> dict[str, Any]:
+def _job(job: Job, earnings: Earnings) -> dict[str, Any]:
     move = job.relocation
-    steps = {"lift": job.lift_step, "place": job.place_step}
+    steps = {"lift": job.lift_step, "place": job.place_step, "earns": earnings.of(move)}
     return {"index": move.duplicate, "from": move.source, "to": move.target} | steps
 
 
 def _today(plant: Plant, plan: Plan, today: Plan) -> dict[str, Any]:
-    """Return the existing layout and its cost, with its flows unless the plan's serve for it."""
+    """Return staying put and its costs, with its flows unless the plan's serve for it."""
     has_other_flows = plant.has_flow_choice and not plan.pooled
+    before, after = ledger(plant, today), ledger(plant, plan)
+    holding_saved = None
+    if before.holding is not None and after.holding is not None:
+        holding_saved = (before.holding - after.holding).tolist()
     return {
-        "layout": today.layouts[0].tolist(),
-        "cost": today.cost.total,
+        "layouts": list(map(listed_places, today.layouts)) if plant.has_changes else None,
+        "cost": today.cost.money,
+        "travel": before.travel.tolist(),
+        "relocation": before.relocation.tolist(),
+        "holdingSaved": holding_saved,
         "flows": _flows(plant, today, DRAWN_DIGITS) if has_other_flows else None,
     }
 
@@ -88,6 +103,7 @@ def _machine(plant: Plant, duplicate: int) -> dict[str, Any]:
         "department": index,
         "fill": FILLS[index % len(FILLS)],
         "rate": None if math.isinf(department.relocation_cost) else department.relocation_cost,
+        "installationCost": department.installation_cost,
         "fixed": bool(department.fixed),
         "turns": isinstance(shape, Area) or (isinstance(shape, Footprint) and shape.turns),
     } | (_rules(plant.hall_rules, duplicate) if isinstance(plant.floor, Hall) else {})

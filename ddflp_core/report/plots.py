@@ -13,7 +13,8 @@ from ddflp_core.report.colours import COLOURS
 from ddflp_core.report.congestion import congestion
 from ddflp_core.report.floor_plot import draw_floor
 from ddflp_core.report.relocations import period_names
-from ddflp_core.report.summary import PARTS, unit
+from ddflp_core.report.summary import PARTS
+from ddflp_core.report.words import unit
 from ddflp_core.simulation.replications import check_runs
 
 

@@ -25,9 +25,9 @@ def rule_notes(plant: Plant, layouts: Iterable[Layouts] = ()) -> list[str]:
     """
     if plant.existing_layout is None:
         return _sentences("This layout breaks a rule", _faults(plant, layouts))
-    today, layouts = np.array(plant.existing_layout), distinct(layouts)
+    today, layouts = plant.today, distinct(layouts)
     broken = _faults(plant, [today])
-    others = _faults(plant, [layout for layout in layouts if not np.array_equal(layout, today)])
+    others = _faults(plant, [layout for layout in layouts if not _is_same(layout, today)])
     tolerated = {}
     if isinstance(plant.floor, Hall) and plant.hall_rules.tolerates_faults:
         faults = (
@@ -41,6 +41,10 @@ def rule_notes(plant: Plant, layouts: Iterable[Layouts] = ()) -> list[str]:
         *_sentences("Tolerated as it stands today", list(tolerated)),
         *_sentences("This layout breaks a rule", others),
     ]
+
+
+def _is_same(one: Layouts, other: Layouts) -> bool:
+    return np.array_equal(one, other, equal_nan=True)
 
 
 def _faults(plant: Plant, layouts: Iterable[Layouts]) -> list[str]:
@@ -77,7 +81,7 @@ def _layouts_and_trips(
 
     def add(name: str, layouts: Iterable[Layouts], volumes: Floats) -> None:
         for period, layout in enumerate(layouts):
-            subject = TODAY if np.array_equal(layout, today) else name
+            subject = TODAY if _is_same(layout, today) else name
             key, trips = (subject, layout.tobytes()), full_trips(plant, volumes, period)
             found[key] = subject, layout, trips + found[key][2] if key in found else trips
 
@@ -85,7 +89,7 @@ def _layouts_and_trips(
         add(name, plan.layouts, plan.volumes)
     if today.size and (TODAY, today.tobytes()) not in found:
         # Its own flows would take a search, so every duplicate is given a share.
-        add(TODAY, [today] * plant.periods, plant.network.even_split(plant.demand))
+        add(TODAY, [today] * plant.periods, plant.even_split())
     return list(found.values())
 
 
@@ -114,7 +118,7 @@ def two_sides_note(plant: Plant, plan: Plan) -> list[str]:
         )
         for period, layout in enumerate(plan.layouts)
     )
-    share = (distance * plant.cost_per_distance - plan.cost.empty_travel) / (plan.cost.total or 1)
+    share = (distance * plant.cost_per_distance - plan.cost.empty_travel) / (plan.cost.money or 1)
     if share < LEAST_NOTED_SHARE:
         return []
     return [

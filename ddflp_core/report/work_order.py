@@ -6,24 +6,33 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ddflp_core.model.arrays import Layouts
 from ddflp_core.model.hall import Hall
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
+from ddflp_core.model.presence import only, standing
 from ddflp_core.report.parking import fewest_parked
 from ddflp_core.report.relocations import Relocation, relocations
 
 
 class Job(NamedTuple):
-    """A relocation, and the steps of its period at which the machine is lifted and is placed."""
+    """A relocation, and the steps of its period at which the machine is lifted and is placed.
+
+    One that is installed is not lifted, and one that is removed is not placed.
+    """
 
     relocation: Relocation
-    lift_step: int
-    place_step: int
+    lift_step: int | None
+    place_step: int | None
+
+    @property
+    def is_move(self) -> bool:
+        return self.lift_step is not None and self.place_step is not None
 
     @property
     def is_parked(self) -> bool:
         """Whether the machine has to wait somewhere else, until its new place is free."""
-        return self.lift_step != self.place_step
+        return self.is_move and self.lift_step != self.place_step
 
 
 def work_order(plant: Plant, plan: Plan) -> list[list[Job]]:
@@ -31,16 +40,21 @@ def work_order(plant: Plant, plan: Plan) -> list[list[Job]]:
     jobs: list[list[Job]] = [[] for _ in plan.layouts]
     for period, group in itertools.groupby(relocations(plant, plan), attrgetter("period")):
         moves = list(group)
-        targets, sources = (
-            np.array([getattr(m, end) for m in moves]) for end in ("target", "source")
-        )
+        sources, targets = (_places(plant, moves, end) for end in ("source", "target"))
         waits_for = plant.floor.overlap(targets, sources) & ~np.eye(len(moves), dtype=bool)
         parked = fewest_parked(waits_for, plant.rates[[move.duplicate for move in moves]])
-        steps = (
-            each.tolist() for each in _steps(waits_for, parked, _hindrances(plant, plan, moves))
-        )
-        jobs[period] = sorted(map(Job, moves, *steps), key=attrgetter("lift_step"))
+        lifted, placed = _steps(waits_for, parked, _hindrances(plant, plan, moves)).tolist()
+        for index in np.argsort(lifted):
+            lift = None if moves[index].source is None else lifted[index]
+            place = None if moves[index].target is None else placed[index]
+            jobs[period].append(Job(moves[index], lift, place))
     return jobs
+
+
+def _places(plant: Plant, moves: list[Relocation], end: str) -> Layouts:
+    """Return the moves' sources or targets."""
+    places = (getattr(move, end) for move in moves)
+    return np.array([plant.nowhere if place is None else place for place in places])
 
 
 def _hindrances(plant: Plant, plan: Plan, moves: list[Relocation]) -> np.ndarray:
@@ -54,9 +68,9 @@ def _hindrances(plant: Plant, plan: Plan, moves: list[Relocation]) -> np.ndarray
         return hinders
     who = [move.duplicate for move in moves]
     after, before = plan.layouts[period], plan.layouts[period].copy()
-    before[who] = [move.source for move in moves]
+    before[who] = _places(plant, moves, "source")
     for layout in before, after:
-        ways = plant.hall_rules.ways(layout).corridors()[who]
+        ways = only(plant.hall_rules.ways(layout).corridors(), standing(layout))[who]
         hinders |= hall.overlap(ways, before[who]) | hall.overlap(ways, after[who]).T
     return hinders & ~np.eye(len(moves), dtype=bool)
 

@@ -11,7 +11,7 @@ from ddflp_core.model.plant import Plant
 from ddflp_core.model.sequence import cheapest_sequence
 from ddflp_core.options import SolveOptions
 from ddflp_core.randomness import stream
-from ddflp_core.search.assignment import Assignment
+from ddflp_core.search.assignment import Assignment, refuse_forced_relocations
 
 MOST_LAYOUTS = 5_040  # 7 departments on 7 locations
 LEAST_GAIN = 1e-11  # of a period's mean travel: a relocation that gains less is rounding
@@ -27,16 +27,17 @@ def run_exact(plant: Plant, options: SolveOptions) -> Plan:
             f"too large for exact: {assignment.movable} departments on {assignment.free} "
             f"locations; the limit is {MOST_LAYOUTS:,} layouts, as for 7 on 7; use auto"
         )
-    candidates = assignment.every_layout()
-    volumes = plant.network.even_split(plant.demand)
-    weights = pair_weights(plant, volumes)
-    between = map(plant.floor.between, candidates)
-    travel = np.array([(weights * distances).sum(axis=(1, 2)) for distances in between]).T
-    least_gain = LEAST_GAIN * travel.mean() or LEAST_GAIN
-    chosen = cheapest_sequence(
-        plant, [candidates] * plant.periods, list(travel), least_gain, options.max_relocations
-    )
-    layouts = candidates[chosen]
+    candidates = list(map(assignment.every_layout, range(assignment.least_periods)))
+    candidates *= plant.periods // len(candidates)
+    volumes = plant.even_split()
+    travel = [
+        np.array([(weights * plant.floor.between(layout)).sum() for layout in layouts])
+        for weights, layouts in zip(pair_weights(plant, volumes), candidates, strict=True)
+    ]
+    least_gain = LEAST_GAIN * abs(np.concatenate(travel)).mean() or LEAST_GAIN
+    chosen = cheapest_sequence(plant, candidates, travel, least_gain, options.max_relocations)
+    layouts = np.array([each[index] for each, index in zip(candidates, chosen, strict=True)])
+    refuse_forced_relocations(plant, layouts, options.max_relocations)
     start = assignment.decode(assignment.initial_sites(stream(options.seed, "initial layout")))
     return Plan(
         layouts,

@@ -24,6 +24,7 @@ cdef enum:  # kinds of event. A delivery's kind is its transporter's number, fro
 
 cdef enum:
     ARRIVAL_RULE, LAYOUT_RULE, LIVE_RULE
+    LATE_ARRIVAL_RULE  # the first, where a load's duplicate may be absent by the time it is due
 
 
 cdef struct Event:
@@ -50,6 +51,7 @@ cdef class Shop:
     cdef const int64_t[::1] first_target, target_count, first_arc, first_onward
     cdef const double[::1] arrival, earliest_end, process_time
     cdef const double[:, ::1] shares, onward
+    cdef const unsigned char[:, ::1] is_open
     cdef const double[:, :, ::1] all_distances, all_durations
     cdef const double *distances  # in the layout in force
     cdef const double *durations
@@ -77,6 +79,9 @@ cdef class Shop:
         self.all_distances, self.all_durations = scenario.distances, scenario.durations
         self.arrival, self.earliest_end = draws.arrival, draws.earliest_end
         self.rule = ("arrival", "layout", "live").index(scenario.routing)
+        if self.rule == ARRIVAL_RULE and plant.has_changes:
+            self.rule = LATE_ARRIVAL_RULE
+        self.is_open = scenario.is_open.view("u1")
         self.nearest = plant.transporters.dispatch == "nearest"
         self.duplicates, self.idle_count = plant.duplicates, plant.transporters.count
         self.idle = np.arange(self.idle_count, dtype=np.int64)
@@ -119,6 +124,8 @@ cdef class Shop:
                 visit.picked_up = choice[load, k]
                 if self.rule == ARRIVAL_RULE:
                     self.follow_shares(visit, (visit - 1).duplicate if k else NONE, period)
+                else:
+                    visit.duplicate = period  # of its arrival, until it is routed
 
     cdef inline void follow_shares(
         self, Visit *visit, Py_ssize_t at, Py_ssize_t period
@@ -157,6 +164,10 @@ cdef class Shop:
             self.follow_shares(visit, at, self.period)
         elif self.rule == LIVE_RULE:
             self.choose_live(visit, at)
+        elif self.rule == LATE_ARRIVAL_RULE:
+            self.follow_shares(visit, at, visit.duplicate)
+            if not self.is_open[self.period, visit.duplicate]:
+                self.follow_shares(visit, at, self.period)
 
     cdef inline void schedule(self, double time, Py_ssize_t visit, int kind) noexcept nogil:
         """Put an event in the calendar, after all others of its time."""

@@ -6,6 +6,7 @@ from ddflp_core.model.arrays import Floats
 from ddflp_core.model.capacity import department_visits, workloads
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
+from ddflp_core.simulation.presence import open_duplicates
 
 # Chosen on 12 of the study's problems, of a seed that no published figure uses.
 TRIPS_PER_WAIT = 0.38  # by default, waiting one process time is as bad as this many mean trips
@@ -38,10 +39,10 @@ def onward_distances(plant: Plant, plan: Plan, distances: Floats, price: float) 
     """Return the way on: the empty travel that a visit causes, plus the rest of the route.
 
     Rows are periods, and columns are ordered by product, step and duplicate. If waiting is free,
-    the rest of the route is the shortest way.
+    the rest of the route is the shortest way. It is infinite at a duplicate that takes no loads.
     """
     after_drop, before_pickup = _empty_travel(plant, plan, distances, price)
-    busy = _chances_of_waiting(plant, plan)
+    busy, is_open = _chances_of_waiting(plant, plan), open_duplicates(plant, plan)
     columns: list[Floats] = []
     for product in plant.products:
         targets = [plant.duplicates_of(department) for department in product.route]
@@ -55,7 +56,7 @@ def onward_distances(plant: Plant, plan: Plan, distances: Floats, price: float) 
                 ways = distances[:, here, there] + backward[-1][:, None, :]
                 detour = LONGEST_DETOUR * price * times[step + 1] / plant.machines[there.start]
                 onward = onward + before_pickup[:, here] + _likely_way(ways, busy[:, there], detour)
-            backward.append(onward)
+            backward.append(np.where(is_open[:, here], onward, np.inf))
         columns += reversed(backward)
     return np.ascontiguousarray(np.concatenate(columns, axis=1))
 
@@ -93,7 +94,8 @@ def _likely_way(ways: Floats, busy: Floats, longest_detour: float) -> Floats:
     busy duplicates counts for no more than `longest_detour`.
     """
     order = ways.argsort(axis=2, kind="stable")
-    ways = np.take_along_axis(ways, order, axis=2)
+    longest = ways.max(axis=2, keepdims=True, where=ways < np.inf, initial=0)
+    ways = np.take_along_axis(ways, order, axis=2).clip(max=longest)
     all_busy = np.take_along_axis(busy[:, None, :], order, axis=2).cumprod(axis=2)
     further = np.diff(np.minimum(ways, ways[..., :1] + longest_detour), axis=2)
     return ways[..., 0] + (further * all_busy[..., :-1]).sum(axis=2)

@@ -64,9 +64,12 @@ def measures(
         empty_travel = empty.sum(axis=1) * fleet.speed * plant.cost_per_distance
     with np.errstate(invalid="ignore"):
         utilisation = 100 * busy / (length[:, :, None] * plant.machines)
+        department_sum = np.add.reduceat(utilisation * scenario.present, firsts, axis=2)
+        utilisation = np.where(scenario.present, utilisation, np.nan)
         duplicate_peak = np.fmax.reduce(utilisation, axis=1)
-        department_peak = np.maximum.reduceat(duplicate_peak, firsts, axis=1)
-        department_sum = np.add.reduceat(utilisation, firsts, axis=2)
+        department_peak = np.fmax.reduceat(duplicate_peak, firsts, axis=1)[
+            :, plant.counts.any(axis=0)
+        ]
         return {
             "wip": in_plant.sum(axis=1) / horizon,
             "transporter_wip": with_transporter.sum(axis=1) / horizon,
@@ -87,7 +90,7 @@ def measures(
             "period_transition_pct": np.where(has_loads, transition, np.nan),
             "period_realised_length": length,
             "period_duplicate_utilisation_pct": utilisation,
-            "period_department_utilisation_pct": department_sum / np.diff(plant.first_duplicate),
+            "period_department_utilisation_pct": department_sum / plant.counts,
             "period_product_flow_time": (flow_time / departed).swapaxes(1, 2),
             "period_product_departures": departed.swapaxes(1, 2),
         }

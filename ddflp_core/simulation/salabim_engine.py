@@ -186,6 +186,7 @@ class Shop:
             scenario.target_count.data,
         )
         self.first_arc = scenario.first_arc.data
+        self.is_open = scenario.is_open.data
         self.shares = [memoryview(shares) for shares in scenario.shares]
         self.departures_needed = scenario.departures_needed[:-1].tolist()
         self.dates = np.maximum.accumulate(draws.earliest_end[:-1]).tolist()
@@ -221,15 +222,18 @@ class Shop:
         step = self.step[load] = self.step[load] + 1
         if self.live:
             target = self.live.send(self.product[load], step, self.at[load], self.period)
+        elif self.scenario.routing == "layout":
+            target = self.follow_shares(load, step, self.period)
         else:
-            target = self.follow_shares(load, step)
+            target = self.follow_shares(load, step, self.arrival_period[load])
+            if not self.is_open[self.period, target]:
+                target = self.follow_shares(load, step, self.period)
         self.at[load] = self.duplicate[self.first_visit[load] + step] = target
         return target
 
-    def follow_shares(self, load: int, step: int) -> int:
-        """Return the duplicate on which the load's draw falls, by the shares of the plan."""
+    def follow_shares(self, load: int, step: int, period: int) -> int:
+        """Return the duplicate on which the load's draw falls, by the period's shares."""
         product = self.product[load]
-        period = self.period if self.scenario.routing == "layout" else self.arrival_period[load]
         width, row = self.target_count[product, step], self.first_arc[product, step]
         if step:
             row += (self.at[load] - self.first_target[product, step - 1]) * width

@@ -14,7 +14,9 @@ from ddflp_core.model.arrays import Floats, Ints
 from ddflp_core.model.limits import check_limit
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
+from ddflp_core.model.presence import standing
 from ddflp_core.simulation.live import onward_distances, wait_price
+from ddflp_core.simulation.presence import open_duplicates, simulated_distances
 from ddflp_core.simulation.rules import Rules
 
 
@@ -45,6 +47,8 @@ class Scenario:
     first_arc: Ints  # [product, step]: where its columns of `shares` begin
     shares: Floats  # [plan period, arc], cumulative over the targets of each source
     distances: Floats  # [plan period, duplicate, duplicate]
+    present: np.ndarray  # [plan period, duplicate]
+    is_open: np.ndarray  # [plan period, duplicate]: whether loads may be sent to it
     first_onward: Ints  # [product, step]: where its columns of `onward` begin
     onward: Floats  # [plan period, each duplicate of each step]: see live.py
     wait_price: float  # in distance per unit of time
@@ -58,14 +62,14 @@ class Scenario:
         loads = _loads_by_phase(plant, periods, route_length.max())
         phase_of = np.repeat(np.arange(len(periods)), loads)
         steps = _step_arrays(plant, route_length.max())
-        distances = np.array([plant.between(layout) for layout in plan.layouts], float)
+        distances, is_open = simulated_distances(plant, plan), open_duplicates(plant, plan)
         unused = np.zeros((1, 1))
         if rules.routing == "live":
             price = wait_price(plant, rules.wait_cost)
             shares, onward = unused, onward_distances(plant, plan, distances, price)
         else:
             price = 0.0
-            shares, onward = _routing_shares(plant, plan.volumes), unused
+            shares, onward = _routing_shares(plant, plan.volumes, is_open), unused
         return cls(
             plant=plant,
             routing=rules.routing,
@@ -79,6 +83,8 @@ class Scenario:
             route_length=route_length,
             shares=shares,
             distances=distances,
+            present=standing(plan.layouts),
+            is_open=is_open,
             onward=onward,
             wait_price=price,
             **steps,
@@ -109,8 +115,9 @@ class Scenario:
 
 def _simulated_period_length(plant: Plant) -> float:
     """Return the period length, or say what the plant lacks for a simulation."""
-    if plant.charts is not None:
-        raise InputError("simulation needs products with routes; from-to charts do not give them")
+    if not plant.products:
+        given = "closeness ratings" if plant.charts is None else "from-to charts"
+        raise InputError(f"simulation needs products with routes; {given} do not give them")
     if not plant.timed:
         raise InputError("simulation needs a process_time for every department on a route")
     if not plant.period_length:
@@ -160,20 +167,24 @@ def _cumulative(weights: Floats) -> Floats:
     return running / running[..., -1:]
 
 
-def _routing_shares(plant: Plant, volumes: Floats) -> Floats:
+def _routing_shares(plant: Plant, volumes: Floats, is_open: np.ndarray) -> Floats:
     """Return by [period, arc] the cumulative shares in which each source feeds its targets.
 
     A load may outlast its period, and so stand where the plan has no flow. A product that is not
     made in a period then follows the nearest period in which it is, and a source that sends nothing
-    follows the step's overall shares.
+    follows the step's overall shares. Only open duplicates have a share.
     """
     shares, periods = np.empty_like(volumes), np.arange(len(volumes))
     for route in plant.network.steps:
         made = np.flatnonzero(route[0].block(volumes).any(axis=(1, 2)))
         nearest = made[abs(periods[:, None] - made).argmin(axis=1)] if len(made) else periods
         for step in route:
-            block = step.block(volumes)[nearest]
+            targets = is_open[:, None, step.targets.start : step.targets.stop]
+            block = step.block(volumes)[nearest] * targets
             by_destination = block.sum(axis=1, keepdims=True)
+            by_destination = np.where(
+                by_destination.any(axis=2, keepdims=True), by_destination, targets
+            )
             weights = np.where(block.any(axis=2, keepdims=True), block, by_destination)
             shares[:, step.arcs] = _cumulative(weights).reshape(len(volumes), -1)
     return shares

@@ -107,8 +107,7 @@ def test_an_idea_beside_today(case):
     existing, today, idea, again = pl.read_csv("table.csv").to_dicts()
     assert existing == today | {"name": "existing"}
     assert idea == again | {"name": "idea"}
-    saved = (existing["travel"] - idea["travel"]) / 2
-    assert (idea["relocation"], idea["payback_periods"]) == (1e6, pytest.approx(1e6 / saved))
+    assert (idea["relocation"], idea["payback_periods"]) == (1e6, None)
     assert idea["wip_change"] == pytest.approx(idea["wip"] - existing["wip"])
     Path("idea.csv").write_text(Path("idea.csv").read_text().replace("Saw,1", "Saw,0"))
     assert "idea.csv: layouts[0]: 'Saw' and 'Pack' share" in run(

@@ -34,8 +34,9 @@ def moving_b_to(plant, *locations):
     ("rate", "locations", "saving", "payback"),
     [
         (30, (1, 1), 80 - 20 - 30, 30 / 30),
-        (90, (1, 1), 80 - 20 - 90, 90 / 30),  # after the horizon
-        (10, (2, 1), 80 - 30 - 20, 20 / 25),
+        (90, (1, 1), 80 - 20 - 90, None),  # that would be after the horizon
+        (10, (2, 1), 80 - 30 - 20, 10 / 20),  # the first period's saving pays for the second move
+        (15, (2, 1), 80 - 30 - 30, 1 + 10 / 30),  # it is ahead after 0.75, but falls behind again
         (90, (2, 1), 80 - 30 - 180, None),  # it loses, and goes on moving
         (30, (4, 4), 0, 0),
     ],

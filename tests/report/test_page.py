@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from changing_plants import changing_grid, changing_hall
 from halls import random_hall, written
 from playwright.sync_api import sync_playwright
 from ruled_halls import ruled_hall
@@ -15,8 +16,11 @@ from support import ROOT
 import ddflp_core
 from ddflp_core.model.checks import broken_rules
 from ddflp_core.model.cost import evaluate
+from ddflp_core.model.numbering import packed
 from ddflp_core.plantfile.layouts import read_layouts
 from ddflp_core.report.drawing import driveways_in_use
+from ddflp_core.report.rated_pairs import rated_pairs
+from ddflp_core.report.words import amount
 
 BROWSER = next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
@@ -263,3 +267,35 @@ def test_a_machine_dragged_behind_a_wall_is_named_at_once(visit, ddflp):
     for key in ["Shift+ArrowUp"] * 2 + ["ArrowUp"] * 4:
         page.keyboard.press(key)
     assert "Saw's way to the aisle crosses Fire wall" in page.inner_text("#faults")
+
+
+@pytest.mark.parametrize("seed", [1, 2, 4, 5, 7, 10])
+def test_the_page_follows_machines_that_come_and_go_and_their_ratings(seed, visit, ddflp):
+    content = changing_hall(seed, Path()) if seed % 2 else changing_grid(seed + 1)
+    pairs = zip(["M1", "M2", "M2"], ["M0", "M0", "M1"], "AXE", strict=True)
+    content["closeness"] = [{"from": a, "to": b, "rating": letter} for a, b, letter in pairs]
+    plant = ddflp_core.read(written(Path(), content | {"holding_cost": 9}), quiet=True)
+    ddflp_core.write_report("report.html", plant, plan := ddflp_core.solve(plant, moves=3e6))
+    page, row = visit(), ddflp_core.compare(plant, plan, replications=1).row(-1, named=True)
+    if row["relocations"]:
+        time, shown = row["payback_periods"], page.inner_text("#payback")
+        assert shown.startswith(
+            amount(time) if time else "not within" if time is None else "at once"
+        )
+    assert page.locator("#summed .saved").count() == 2
+    assert page.locator("#order tbody tr").count() >= len(ddflp_core.move_table(plant, plan))
+    for period in range(plant.periods):
+        if period:
+            page.click("#on")
+        assert page.locator("#proposal .machine").count() == plant.counts[period].sum()
+        layouts = shown_layouts(page, plant)
+        verdicts = page.locator("#rated td:last-child span").all_inner_texts()
+        is_met = [pair.is_met for pair in rated_pairs(plant, layouts[period])]
+        assert sorted("✓" in verdict for verdict in verdicts) == sorted(is_met)
+        page.locator("#proposal .machine").last.focus()
+        page.keyboard.press("ArrowLeft")
+        cost = evaluate(
+            plant, shown_layouts(page, plant), packed(plant, plan.layouts, plan.volumes)[1]
+        )
+        assert shown_total(page) == pytest.approx(cost.money)
+        assert page.inner_text("#closeness") == amount(cost.closeness)

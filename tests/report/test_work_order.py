@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 import ddflp_core as ddflp
-from ddflp_core.allocation.assessing import with_best_flows
 from ddflp_core.model.floor import Floor, Grid
 from ddflp_core.model.hall import Hall
 from ddflp_core.model.plant import Department, Plant
 from ddflp_core.model.shapes import Footprint
 from ddflp_core.report.parking import LARGEST_TANGLE, fewest_parked
+from ddflp_core.search.assessing import with_best_flows
 
 
 def has_ring(waits_for, parked):
@@ -76,7 +76,7 @@ def test_each_place_is_free_when_its_machine_arrives(seed):
     moves = ddflp.move_table(plant, with_best_flows(plant, np.array(layouts), "peak", None))
     standing = dict(zip(plant.duplicate_names, existing, strict=True))
     for layout, table in zip(layouts, moves.partition_by("period"), strict=True):
-        jobs = [(row[1], row[2:6], row[6:10], *row[-2:]) for row in table.rows()]
+        jobs = [(row[1], row[2:6], row[6:10], *row[-3:-1]) for row in table.rows()]
         waits_for = [[a != b and overlap(a[2], b[1]) for b in jobs] for a in jobs]
         parked = sum(lift != place for *_, lift, place in jobs)
         assert parked == least_parking(waits_for)

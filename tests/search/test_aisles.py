@@ -51,7 +51,8 @@ def test_the_checker_accepts_the_aisles_and_none_is_of_no_use(seed, tmp_path, ch
     assert ddflp_core.read_plan(tmp_path / "plan.json", plant).aisles == plan.aisles
 
     aisles = document["aisles"]
-    if plant.stationary_places():  # an aisle runs on to a dock, though a driveway would do
+    # An aisle runs on to a dock, though a driveway would do.
+    if any(department.fixed for department in plant.departments):
         assert dock_driveways(plant.with_aisles(plan.aisles)).max() <= aisles[0]["width"]
         return
     fewer = [aisles[:k] + aisles[k + 1 :] for k in range(len(aisles)) if len(aisles) > 1]

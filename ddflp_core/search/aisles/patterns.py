@@ -8,11 +8,11 @@ import numpy as np
 from ddflp_core.errors import InputError
 from ddflp_core.model.aisles import Aisle, AisleGraph, joined_lines
 from ddflp_core.model.arrays import Floats
-from ddflp_core.model.checks import broken_rules
-from ddflp_core.model.crowding import refuse_crowding
+from ddflp_core.model.checks import broken_rules, check_room
 from ddflp_core.model.limits import LIMITS
 from ddflp_core.model.plant import Plant
-from ddflp_core.model.rectangles import corners
+from ddflp_core.model.presence import standing
+from ddflp_core.model.rectangles import corners, distinct
 from ddflp_core.search.hall.data import HallData
 
 DEPTHS = 1.0, 2.8  # mean sides, between which the floor between two aisles is drawn
@@ -41,8 +41,7 @@ class Patterns:
         self.plant, self.hall, self.rng = plant, plant.hall_rules.hall, rng
         self.width = float(max(plant.hall_rules.access.max(), self.hall.access or 0))
         self.side, self.room = data.side + self.hall.clearance, self.hall.walls[0, 2:]
-        self.who = np.array(list(data.stationary), np.int64)
-        self.fixed = np.array(list(data.stationary.values())).reshape(-1, 4)
+        self.fixed = plant.stationary[data.is_stationary]
         self.solid = np.vstack([self.hall.obstacle_rectangles, self.fixed])
         self.at_docks = [self._flush_with(self.fixed, axis) for axis in range(2)]
         self.positions = [self._positions(axis, data.step) for axis in range(2)]
@@ -163,12 +162,14 @@ class Patterns:
                 aisles += [Aisle.along(*line[:2], *run, self.width) for run in self._runs(line)]
         for network in _networks(tuple(sorted(aisles, key=_ends)), self.hall.slack):
             plant = self.plant.with_aisles(network)
-            if len(network) > LIMITS["aisles"] or any(broken_rules(plant, self.fixed, self.who)):
+            if len(network) > LIMITS["aisles"] or any(
+                any(broken_rules(plant, layout)) for layout in _stationary_layouts(plant)
+            ):
                 continue
             if reaches_docks and dock_driveways(plant).max(initial=0) > self.width:
                 continue
             try:
-                refuse_crowding(plant.hall_rules)
+                check_room(plant)
             except InputError:
                 continue
             return plant
@@ -177,13 +178,16 @@ class Patterns:
 
 def dock_driveways(plant: Plant) -> Floats:
     """Returns the length of each fixed duplicate's shortest driveway, if it needs one."""
-    rules, places = plant.hall_rules, plant.stationary_places()
-    who = np.array(list(places), np.int64)
-    found = rules.driveways(np.array(list(places.values()), float).reshape(-1, 4), who)
-    found = found.where(found.intrusions <= rules.hall.slack)
-    lengths = np.where(rules.access[who] > 0, np.inf, 0)
-    np.minimum.at(lengths, found.owners, found.lengths)
-    return lengths
+    rules, by_layout = plant.hall_rules, []
+    for layout in _stationary_layouts(plant):
+        found = rules.clear_driveways(layout)
+        by_layout.append(np.where(standing(layout) & (rules.access > 0), np.inf, 0))
+        np.minimum.at(by_layout[-1], found.owners, found.lengths)
+    return np.max(by_layout, axis=0)
+
+
+def _stationary_layouts(plant: Plant) -> list[Floats]:
+    return distinct(plant.in_all_periods(plant.stationary))
 
 
 def _ends(aisle: Aisle) -> tuple[float, ...]:

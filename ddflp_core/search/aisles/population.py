@@ -124,10 +124,8 @@ class PatternAnnealer:
         self._read_kernel()
 
     def _read_kernel(self) -> None:
-        self.cost, self.best_cost = (
-            self.factor * self.kernel.cost,
-            self.factor * self.kernel.best_cost,
-        )
+        costs = self.kernel.cost, self.kernel.best_cost  # closeness can make them negative
+        self.cost, self.best_cost = (max(cost * self.factor, cost / self.factor) for cost in costs)
         self.violation = self.kernel.violation
 
     @property

@@ -34,7 +34,7 @@ class Trimmer:
         while True:
             fewer = [self._with(index) for index in range(len(self.aisles))]
             travels = list(map(self._travel, fewer))
-            if min(travels) > self._travel(self.aisles) * (1 + max(worth, ROUNDING)):
+            if min(travels) > self._most_travel(max(worth, ROUNDING)):
                 break
             self.aisles = fewer[np.argmin(travels)]
         # An end that is cut back may leave a junction, and so another end, without a use.
@@ -45,6 +45,11 @@ class Trimmer:
                 for sign in -1, 1:
                     self._cut_back(index, sign)
         return self.plant.with_aisles(self.aisles)
+
+    def _most_travel(self, share: float) -> float:
+        """Returns the travel with a share added. Closeness can make it negative."""
+        travel = self._travel(self.aisles)
+        return travel * (1 + math.copysign(share, travel))
 
     def _with(self, index: int, *others: Aisle) -> Aisles:
         """Returns the aisles with these in place of one."""
@@ -64,7 +69,7 @@ class Trimmer:
 
     def _cut_back(self, index: int, sign: int) -> None:
         """Cuts back the aisle's low or high end, as far as that lengthens no trip."""
-        aisle, most = self.aisles[index], self._travel(self.aisles) * (1 + ROUNDING)
+        aisle, most = self.aisles[index], self._most_travel(ROUNDING)
         low, high = aisle.low[aisle.axis], aisle.high[aisle.axis]
         along = partial(Aisle.along, aisle.axis, aisle.low[1 - aisle.axis], width=aisle.width)
         shortest = aisle.width - self.plant.hall_rules.hall.slack

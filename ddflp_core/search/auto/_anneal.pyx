@@ -10,7 +10,7 @@ otherwise. The search then hovers about the limit, and keeps only plans that are
 
 import numpy as np
 
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy, memset
 from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
@@ -25,6 +25,7 @@ cdef enum:
     WORK_BETWEEN_CLOCKS = 400000  # vector operations between two looks at the time
     SWAPS_BETWEEN_REBUILDS = 200  # per slot and period: bounds the table's rounding drift
 
+cdef float OFF_ITS_PIN = 1e35  # more than any relocation
 cdef double LEAST_PENALTY = 1e-3  # of the cost per site: where a rising penalty starts
 cdef double MOST_PENALTY = 1e3  # times the whole cost
 
@@ -43,6 +44,9 @@ cdef class Annealer:
     cdef const float[:, :, ::1] distance  # [term, site, site]
     cdef const float[::1] noise
     cdef const int[::1] department
+    cdef const int64_t[::1] pin
+    cdef const int64_t[:, ::1] installations
+    cdef int64_t[::1] to_install
     cdef float[:, :, :, ::1] weight  # [term, period, slot, slot]
     cdef float[:, :, ::1] table  # [period, slot, site]
     cdef float[::1] factors, values, changes, edges, rate
@@ -68,6 +72,8 @@ cdef class Annealer:
         self.noise_span = len(self.noise) - self.size * self.periods
         self.department, self.exact_rate = assignment.department, assignment.rate
         self.rate = assignment.rate.astype(np.float32)
+        self.pin, self.installations = assignment.pin, np.ascontiguousarray(assignment.installations)
+        self.to_install = np.zeros(self.installations.shape[1], np.int64)
         self.blank = len(assignment.plant.departments)
         limit = assignment.options.max_relocations
         self.limit = NO_LIMIT if limit is None else limit
@@ -147,15 +153,19 @@ cdef class Annealer:
         """Returns the exact cost of these sites, and sets `holder` and `relocations` by them."""
         cdef Py_ssize_t t, a, b, site
         cdef double total = 0, row
+        cdef int department
         self.relocations = 0
         for t in range(self.periods):
+            self.to_install[:] = self.installations[t]
             for a in range(self.size):
-                site, row = sites[t, a], 0
-                self.holder[t + 1, site] = self.department[a]
-                if self.holder[t, site] >= 0 and self.holder[t, site] != self.department[a]:
-                    row = self.exact_rate[a]
-                    self.relocations += self.department[a] != self.blank
-                if a < self.movable or a >= self.free:
+                site, row, department = sites[t, a], 0, self.department[a]
+                self.holder[t + 1, site] = department
+                if site < self.free and 0 <= self.holder[t, site] != department:
+                    self.to_install[department] -= 1
+                    if self.to_install[department] < 0:
+                        row = self.exact_rate[a]
+                        self.relocations += department != self.blank
+                if department != self.blank:
                     for b in range(self.size):
                         row += self.weights[t, a, b] * self.distances[site, sites[t, b]]
                 total += row
@@ -173,6 +183,8 @@ cdef class Annealer:
                 if diagonal != 0 and a < self.movable:
                     for site in range(self.size):
                         self.table[t, a, site] += <float>(diagonal * self.distances[site, site])
+                for site in range(self.size if self.pin[a] >= 0 else 0):
+                    self.table[t, a, site] += OFF_ITS_PIN * (site != self.pin[a])
                 for k in range(self.terms):
                     add_outer(
                         &self.table[t, 0, 0], &self.weight[k, t, a, 0],
@@ -309,10 +321,10 @@ cdef class Annealer:
     cdef void adjust_penalty(self) noexcept nogil:
         """Raises the penalty if there are too many relocations, and else lowers it."""
         cdef Py_ssize_t a
-        cdef double step = 1 + 0.5 / self.free
+        cdef double step = 1 + 0.5 / self.free, size = fabs(self.cost)
         if self.relocations > self.limit:
-            self.penalty = max(self.penalty * step, LEAST_PENALTY * self.cost / self.free)
-            self.penalty = min(self.penalty, MOST_PENALTY * self.cost)
+            self.penalty = max(self.penalty * step, LEAST_PENALTY * size / self.free)
+            self.penalty = min(self.penalty, MOST_PENALTY * size)
         else:
             self.penalty /= step
         for a in range(self.movable):

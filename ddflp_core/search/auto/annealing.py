@@ -83,7 +83,8 @@ class Annealing:
         annealer.run(weights, sites, np.zeros(min(MOST_DESCENT_SWEEPS, 2 + 3 * sweeps)), seed)
         sites[:], least, moves = annealer.best_sites, annealer.best_cost, annealer.moves
         random_travel = float(weights.sum() * assignment.distances.mean())
-        span = max(random_travel - self.travel(weights, sites), LEAST_SPAN * random_travel) or 1.0
+        least_span = LEAST_SPAN * float(abs(weights).sum() * assignment.distances.mean())
+        span = max(random_travel - self.travel(weights, sites), least_span) or 1.0
         coldest = COLDEST * span / (max(1, assignment.movable) * self.periods)
         temperatures = coldest * np.cumprod(np.full(RUNGS, RUNG_RATIO))
         costs: list[float] = []

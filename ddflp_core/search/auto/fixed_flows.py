@@ -8,7 +8,7 @@ import numpy as np
 
 from ddflp_core.allocation.candidates import Candidate, Evaluator
 from ddflp_core.model.arrays import Floats, Ints
-from ddflp_core.model.cost import pair_weights
+from ddflp_core.model.cost import rating_weights, trip_weights
 from ddflp_core.search.assignment import Assignment
 from ddflp_core.search.auto.memetic import MemeticSearch
 from ddflp_core.search.meter import BudgetMeter
@@ -27,14 +27,15 @@ def search_fixed_flows(
 ) -> list[Candidate]:
     """Returns `start` and the candidates that are found on a share of the budget that is left."""
     volumes = evaluator.volumes(start)
-    low, high = pair_weights(assignment.plant, volumes), evaluator.weights(start.layouts, volumes)
+    low = trip_weights(assignment.plant, volumes)
+    high = evaluator.travel_weights(start.layouts, volumes)
     searches = BISECTIONS if high.sum() > NEGLIGIBLE * low.sum() else 1
     pool, weights = [start], high
     for index in range(searches):
         meter.begin_stage(share / (searches - index * share))  # equal parts of the share
         layouts = _best_layouts(assignment, weights, start.layouts, meter, rng)
         pool.append(evaluator.with_layouts(start, layouts, rounds=0))
-        resulting = evaluator.weights(layouts, volumes)
+        resulting = evaluator.travel_weights(layouts, volumes)
         if index == 0:
             weights = low = resulting
         else:
@@ -52,7 +53,8 @@ def _best_layouts(
     meter: BudgetMeter,
     rng: np.random.Generator,
 ) -> Ints:
-    """Returns the best layouts found under these weights, by [period, from, to]."""
+    """Returns the best layouts found under these weights of trips, by [period, from, to]."""
+    weights = weights + rating_weights(assignment.plant)
     if assignment.plant.immovable:
         weights = weights.sum(axis=0, keepdims=True)
     search = MemeticSearch(assignment, assignment.slot_weights(weights), meter, rng)

@@ -22,6 +22,7 @@ from ddflp_core.allocation.candidates import (
     Evaluator,
 )
 from ddflp_core.model.arrays import Floats, Ints
+from ddflp_core.model.cost import rating_weights
 from ddflp_core.model.plant import Plant
 from ddflp_core.search.assignment import Assignment
 from ddflp_core.search.auto.annealing import Annealing, Ladder
@@ -97,9 +98,9 @@ class JointSearch:
 
     def search(self, start: Candidate) -> list[Candidate]:
         """Returns all the candidates that were found, and `start`."""
-        meter, plant = self.meter, self.plant
-        annealing = Annealing(self.assignment, 1, meter.deadline, self.rng)
-        if plant.periods > 1 and plant.network.size > MANY_ARCS:
+        meter, plant, least_periods = self.meter, self.plant, self.assignment.least_periods
+        annealing = Annealing(self.assignment, least_periods, meter.deadline, self.rng)
+        if plant.periods > least_periods and plant.network.size > MANY_ARCS:
             pool, reheat = [start, self._for_mean_period(start)], GENTLE_REHEAT
         else:
             pool, reheat = [start, *self._static_runs(start, annealing)], REHEAT
@@ -113,11 +114,12 @@ class JointSearch:
     def _static_runs(self, start: Candidate, annealing: Annealing) -> list[Candidate]:
         """Returns candidates with one layout for all periods, from random ones and the existing."""
         count = max(1, int(self._affordable_share(annealing) * STATIC_RUNS))
+        assignment, periods = self.assignment, annealing.periods
         starts = [
-            Start(self.assignment.random_sites(self.rng, 1), STATIC_HOT) for _ in range(count)
+            Start(assignment.random_plan(self.rng, periods), STATIC_HOT) for _ in range(count)
         ]
-        if self.assignment.existing is not None:
-            starts[0] = Start(self.assignment.existing[None], STATIC_HOT)
+        if assignment.existing is not None:
+            starts[0] = Start(assignment.encode(start.layouts[:periods]), STATIC_HOT)
         ladder = self._probe(annealing, start)
         share = STATIC_SHARE if count > 1 or self.is_dynamic else 2 * STATIC_SHARE
         return self._generation(start, starts, annealing, ladder, share)
@@ -179,12 +181,20 @@ class JointSearch:
         assignment = self.assignment
         return Rerouter(self.evaluator.objective, assignment.distances[None], assignment.slot)
 
+    def _weights(self, rerouter: Rerouter, sites: Ints, volumes: Floats) -> Floats:
+        """Returns the price of distance by [period, slot, slot]. One row sums the periods."""
+        weights = np.empty((len(sites), self.assignment.size, self.assignment.size))
+        rerouter.fill_weights(sites, volumes, weights)
+        if self.plant.ratings:
+            ratings = self.assignment.slot_weights(rating_weights(self.plant))
+            weights += ratings if len(sites) > 1 else ratings.sum(axis=0)
+        return weights
+
     def _probe(self, annealing: Annealing, start: Candidate) -> Ladder:
         """Returns the ladder of temperatures, measured under the flows of `start`."""
         sites = self.assignment.encode(start.layouts[: annealing.periods])
         seed = kernel_seed(self.rng)
-        weights = np.empty((annealing.periods, self.assignment.size, self.assignment.size))
-        self._rerouter().fill_weights(sites, self.evaluator.volumes(start), weights)
+        weights = self._weights(self._rerouter(), sites, self.evaluator.volumes(start))
         sweeps_left = self.meter.moves_left // annealing.sweep_moves
         sweeps = min(MOST_PROBE_SWEEPS, 1 + sweeps_left // BUDGET_A_PROBE_SWEEP)
         return self.meter.run_one(lambda: annealing.probe(weights, sites, sweeps, seed))
@@ -217,12 +227,11 @@ class JointSearch:
             return None, 0
         rerouter, annealer, sites = self._rerouter(), run.annealing.annealer, run.sites
         volumes, multipliers = self.evaluator.volumes(run.parent), run.parent.multipliers
-        weights = np.empty((len(sites), self.assignment.size, self.assignment.size))
         sweeps, moves = self._sweeps(run.annealing), self.converging_moves
         annealer.first_penalty = 0
         index, done, began = 0, 0, self.meter.seconds
         while index < len(run.temperatures):
-            rerouter.fill_weights(sites, volumes, weights)
+            weights = self._weights(rerouter, sites, volumes)
             annealer.run(weights, sites, np.full(sweeps, run.temperatures[index]), run.seed + index)
             annealer.first_penalty = annealer.penalty
             rerouter.improve(sites, volumes, multipliers, 1, SEARCH_SHIFTS, PENALTY_FACTOR)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddflp_core.model.arrays import Floats, Ints
+from ddflp_core.model.sequence import PROHIBITIVE_RATE
 from ddflp_core.search.assignment import Assignment
 from ddflp_core.search.auto.annealing import Annealing, Ladder
 from ddflp_core.search.auto.symmetry import symmetries
@@ -86,7 +87,8 @@ class MemeticSearch:
     def _evolve(self, first: Individual, ladder: Ladder, size: int, length: int) -> Individual:
         """Returns the best of generations of `size` runs, each of `length` sweeps."""
         population, cold = [first], ladder.rung(COLD)
-        starts = [(self._random_sites(), ladder.rung(FIRST_GENERATION_HOT)) for _ in range(size)]
+        hottest, periods = ladder.rung(FIRST_GENERATION_HOT), len(self.weights)
+        starts = [(self.assignment.random_plan(self.rng, periods), hottest) for _ in range(size)]
         while (sweeps := min(length, self.sweeps_left // size)) >= LEAST_SWEEPS:
             runs = [
                 Run(sites, ladder.cooling(hot, min(hot, cold), sweeps), kernel_seed(self.rng))
@@ -114,10 +116,6 @@ class MemeticSearch:
         annealer.run(self.weights, run.sites, run.temperatures, run.seed)
         return Individual(annealer.best_cost, annealer.best_sites), annealer.moves
 
-    def _random_sites(self) -> Ints:
-        """Returns one random layout, for every period."""
-        return np.tile(self.assignment.random_sites(self.rng, 1), (len(self.weights), 1))
-
     def _survivors(self, population: list[Individual], size: int) -> list[Individual]:
         """Returns the best, then in turn the best of those far enough from all that are chosen."""
         ranked = sorted(population, key=lambda individual: individual.cost)
@@ -139,7 +137,15 @@ class MemeticSearch:
         for index in np.flatnonzero(rng.random(size) < MUTATION_RATE):
             children[index] = self._mutated(children[index])
             rungs[index] = rng.integers(ladder.rung(COLD) + 1)
+        if self.assignment.plant.has_changes:
+            pairs = zip(children, population, strict=True)
+            children = [c if self._is_possible(c) else parent.sites.copy() for c, parent in pairs]
         return list(zip(children, rungs.tolist(), strict=True))
+
+    def _is_possible(self, sites: Ints) -> bool:
+        """Returns whether nothing has moved that is fixed or immovable."""
+        assignment = self.assignment
+        return assignment.keeps_pins(sites) and assignment.relocation(sites) < PROHIBITIVE_RATE
 
     def _mutated(self, sites: Ints) -> Ints:
         """Returns the sites with a fifth or more exchanged at random, alike in every period."""

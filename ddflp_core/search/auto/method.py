@@ -9,7 +9,7 @@ from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.options import SolveOptions
 from ddflp_core.randomness import stream
-from ddflp_core.search.assignment import Assignment, layout_stream
+from ddflp_core.search.assignment import Assignment, layout_stream, refuse_forced_relocations
 from ddflp_core.search.auto.fixed_flows import search_fixed_flows
 from ddflp_core.search.auto.joint import JointSearch
 from ddflp_core.search.auto.polish import polish
@@ -36,6 +36,7 @@ def run_auto(plant: Plant, options: SolveOptions) -> Plan:
         best = start = evaluator.initial(layouts, multistart=may_be_kept)
         if assignment.has_choice and not meter.expired:
             best = search_locations(evaluator, start, meter, stream(options.seed, "auto"))
+        refuse_forced_relocations(plant, best.layouts, options.max_relocations)
         return final_plan(evaluator, best, start, meter, assignment.has_choice)
 
 
@@ -51,7 +52,8 @@ def final_plan(
     A plan without moves tells its reader that the time ran out before the search began. So where
     there was no choice of layouts, or the time did not run out, the start counts as one move.
     """
-    if start and evaluator.plant.existing_layout is not None and not evaluator.relocations(best):
+    plant = evaluator.plant
+    if start and plant.existing_layout and not (plant.has_changes or evaluator.relocations(best)):
         best = start  # new flows alone are no saving: the existing layout would have them too
     least_moves = 0 if has_choice and meter.expired and not meter.interrupted else 1
     return replace(

@@ -23,19 +23,18 @@ def polish(
     evaluator: Evaluator, assignment: Assignment, pool: list[Candidate], meter: BudgetMeter
 ) -> Candidate:
     """Returns a candidate no worse than the pool's best. A tiny plant's every layout is tried."""
-    plant, best = assignment.plant, evaluator.best_of(pool)
+    best = evaluator.best_of(pool)
     allowed, tried = _affordable_layouts(evaluator, meter), set[bytes]()
     exhaustive = assignment.layout_count <= allowed
     previous = pool[0]
     while len(tried) < allowed and not meter.expired:
-        nearby = assignment.every_layout() if exhaustive else _neighbours(assignment, best.layouts)
-        fresh = {layout.tobytes(): layout for layout in nearby if layout.tobytes() not in tried}
+        nearby = _all_plans(assignment) if exhaustive else _neighbours(assignment, best.layouts)
+        fresh = {each.tobytes(): each for each in nearby if each.tobytes() not in tried}
         found = []
-        for key, layout in itertools.islice(fresh.items(), allowed - len(tried)):
+        for key, layouts in itertools.islice(fresh.items(), allowed - len(tried)):
             if meter.expired:
                 break
             tried.add(key)
-            layouts = np.tile(layout, (plant.periods, 1))
             found.append(evaluator.with_layouts(best, layouts, USUAL_ROUNDS))
         better = evaluator.best_of([best, previous, *found])
         if not evaluator.total(better) < evaluator.total(best):
@@ -55,19 +54,32 @@ def _affordable_layouts(evaluator: Evaluator, meter: BudgetMeter) -> int:
     return min(moves // moves_a_layout, MOST_LAYOUTS)
 
 
-def _neighbours(assignment: Assignment, layouts: Ints) -> Ints:
-    """Returns the layouts, then each with a relocation undone, then with two sites swapped."""
+def _all_plans(assignment: Assignment) -> Ints:
+    """Returns layouts by [candidate, period, duplicate], among which are all of each period."""
+    by_period = list(map(assignment.every_layout, range(assignment.least_periods)))
+    indices = np.arange(max(map(len, by_period)))
+    plans = np.stack([layouts[indices % len(layouts)] for layouts in by_period], axis=1)
+    return assignment.plant.in_all_periods(plans)
+
+
+def _neighbours(assignment: Assignment, layouts: Ints) -> list[Ints]:
+    """Returns the layouts, then each with a relocation undone, then with two sites swapped.
+
+    Each is kept through all periods. Where machines come or go, the whole plan is changed alike.
+    """
     plant, sites = assignment.plant, assignment.encode(layouts)
     before = [sites[0] if assignment.existing is None else assignment.existing, *sites[:-1]]
-    found, distinct = list(sites), np.unique(sites, axis=0)
+    found, distinct = list(sites[:, None]), np.unique(sites, axis=0)[:, None]
+    if plant.has_changes:
+        found, distinct = [sites], sites[None]
     for period, duplicate in np.argwhere(relocated(plant, layouts))[:MOST_LAYOUTS]:
-        slot = assignment.slot[duplicate]
-        for row in sites[period], before[period]:
-            found.append(_swapped(row, sites[period][slot], before[period][slot]))
+        now, then = (row[assignment.slot[duplicate]] for row in (sites[period], before[period]))
+        rows = distinct if plant.has_changes else [sites[period][None], before[period][None]]
+        found += [_swapped(row, now, then) for row in rows if then < assignment.free]
     pairs = itertools.combinations(range(assignment.free), 2)
     if assignment.free**2 * len(distinct) < 2 * MOST_LAYOUTS:
         found += [_swapped(row, p, q) for p, q in pairs for row in distinct]
-    return assignment.decode(np.array(found))
+    return [assignment.decode_all_periods(each) for each in found if assignment.keeps_pins(each)]
 
 
 def _swapped(sites: Ints, one: int, other: int) -> Ints:

@@ -18,7 +18,7 @@ def symmetries(assignment: Assignment) -> Ints:
     """
     distances, size = assignment.distances, assignment.size
     found = [np.arange(size)]
-    if assignment.existing is not None:
+    if assignment.existing is not None or assignment.plant.has_changes:
         return np.array(found)
     kind = np.unique(np.sort(distances, axis=1), axis=0, return_inverse=True)[1].ravel()
     waiting = [kind[:, None] == kind]  # masks by [site, where it may still go]

@@ -77,6 +77,12 @@ cdef struct Geometry:  # the hall, the weights, and every rectangle of a plan
     const double *paths  # [node, node]
     const int64_t *first_stretch
     const int64_t *stretches  # [stretch, (start, end, the first with those ends)]
+    const unsigned char *present  # [period, duplicate], after a row for the existing layout
+
+
+cdef inline bint is_present(const Geometry *g, Py_ssize_t t, Py_ssize_t i) noexcept nogil:
+    """Returns whether duplicate i is there in period t. If not, its place is in nobody's way."""
+    return g.present[t * g.duplicates + i]
 
 
 cdef inline void store(
@@ -85,6 +91,8 @@ cdef inline void store(
     """Writes the place into the table, as that of duplicate i in period t."""
     cdef float *cell = g.table + t * g.rows * g.stride + i
     cdef Py_ssize_t k
+    if not is_present(g, t, i):
+        return
     for k in range(4):
         cell[k * g.stride] = p.box[k]
     cell[CENTRE_X * g.stride], cell[CENTRE_Y * g.stride] = p.centre[0], p.centre[1]
@@ -165,6 +173,8 @@ cdef inline float overlap_of(
     cdef Measure m = Measure(g.stride, first, i, <float>(0.4 * g.slack), g.side)
     cdef float total = p.misfit
     cdef Py_ssize_t k
+    if not is_present(g, t, i):
+        return 0
     if p.stays:
         total += overlap(
             &m, table, g.stride, p.box, gaps, g.waived + i * g.stride, table + STAYS * g.stride

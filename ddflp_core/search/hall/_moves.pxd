@@ -2,9 +2,11 @@
 # New places lie on a lattice or against a neighbour, so that machines line up.
 from libc.math cimport floor
 
-from ddflp_core.search.hall._geometry cimport NEAREST, NO_WAY, SHORTEST, Place, same_place
+from ddflp_core.search.hall._geometry cimport (
+    NEAREST, NO_WAY, SHORTEST, Place, is_present, same_place,
+)
 from ddflp_core.search.hall._plan cimport (
-    Plan, any_movable, any_partner, arrives, at, below, least_gap, resize,
+    Plan, any_movable, any_partner, arrives, at, below, least_gap, peers, resize,
 )
 
 cdef enum:  # A kind of move is drawn from 0 to KINDS - 1. Each has the draws up to the next one.
@@ -129,8 +131,10 @@ cdef inline void claim_another(Plan *s, Place *p) noexcept nogil:
 
 
 cdef inline bint go_back(Plan *s, Py_ssize_t t, Py_ssize_t i, Place *p) noexcept nogil:
-    """Copies the duplicate's place in period t, if it may stand so. Returns whether it did."""
-    if t < 0 and not s.rules.limits[i].may_stay or t == s.periods:
+    """Copies its or a peer's place in period t, if it may stand so. Returns whether it did."""
+    if peers(s, i):
+        i = s.rules.limits[i].first_peer + below(s, peers(s, i))
+    if t < 0 and not s.rules.limits[i].may_stay or t == s.periods or not is_present(&s.g, t, i):
         return False
     p[0] = at(s, t, i)[0]
     return True

@@ -11,6 +11,7 @@ cdef struct Limits:  # a duplicate's rules; LIMITS in arrays.py
     double access  # the width of its driveway, or 0
     int64_t first_bound, end_bound  # the rectangles in one of which it must stand
     int64_t first_twin, end_twin  # the duplicates whose places of today ask less of it
+    int64_t first_peer, end_peer  # the duplicates of its department, if that grows or shrinks
     int64_t may_stay  # whether its place of today has an allowed shape and is within bounds
     int64_t walled_in  # whether that place is excused from a driveway
     double way[4]  # if so, the edges of its way to the nearest aisle

@@ -2,7 +2,9 @@
 from libc.stdint cimport int64_t
 
 from ddflp_core.search._random cimport Random, next_spare
-from ddflp_core.search.hall._geometry cimport Geometry, Place, same_place, store, travel_of
+from ddflp_core.search.hall._geometry cimport (
+    Geometry, Place, is_present, same_place, store, travel_of,
+)
 from ddflp_core.search.hall._places cimport Rules
 
 
@@ -53,10 +55,50 @@ cdef inline double least_gap(const Plan *s, Py_ssize_t i, Py_ssize_t k) noexcept
 
 
 cdef inline bint arrives(const Plan *s, Py_ssize_t t, Py_ssize_t i) noexcept nogil:
-    """Returns whether duplicate i is relocated as period t starts."""
+    """Returns whether duplicate i comes, goes or takes another place as period t starts."""
     if t == s.periods or (t == 0 and not s.has_existing):
         return False
+    if is_present(&s.g, t - 1, i) != is_present(&s.g, t, i):
+        return True
     return not same_place(&s.g, at(s, t - 1, i), at(s, t, i))
+
+
+cdef inline Py_ssize_t peers(const Plan *s, Py_ssize_t i) noexcept nogil:
+    """Returns how many duplicates the department of i has if it grows or shrinks, and else 0."""
+    return s.rules.limits[i].end_peer - s.rules.limits[i].first_peer
+
+
+cdef inline Py_ssize_t peers_relocated(
+    const Plan *s, Py_ssize_t t, Py_ssize_t i, const Place *new, Py_ssize_t first, Py_ssize_t end
+) noexcept nogil:
+    """Returns the relocations in the department of i as period t starts, beyond its installations.
+
+    Duplicate i is taken to be on the new place from `first` to `end`.
+    """
+    cdef Py_ssize_t a, b, taken = 0, grown = 0, low = s.rules.limits[i].first_peer
+    cdef const Place *now
+    cdef const Place *then
+    if t == s.periods or (t == 0 and not s.has_existing):
+        return 0
+    for a in range(low, low + peers(s, i)):
+        grown += <int>is_present(&s.g, t, a) - <int>is_present(&s.g, t - 1, a)
+        if not is_present(&s.g, t, a):
+            continue
+        now = new if a == i and first <= t < end else at(s, t, a)
+        for b in range(low, low + peers(s, i)):
+            then = new if b == i and first < t <= end else at(s, t - 1, b)
+            if is_present(&s.g, t - 1, b) and same_place(&s.g, now, then):
+                break
+        else:
+            taken += 1
+    return max(0, taken - max(0, grown))
+
+
+cdef inline Py_ssize_t relocations_of(const Plan *s, Py_ssize_t t, Py_ssize_t i) noexcept nogil:
+    """Returns the relocations that count for duplicate i in period t. Peers' count for the first."""
+    if not peers(s, i):
+        return arrives(s, t, i)
+    return peers_relocated(s, t, i, NULL, 0, 0) if i == s.rules.limits[i].first_peer else 0
 
 
 cdef inline void add_change(
@@ -66,11 +108,16 @@ cdef inline void add_change(
     cdef Py_ssize_t t, moves = 0
     for t in range(first, end):
         change.cost += travel_of(&s.g, t, i, new) - travel_of(&s.g, t, i, at(s, t, i))
-        moves -= arrives(s, t, i)
-    if first or s.has_existing:
-        moves += not same_place(&s.g, at(s, first - 1, i), new)
-    if end < s.periods:
-        moves += (not same_place(&s.g, at(s, end, i), new)) - <int>arrives(s, end, i)
+    if peers(s, i):
+        for t in range(first, end + 1):
+            moves += peers_relocated(s, t, i, new, first, end) - peers_relocated(s, t, i, new, 0, 0)
+    else:
+        for t in range(first, end + 1):
+            moves -= arrives(s, t, i)
+        if first or s.has_existing:
+            moves += not same_place(&s.g, at(s, first - 1, i), new)
+        if end < s.periods:
+            moves += not same_place(&s.g, at(s, end, i), new)
     change.cost += moves * s.rate[i]
     change.relocations += moves
 

@@ -7,17 +7,21 @@ its travel goes by those, and what stands on them counts as overlap.
 
 import numpy as np
 
+from ddflp_core.model.presence import only
+
 cimport cython
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, copysign, fabs
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy
 
 from ddflp_core.search._random cimport exponential, next_spare, seed_random
-from ddflp_core.search.hall._geometry cimport Geometry, Place, overlap_of, store, travel_of
+from ddflp_core.search.hall._geometry cimport (
+    Geometry, Place, is_present, overlap_of, store, travel_of,
+)
 from ddflp_core.search.hall._moves cimport claim_another, is_unchanged, propose, stay_around
 from ddflp_core.search.hall._places cimport Limits, keep_inside
 from ddflp_core.search.hall._plan cimport (
-    Change, Plan, add_change, any_movable, arrives, at, below, put,
+    Change, Plan, add_change, any_movable, at, below, put, relocations_of,
 )
 from ddflp_core.search.hall._rows cimport (
     MOST_ENTRIES, Journal, keeps_the_rules, move_in_rows, take_back,
@@ -54,17 +58,18 @@ cdef class RectangleAnnealer:
         limit = data.options.max_relocations
         self.limit = self.periods * self.n if limit is None else limit
         self.best, self.s.has_existing = np.array(layouts), data.existing is not None
-        self.point_at(data, data.arrays)
+        presence = data.presence(self.periods)
+        self.point_at(data, data.arrays, presence.view("u1"))
         if self.s.has_existing:
             self.load(-1, data.existing, data.claimed_sides(data.existing))
         for t in range(self.periods):
-            self.load(t, layouts[t], data.claimed_sides(layouts[t]))
+            self.load(t, layouts[t], data.claimed_sides(only(layouts[t], presence[t + 1])))
             for i in range(self.n):
                 keep_inside(&self.s.g, &self.s.rules, i, at(&self.s, t, i))
                 store(&self.s.g, t, i, at(&self.s, t, i))
         seed_random(&self.s.random, seed)
 
-    cdef point_at(self, data, arrays):
+    cdef point_at(self, data, arrays, const unsigned char[:, ::1] presence):
         """Allocates the places and the table, and points the structs at the hall's arrays."""
         cdef float[:, :, ::1] table = arrays.blank_table(self.periods)
         cdef const float[:, ::1] gaps = arrays.gaps, waived = arrays.waived
@@ -83,7 +88,8 @@ cdef class RectangleAnnealer:
         cdef const double[::1] rate = data.rate
         cdef Py_ssize_t count = (self.periods + 1) * self.n + MOST_ENTRIES * self.periods
         cdef unsigned char[::1] memory = np.zeros(count * sizeof(Place), "u1")
-        self.memory, self.s.places = (memory, table, data, rate), <Place *>&memory[0] + self.n
+        self.memory = memory, table, data, rate, presence
+        self.s.places = <Place *>&memory[0] + self.n
         self.journal.before = self.s.places + self.periods * self.n
         self.s.n, self.s.periods, self.s.rate = self.n, self.periods, &rate[0]
         self.s.gaps, self.s.columns = &exact_gaps[0, 0], exact_gaps.shape[1]
@@ -95,7 +101,7 @@ cdef class RectangleAnnealer:
             data.rules.access.any(), data.hall.slack, data.side, &table[0, 0, 0], NULL,
             &gaps[0, 0], &waived[0, 0], &driveway_gaps[0], &all_waived[0], &lines[0, 0],
             &edges[0, 0], &courses[0, 0], &along[0], &paths[0, 0], &first_stretch[0],
-            &stretches[0, 0],
+            &stretches[0, 0], &presence[1, 0],
         )
         self.s.rules.limits, self.s.rules.bounds = <const Limits *>&limits[0], &bounds[0, 0]
         self.s.rules.today = at(&self.s, -1, 0)
@@ -140,15 +146,15 @@ cdef class RectangleAnnealer:
 
     cdef void recount(self) noexcept nogil:
         """Sums the cost and the overlap afresh, and keeps the plan if it is the best valid one."""
-        cdef Py_ssize_t t, i
+        cdef Py_ssize_t t, i, moves
         self.cost = self.violation = self.relocations = 0
         for t in range(self.periods):
             for i in range(self.n):
                 self.cost += travel_of(&self.s.g, t, i, at(&self.s, t, i)) / 2
                 self.violation += overlap_of(&self.s.g, t, i, at(&self.s, t, i), 0)
-                if arrives(&self.s, t, i):
-                    self.cost += self.s.rate[i]
-                    self.relocations += 1
+                moves = relocations_of(&self.s, t, i)
+                self.cost += moves * self.s.rate[i]
+                self.relocations += moves
         if self.violation == 0 and self.relocations <= self.limit and self.cost < self.best_cost:
             self.best_cost = self.cost
             self.copy_to(self.best)
@@ -189,6 +195,8 @@ cdef class RectangleAnnealer:
                     i, t = any_movable(&self.s), below(&self.s, self.periods)
                     first, end = stay_around(&self.s, t, i)
                     j = propose(&self.s, t, first, end, i, &p, &q)
+                if not is_present(&self.s.g, t, i):
+                    continue
                 keep_inside(&self.s.g, &self.s.rules, i, &p)
                 if j == i and is_unchanged(&self.s, &p, at(&self.s, t, i)):
                     continue
@@ -240,7 +248,7 @@ cdef class RectangleAnnealer:
         if (
             self.violation < NO_OVERLAP * self.s.g.side * self.s.g.side
             and self.relocations <= self.limit
-            and self.cost < self.best_cost * (1 - LEAST_GAIN)
+            and self.cost < self.best_cost * (1 - copysign(LEAST_GAIN, self.best_cost))
         ):
             self.recount()
 
@@ -258,7 +266,7 @@ cdef class RectangleAnnealer:
         move.t, move.count, move.change = below(&self.s, self.periods), 0, Change(0, 0, 0)
         move.first, move.end = stay_around(&self.s, move.t, i)
         cdef double freed = 0 if is_valid else self.overlap(i, NULL, move.first, move.end)
-        if not (is_valid or freed):
+        if not ((is_valid or freed) and is_present(&self.s.g, move.t, i)):
             return 0
         move_in_rows(&self.s, move, i)
         allowed = temperature * allowed - self.relocation_penalty * move.change.relocations
@@ -273,10 +281,11 @@ cdef class RectangleAnnealer:
 
     cdef inline void adjust_relocation_penalty(self) noexcept nogil:
         """Raises the penalty if there are too many relocations, and else lowers it."""
+        cdef double size = fabs(self.cost)
         if self.relocations > self.limit:
             self.relocation_penalty = min(
-                max(PENALTY_STEP * self.relocation_penalty, LEAST_PENALTY * self.cost / self.n),
-                MOST_PENALTY * self.cost,
+                max(PENALTY_STEP * self.relocation_penalty, LEAST_PENALTY * size / self.n),
+                MOST_PENALTY * size,
             )
         else:
             self.relocation_penalty /= PENALTY_STEP

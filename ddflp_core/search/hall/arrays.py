@@ -7,6 +7,7 @@ import numpy as np
 from ddflp_core.model.arrays import Floats, Ints
 from ddflp_core.model.hall import Hall
 from ddflp_core.model.hall_rules import HallRules
+from ddflp_core.model.plant import Plant
 from ddflp_core.model.rectangles import corners
 from ddflp_core.search.kernels import padded
 
@@ -15,8 +16,8 @@ METRICS = "rectilinear", "euclidean", "aisles"
 STAYS, STRIPS, FROM_NODE = 6, 14, 22  # rows of the table
 NO_WAY = -1
 # `Limits` in _places.pxd.
-INDICES = "first_bound", "end_bound", "first_twin", "end_twin", "may_stay", "walled_in"
-LIMITS = np.dtype([("access", "f8"), *((name, "i8") for name in INDICES), ("way", "f8", 4)])
+INDICES = "first_bound end_bound first_twin end_twin first_peer end_peer may_stay walled_in"
+LIMITS = np.dtype([("access", "f8"), *((name, "i8") for name in INDICES.split()), ("way", "f8", 4)])
 
 FAR = 1e16  # padding has its edges this far out, and reversed, so that it overlaps nothing
 NO_GAP = -FAR  # the least gap from a rectangle that may be overlapped
@@ -73,20 +74,24 @@ def least_gaps(rules: HallRules, stays: np.ndarray) -> Floats:
     """Returns the gap that each duplicate must keep, by [it, duplicate or closed rectangle]."""
     margin = np.where(stays, 0, rules.wall_clearance)
     avoids = rules.avoids[:, rules.avoids.any(axis=0)]
-    return np.hstack(
+    closed = np.hstack(
         [
-            rules.least_gaps(stays),
             np.where(rules.encloses, NO_GAP, margin[:, None]),
             np.zeros((len(stays), len(rules.hall.aisles))),
             np.where(avoids, 0, NO_GAP),
         ]
+    )
+    closed[stays & rules.hall.forgives_existing] = NO_GAP
+    return np.hstack(
+        [np.where(rules.meets, rules.least_gaps(stays).clip(min=NO_GAP), NO_GAP), closed]
     )
 
 
 class KernelArrays:
     """What `Geometry` and `Rules` point to. `bounds` and `may_stay` are by duplicate."""
 
-    def __init__(self, rules: HallRules, bounds: list[Floats], may_stay: np.ndarray) -> None:
+    def __init__(self, plant: Plant, bounds: list[Floats], may_stay: np.ndarray) -> None:
+        rules, index = plant.hall_rules, plant.department_of
         hall, count = rules.hall, len(bounds)
         self.metric, self.aisles = METRICS.index(hall.metric), _aisle_arrays(hall)
         self._closed, self._duplicates = closed_floor(rules), count
@@ -104,9 +109,10 @@ class KernelArrays:
         limits["walled_in"] = rules.walled_in
         if rules.today is not None and rules.walled_in.any():
             limits["way"] = _edges(rules.direct_strips(rules.today))
+        first, end = plant.first_duplicate[index], plant.first_duplicate[index + 1]
         if rules.tolerates_faults:  # otherwise, to stay changes nothing
-            limits["first_twin"] = rules.department_of.searchsorted(rules.department_of, "left")
-            limits["end_twin"] = rules.department_of.searchsorted(rules.department_of, "right")
+            limits["first_twin"], limits["end_twin"] = first, end
+        limits["first_peer"], limits["end_peer"] = first, np.where(plant.changes[index], end, first)
 
     def padded(self, values: Floats) -> np.ndarray:
         """Returns the values in single precision, with rows as long as the table's."""

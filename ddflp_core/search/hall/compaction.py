@@ -39,7 +39,7 @@ def compact(
         return None
     best, before = None, travel_of(data, layout, weights)
     for _ in range(MOST_ROUNDS):
-        lp = PlacingLp(data, layout[None], np.arange(len(layout))[None], held)
+        lp = PlacingLp.for_all_periods(data, layout, held)
         if data.hall.metric != "aisles":  # distance along aisles is not convex
             lp.minimise_travel(weights)
         if to_beat is None:
@@ -47,8 +47,9 @@ def compact(
         meter.moves += MOVES_A_DUPLICATE * len(layout)
         if (found := lp.solve()) is None:
             break
-        layout, travel = found[0], travel_of(data, found[0], weights)
-        if best and travel > best.travel * (1 - LEAST_GAIN):
+        layout = data.with_all(found)[0]
+        travel = travel_of(data, layout, weights)
+        if best and travel > best.travel - LEAST_GAIN * abs(best.travel):
             break
         further_gain = max(min(before - travel, MOST_FURTHER_GAIN * travel), 0)
         best, before = Compacted(travel, layout), travel

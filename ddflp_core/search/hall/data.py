@@ -8,6 +8,7 @@ import numpy as np
 from ddflp_core.model.arrays import Floats, Ints
 from ddflp_core.model.crowding import FreeFloor, bounds
 from ddflp_core.model.plant import Plant
+from ddflp_core.model.presence import filled, standing
 from ddflp_core.model.rectangles import distinct, margins
 from ddflp_core.model.sequence import PROHIBITIVE_RATE
 from ddflp_core.model.shapes import Area, Shape
@@ -22,10 +23,13 @@ STEPS_A_MEDIAN_SIDE = 8  # of the lattice, before it is rounded to a round lengt
 class HallData:
     """What all searches of a hall need to know. Sequences are by duplicate.
 
+    Kernels need a rectangle even for an absent duplicate, which `with_all` gives it. One such
+    layout can stand for all periods: those that are never present together may overlap in it.
+
     Attributes:
         shapes: What each may stand as.
         existing: The existing layout, or None.
-        stationary: The rectangle of each duplicate that cannot move.
+        is_stationary: Whether each has one possible place.
         movable: The other duplicates.
         rate: The cost of relocating each.
         side: The mean of the roots of their areas, which is the search's unit of length.
@@ -45,11 +49,9 @@ class HallData:
         self.hall, owners = self.rules.hall, self.rules.owners
         shapes = [plant.departments[index].shape for index in plant.department_of]
         self.shapes = [shape for shape in shapes if shape]
-        existing = plant.existing_layout
-        self.existing = None if existing is None else np.array(existing, float)
-        self.stationary = {k: np.array(at, float) for k, at in plant.stationary_places().items()}
-        movable = [index for index in range(plant.duplicates) if index not in self.stationary]
-        self.movable = np.array(movable, np.int64)
+        self.existing = None if plant.existing_layout is None else plant.today
+        self.is_stationary = standing(plant.stationary)
+        self.movable = np.flatnonzero(~self.is_stationary)
         self.rate = plant.rates.clip(0, PROHIBITIVE_RATE)
         self.side = float(np.mean([math.sqrt(shape.area) for shape in self.shapes]))
         self.length = float(np.mean([max(shape.sizes()[0]) for shape in self.shapes]))
@@ -62,12 +64,12 @@ class HallData:
         alike = {owner.zones: owner for owner in owners}
         by_zones = {zones: bounds(self.hall, owner) for zones, owner in alike.items()}
         self.bounds = [
-            self.stationary[index][None] if index in self.stationary else by_zones[owner.zones]
+            plant.stationary[[index]] if self.is_stationary[index] else by_zones[owner.zones]
             for index, owner in enumerate(owners)
         ]
         self.may_stay, self.closed = self._may_stay(), closed_floor(self.rules)
         self.gaps = least_gaps(self.rules, np.zeros(plant.duplicates, bool))
-        self.arrays = KernelArrays(self.rules, self.bounds, self.may_stay)
+        self.arrays = KernelArrays(plant, self.bounds, self.may_stay)
 
     @property
     def has_one_rule(self) -> bool:
@@ -98,13 +100,15 @@ class HallData:
         """Returns whether each existing rectangle has an allowed shape, and is within bounds."""
         if self.existing is None:
             return np.zeros(self.plant.duplicates, bool)
+        if self.hall.forgives_existing:
+            return standing(self.existing)
         hall = replace(self.hall, wall_clearance=0) if self.hall.tolerate_existing else self.hall
         places = zip(self.existing, self.rules.owners, self.shapes, strict=True)
         return np.array(
             [
                 shape.allows(*place[2:])
                 and (
-                    index in self.stationary
+                    self.is_stationary[index]
                     or margins(place[None], bounds(hall, owner)).max() >= -hall.slack
                 )
                 for index, (place, owner, shape) in enumerate(places)
@@ -125,7 +129,9 @@ class HallData:
     def kernel_weights(self, weights: Floats) -> tuple[np.ndarray, Ints]:
         """Returns symmetric padded weights, and partners that are drawn in proportion to them."""
         both = (weights + weights.transpose(0, 2, 1)) * (1 - np.eye(self.plant.duplicates))
-        running = (both.sum(axis=0) + 1e-300).cumsum(axis=1)  # without flows, all are partners
+        running = (both.sum(axis=0).clip(min=0) + 1e-300).cumsum(
+            axis=1
+        )  # without flows, all are partners
         shares = (np.arange(PARTNERS) + 0.5) / PARTNERS
         partners = np.array([row.searchsorted(shares * row[-1]) for row in running])
         return self.arrays.padded(both), partners
@@ -135,24 +141,40 @@ class HallData:
         sizes = self.sizes[self.first_size[:-1]]
         room = (np.array([self.hall.width, self.hall.depth]) - sizes).clip(min=0)
         corners = np.floor(rng.random(sizes.shape) * room / self.step) * self.step
-        layout = np.hstack([corners, sizes])
-        for index, place in self.stationary.items():
-            layout[index] = place
-        return layout
+        layout, known = np.hstack([corners, sizes]), self.plant.stationary
+        if self.existing is not None:
+            is_bound = np.isinf(self.plant.rates) & ~self.is_stationary
+            known = np.where(is_bound[:, None], self.existing, known)
+        return np.where(np.isnan(known), layout, known)
 
-    def repaired_existing(self) -> Floats:
-        """Returns the existing layout, with each duplicate in an allowed shape inside the walls."""
+    def with_all(self, layouts: Floats) -> Floats:
+        """Returns the layouts with a rectangle for each absent duplicate: its last or first."""
+        layouts = filled(layouts)
+        never = np.hstack([np.zeros((len(self.shapes), 2)), self.sizes[self.first_size[:-1]]])
+        return np.where(np.isnan(layouts), never, layouts)
+
+    def presence(self, periods: int) -> np.ndarray:
+        """Returns who is present today, then in a kernel's periods. One may stand for all."""
+        present = self.plant.present
+        rows = present if periods == len(present) else np.array([present.any(axis=0)])
+        return np.vstack([rows[0] if self.existing is None else standing(self.existing), rows])
+
+    def repaired(self, layouts: Floats) -> Floats:
+        """Returns the layouts, with a shape inside the walls for each place that may not stay."""
         assert self.existing is not None
-        layout, walls = self.existing.copy(), np.array([self.hall.width, self.hall.depth])
-        for index in np.flatnonzero(~self.may_stay):
-            sizes = self.sizes[self.first_size[index] : self.first_size[index + 1]]
-            size = sizes[abs(sizes - layout[index, 2:]).sum(axis=1).argmin()]
-            layout[index, :2] = layout[index, :2].clip(0, walls - size)
-            layout[index, 2:] = size
-        return layout
+        layouts, walls = self.with_all(layouts), np.array([self.hall.width, self.hall.depth])
+        for index in np.flatnonzero(~self.may_stay & standing(self.existing)):
+            old, sizes = (
+                self.existing[index],
+                self.sizes[self.first_size[index] : self.first_size[index + 1]],
+            )
+            size = sizes[abs(sizes - old[2:]).sum(axis=1).argmin()]
+            layouts[(layouts == old).all(axis=2)] = *old[:2].clip(0, walls - size), *size
+        return layouts
 
     def is_valid(self, layouts: Floats) -> bool:
-        """Returns whether none of the layouts breaks a rule of the hall."""
+        """Returns whether no layout breaks a rule of the hall. One may stand for all periods."""
+        layouts = self.plant.in_all_periods(layouts)
         return not any(any(self.rules.broken(layout)) for layout in distinct(layouts))
 
 

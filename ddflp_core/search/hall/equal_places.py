@@ -11,6 +11,7 @@ from ddflp_core.model.floor import Floor
 from ddflp_core.model.hall import Hall
 from ddflp_core.model.limits import LIMITS
 from ddflp_core.model.plant import Plant
+from ddflp_core.model.presence import only, standing
 from ddflp_core.model.rectangles import gaps
 from ddflp_core.model.shapes import Footprint
 from ddflp_core.search.hall.data import HallData
@@ -29,19 +30,19 @@ class EqualPlaces(NamedTuple):
 def equal_places(data: HallData) -> EqualPlaces | None:
     """Returns the hall as locations, or None if its places would differ or it has much room."""
     sizes = _common_sizes(data)
-    if not (sizes and data.has_one_rule):
+    is_pinned = data.is_stationary & data.plant.changes[data.plant.department_of]
+    if not (sizes and data.has_one_rule) or is_pinned.any():
         return None
     if data.existing is not None and any(data.rules.strict.broken(data.existing)):
         return None  # only those that stay may keep its faults
-    held = data.existing
-    if held is None:
-        held = np.array(list(data.stationary.values())).reshape(-1, 4)
+    known = data.plant.stationary if data.existing is None else data.existing
+    held = known[standing(known)]
     places = np.vstack([held, max((_free_cells(data.hall, size, held) for size in sizes), key=len)])
-    duplicates = data.plant.duplicates
+    duplicates = data.plant.present.sum(axis=1).max()
     most_locations = math.sqrt(LIMITS["periods × locations²"] / data.plant.periods)
     if not duplicates <= len(places) <= min(MOST_PLACES_A_DUPLICATE * duplicates, most_locations):
         return None
-    return EqualPlaces(_on_locations(data, places), places)
+    return EqualPlaces(_on_locations(data, places, standing(known)), places)
 
 
 def _common_sizes(data: HallData) -> list[tuple[float, float]]:
@@ -69,18 +70,18 @@ def _free_cells(hall: Hall, size: tuple[float, float], held: Floats) -> Floats:
     return cells[free]
 
 
-def _on_locations(data: HallData, places: Floats) -> Plant:
+def _on_locations(data: HallData, places: Floats, has_place: np.ndarray) -> Plant:
     """Returns the plant with these places as locations. The first are those already held."""
-    plant = data.plant
-    holders = list(data.stationary if data.existing is None else range(plant.duplicates))
-    departments = []
-    for index, department in enumerate(plant.departments):
-        duplicates = range(plant.duplicates)[plant.duplicates_of(index)]
-        fixed = tuple(map(holders.index, duplicates)) if department.fixed else ()
-        departments.append(replace(department, fixed=fixed))
+    plant, held = data.plant, only(has_place.cumsum() - 1, has_place).tolist()
+    departments = [
+        replace(
+            department, fixed=tuple(held[plant.duplicates_of(index)]) if department.fixed else ()
+        )
+        for index, department in enumerate(plant.departments)
+    ]
     return replace(
         plant,
         floor=Floor(data.hall.between(places)),
         departments=tuple(departments),
-        existing_layout=None if data.existing is None else tuple(holders),
+        existing_layout=None if data.existing is None else tuple(held),
     )

@@ -10,6 +10,7 @@ from ddflp_core.errors import InputError
 from ddflp_core.model.arrays import Floats
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
+from ddflp_core.model.presence import standing
 from ddflp_core.model.shapes import Area
 from ddflp_core.options import SolveOptions
 from ddflp_core.randomness import stream
@@ -38,6 +39,7 @@ FROM_RANDOM_DYNAMIC_SHARE = 0.6  # the same, if the periods are freed afterwards
 TRIAL_SHARE = 0.04  # of either, for a trial of each style where there are aisles
 LONG_TRIAL_SHARE = 0.5  # if neither finds anything valid
 ROWS_LEAD = 0.01  # that rows must have in that trial, since they settle sooner
+CHANGES_SHARE = 0.5  # for rectangles with the periods free to differ, where machines come or go
 RESCUE_SHARE = 0.5  # for slicing trees, if nothing valid has been found
 LAST_SHARE = 0.97  # for the last search
 REFINING_SHARE = 0.75  # of the slicing, for layouts that are judged after compaction
@@ -83,15 +85,27 @@ class HallSearch:
         self.data = data = HallData(plant, evaluator.options)
         self.is_dynamic = plant.periods > 1 and not plant.immovable
         check_stationary(data)
-        first = data.random_layout(rng) if data.existing is None else data.existing
+        first = self._first_layouts()
         may_be_kept = data.existing is not None or not len(data.movable)
-        self.start = evaluator.initial(self._all_periods(first[None]), multistart=may_be_kept)
-        self.pool = [self.start] if data.is_valid(first[None]) else []
+        self.start = evaluator.initial(first, multistart=may_be_kept)
+        self.pool = [self.start] if data.is_valid(first) else []
         self.style = free_style(data)
         self.misses: list[Floats] = []
         data.rate = data.rate.clip(min=LEAST_RATE * evaluator.scale)
         if not plant.rates.all():
             evaluator.least_gain = LEAST_RATE * evaluator.scale
+
+    def _first_layouts(self) -> Floats:
+        """Returns those of the options, or else today's places and random ones for the others."""
+        data = self.data
+        if data.options.start is not None:
+            return data.options.start
+        layout = self.plant.stationary
+        if data.existing is not None:
+            layout = np.where(data.is_stationary[:, None], layout, data.existing)
+        if data.existing is None or not standing(layout).all():
+            layout = np.where(np.isnan(layout), data.random_layout(self.rng), layout)
+        return self.plant.in_all_periods(layout)
 
     def run(self) -> Candidate:
         """Returns the best candidate that is found, or raises InputError if none is valid."""
@@ -123,9 +137,15 @@ class HallSearch:
             if suffices and self.pool:
                 return
         if data.existing is not None:
-            repaired = data.repaired_existing()[None]
+            repaired = data.repaired(self.start.layouts)[
+                : plant.periods if plant.has_changes else 1
+            ]
             self._search_rectangles([repaired], EXISTING_HEAT, FROM_EXISTING_SHARE)
         self._search_from_random_layouts()
+        if plant.has_changes and self.is_dynamic:  # no one layout may serve all periods
+            start = data.with_all(self._best_so_far().layouts)
+            start = data.repaired(start) if data.existing is not None else start
+            self._search_rectangles([start], FULL_HEAT, CHANGES_SHARE)
         if not self.pool and slicing.applies(data):
             self._search_trees(RESCUE_SHARE)
         self._reheat_best()
@@ -139,7 +159,8 @@ class HallSearch:
         start = evaluator.initial(layouts, multistart=False)
         with self.meter.within_stage():
             best = search_locations(evaluator, start, self.meter, self.rng)
-        self.pool.append(replace(best, layouts=as_locations.places[best.layouts]))
+        layouts = self.plant.in_all_periods(as_locations.places[best.layouts])
+        self.pool.append(replace(best, layouts=layouts))
 
     def _search_trees(self, share: float) -> None:
         """Adds layouts from slicing trees. With duplicates, a second pass uses the new flows."""
@@ -205,18 +226,17 @@ class HallSearch:
     def _starts(self) -> list[Floats]:
         """Returns random layouts or, for rows, a valid one: in a full row no other can move."""
         if self.style is IN_ROWS and self._has_result():
-            return [self._best_so_far().layouts[:1]]
+            return [self.data.with_all(self._best_so_far().layouts)[:1]]
         return [self.data.random_layout(self.rng)[None] for _ in range(RANDOM_STARTS)]
 
     def _reheat_best(self) -> None:
         """Adds plans near the best so far, with the periods free to differ."""
         data, layouts = self.data, self._best_so_far().layouts
-        start = layouts if self.is_dynamic else layouts[:1]
-        if data.existing is not None and not data.may_stay.all() and not data.is_valid(start):
-            # The kernel would keep a shape that is not allowed.
-            start = np.tile(data.repaired_existing(), (len(start), 1, 1))
+        start = data.with_all(layouts)
+        if data.existing is not None and not data.is_valid(layouts):
+            start = data.repaired(layouts)  # the kernel would keep a shape that is not allowed
         heat = LAST_DYNAMIC_HEAT if self.is_dynamic else LAST_STATIC_HEAT
-        self._search_rectangles([start], heat, LAST_SHARE)
+        self._search_rectangles([start if self.is_dynamic else start[:1]], heat, LAST_SHARE)
 
     def _search_rectangles(self, starts: list[Floats], heat: float, share: float) -> None:
         """Adds the results of one cooling of rectangles, on a share of the budget that is left."""
@@ -233,7 +253,7 @@ class HallSearch:
         is_large = self.plant.network.size * self.plant.periods > MANY_ARCS
         for layouts in valid[:1] if is_large else valid:
             flows = search.volumes.copy(), search.multipliers.copy()
-            every_period = self._all_periods(layouts)
+            every_period = self.plant.in_all_periods(layouts)
             self.pool.append(self.evaluator.converge(every_period, *flows, self._rounds()))
         has_areas = any(isinstance(data.shapes[index], Area) for index in data.movable)
         if len(last) == 1 and (has_areas or not valid):
@@ -244,7 +264,7 @@ class HallSearch:
         """Adds a layout for all periods if it is valid, with flows that start from the best."""
         if not self.data.is_valid(layout[None]):
             return
-        layouts, parent = self._all_periods(layout[None]), self._best_so_far()
+        layouts, parent = self.plant.in_all_periods(layout[None]), self._best_so_far()
         self.pool.append(self.evaluator.with_layouts(parent, layouts, self._rounds()))
 
     def _add_compacted(self, layout: Floats, weights: Floats) -> None:
@@ -252,7 +272,7 @@ class HallSearch:
         data, meter = self.data, self.meter
         if meter.expired and self.pool:
             return
-        held = stationary = np.isin(np.arange(len(layout)), list(data.stationary))
+        held = stationary = data.is_stationary
         if data.existing is not None:
             held = stationary | data.hall.same(layout, data.existing).diagonal()
         found = compaction.compact(data, layout, weights, held, meter)
@@ -283,10 +303,6 @@ class HallSearch:
     def _best_so_far(self) -> Candidate:
         """Returns the best that can be made of the pool, or else the start."""
         return self.evaluator.best_of(self.pool) if self._has_result() else self.start
-
-    def _all_periods(self, layouts: Floats) -> Floats:
-        """Returns a layout for every period, given that many or one that stands for all."""
-        return np.tile(layouts, (self.plant.periods // len(layouts), 1, 1))
 
     def _rounds(self) -> int:
         """Returns the rounds of rerouting that a new candidate gets."""

@@ -1,5 +1,7 @@
 """Places and shapes rectangles by an LP, keeping who is beside or above whom."""
 
+from __future__ import annotations
+
 import itertools
 import math
 from functools import cache
@@ -10,6 +12,7 @@ import numpy as np
 
 from ddflp_core.allocation.highs import run_on_one_thread
 from ddflp_core.model.arrays import Floats, Ints
+from ddflp_core.model.presence import only, standing
 from ddflp_core.model.rectangles import centres, corners, gaps_by_axis, margins
 from ddflp_core.model.shapes import Area
 from ddflp_core.model.ways import AXES, SIGNS, Driveways
@@ -79,9 +82,13 @@ class PlacingLp:
         rounded_to: float | None = None,
         keeps_driveways_within: float | None = None,
     ) -> None:
-        self.data, self.places, self.held, self.rounded_to = data, places, held, rounded_to
-        first = np.unique(places, return_index=True)[1]
-        self.given, self.duplicates = layouts.reshape(-1, 4)[first], first % places.shape[1]
+        self.data, self.places, self.rounded_to = data, places, rounded_to
+        self.stands = standing(layouts)
+        standing_first = (~self.stands).ravel().argsort(kind="stable")
+        first = standing_first[np.unique(places.flat[standing_first], return_index=True)[1]]
+        self.held = held = held | ~self.stands.flat[first]
+        self.given = np.nan_to_num(layouts.reshape(-1, 4)[first])
+        self.duplicates = first % places.shape[1]
         self.shapes = [data.shapes[duplicate] for duplicate in self.duplicates]
         self.scaled = self.given / data.side
         self.lower, self.upper = self.scaled.ravel().tolist(), self.scaled.ravel().tolist()
@@ -91,7 +98,7 @@ class PlacingLp:
             self._free_position(place)
             if isinstance(shape := self.shapes[place], Area):
                 self._free_size(place, shape)
-        for period in np.unique(places, axis=0, return_index=True)[1]:
+        for period in np.unique(np.where(self.stands, places, -1), axis=0, return_index=True)[1]:
             layout = layouts[period] / data.side
             self._keep_apart(layout, places[period].tolist())
             self._keep_off_closed_floor(layout, places[period].tolist())
@@ -99,6 +106,12 @@ class PlacingLp:
                 self._keep_driveways(
                     layouts[period], places[period].tolist(), keeps_driveways_within
                 )
+
+    @classmethod
+    def for_all_periods(cls, data: HallData, layout: Floats, held: np.ndarray) -> PlacingLp:
+        """Returns the LP in which each duplicate keeps one place, for as long as it is present."""
+        layouts = data.plant.in_all_periods(layout)
+        return cls(data, layouts, np.tile(np.arange(len(layout)), (len(layouts), 1)), held)
 
     def _at_least(self, terms: Terms, least: float) -> None:
         self.rows.append((terms, least))
@@ -173,9 +186,9 @@ class PlacingLp:
         shares = apart / self.data.hall.walls[0, 2:]
         axes = np.where((apart < 0).all(axis=2), shares.argmax(axis=2), apart.argmax(axis=2))
         for axis in range(2):
-            before = (axes == axis) & (middles[:, None, axis] < middles[:, axis])
+            before = (axes == axis) & (middles[:, None, axis] < middles[:, axis]) & (least >= 0)
             implied = (before.astype(np.int32) @ before.astype(np.int32)) > 0
-            implied &= least == least.min()
+            implied &= least == least[least >= 0].min()
             for one, other in np.argwhere(before & ~implied & ~(held[:, None] & held)).tolist():
                 low, high = places[one], places[other]
                 gap = {_position(high, axis): 1.0, _position(low, axis): -1.0}
@@ -186,7 +199,8 @@ class PlacingLp:
         closed, least = self.data.closed / self.data.side, self.data.gaps[:, len(layout) :]
         axes, boxes = gaps_by_axis(layout, closed).argmax(axis=2), list(map(_fixed_box, closed))
         is_before = centres(layout)[:, None] < centres(closed)
-        for index, other in np.argwhere((least >= 0) & ~self.held[places, None]).tolist():
+        is_loose = standing(layout) & ~self.held[places]
+        for index, other in np.argwhere((least >= 0) & is_loose[:, None]).tolist():
             axis, gap = axes[index, other], least[index, other] / self.data.side
             pair = _box(places[index]), boxes[other]
             self._side_by_side(*pair, axis, is_before[index, other, axis], gap)
@@ -243,8 +257,8 @@ class PlacingLp:
         return [width, along] if axis else [along, width]
 
     def minimise_travel(self, weights: Floats) -> None:
-        """Adds the travel to the objective, with weights between places."""
-        pairs = np.triu(weights + weights.T, 1) * ~(self.held[:, None] & self.held)
+        """Adds the travel to the objective, with weights between places. None repels."""
+        pairs = np.triu(weights + weights.T, 1).clip(min=0) * ~(self.held[:, None] & self.held)
         heaviest = pairs.max()
         count = min(MOST_PAIRS, np.count_nonzero(pairs))
         for index in np.argsort(-pairs, axis=None, kind="stable")[:count].tolist():
@@ -285,7 +299,7 @@ class PlacingLp:
                 return None
             rectangles[place, :2] = (corner + (room - size) / 2).round(DECIMALS).clip(min=0)
             rectangles[place, 2:] = size
-        return rectangles[self.places]
+        return only(rectangles[self.places], self.stands)
 
     def _size(self, place: int, width: float, depth: float) -> tuple[float, float] | None:
         """Returns the size that a place takes in the room that it has got, if it fits."""
@@ -295,6 +309,8 @@ class PlacingLp:
 
     def _optimum(self) -> Floats | None:
         """Runs HiGHS. Returns the room that each place gets, or None if there is no optimum."""
+        if self.held.all():
+            return self.given
         highs = highspy.Highs()
         highs.setOptionValue("output_flag", False)
         highs.setOptionValue("primal_feasibility_tolerance", FEASIBILITY)

@@ -101,7 +101,7 @@ def cooling_for(
     """Returns the temperatures and the penalty, scaled to the flows and the hall."""
     side = data.length if style is IN_ROWS else data.side
     # The heaviest flows settle first, at about the gain of bringing them one side nearer.
-    scale = float(weights.sum()) / periods / data.plant.duplicates * side or 1.0
+    scale = float(abs(weights).sum()) / periods / data.plant.duplicates * side or 1.0
     scale *= math.sqrt(data.hall.mean_distance / side)
     hot, cold = style.hot * scale, style.cold * scale
     return Cooling(
@@ -201,6 +201,8 @@ class RectangleSearch:
 
     def _reroute(self, layouts: Floats) -> Floats:
         """Improves the flows in place for these layouts. Returns the next weights."""
+        if self.data.plant.has_changes:
+            layouts = self.data.plant.in_all_periods(layouts)
         if self.data.plant.has_flow_choice:
             rerouter, sites = self.evaluator.rerouter(layouts)
             flows = self.volumes, self.multipliers

@@ -31,7 +31,7 @@ class Reinsertion:
     ) -> None:
         self.data, self.weights, self.meter, self.rng = data, weights, meter, rng
         self.areas = np.flatnonzero([isinstance(shape, Area) for shape in data.shapes])
-        self.flows = (weights + weights.T) * (1 - np.eye(len(weights)))
+        self.flows = (weights + weights.T).clip(min=0) * (1 - np.eye(len(weights)))
         self.none_held = np.zeros(len(weights), bool)
 
     def run(self, layout: Floats) -> Floats:

@@ -38,7 +38,8 @@ MOST_WORSENING = 1e-3  # of the travel: refining may go on from a tree that is t
 
 def applies(data: HallData) -> bool:
     """Returns whether the hall can be sliced: nothing stands in the way, and there is a cut."""
-    return not (data.stationary or len(data.hall.closed)) and data.plant.duplicates > 1
+    is_empty = not (data.is_stationary.any() or len(data.hall.closed))
+    return is_empty and data.plant.duplicates > 1 and (data.fill <= 1 or not data.plant.has_changes)
 
 
 class SlicingSearch:
@@ -55,7 +56,7 @@ class SlicingSearch:
         self.pairs = np.zeros((n, padded(n)), np.float32)
         self.pairs[:, :n] = np.tril(weights + weights.T, -1)
         self.move_cost = 10 + len(self.areas) // 2 + n * n // 200  # a fit, in the budget's moves
-        self.scale = float(self.pairs.sum(dtype=float)) * data.hall.mean_distance / n or 1.0
+        self.scale = float(abs(self.pairs).sum(dtype=float)) * data.hall.mean_distance / n or 1.0
 
     def _random_tree(self) -> Any:
         kernel, seed = load_kernel("hall._slicing"), kernel_seed(self.rng)

@@ -10,6 +10,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ddflp_core.model.arrays import Floats, Ints
+from ddflp_core.model.cost import preceding
+from ddflp_core.model.presence import standing
 from ddflp_core.model.shapes import Footprint
 from ddflp_core.search.hall.data import HallData
 from ddflp_core.search.hall.placing import PlacingLp
@@ -23,7 +25,7 @@ def small_shifts(data: HallData, layouts: Floats) -> Iterator[np.ndarray]:
     First come all that are below each bound in SMALL, and then one at a time, the smallest first.
     """
     shifts = _shifts(data, layouts)
-    turned = abs(layouts - _previous(data, layouts))[..., 2] > data.hall.slack
+    turned = abs(layouts - preceding(data.plant, layouts))[..., 2] > data.hall.slack
     rigid = np.array([isinstance(shape, Footprint) for shape in data.shapes])
     shifts[(shifts <= data.hall.slack) | (turned & rigid)] = np.inf
     groups = [shifts < share * data.side for share in SMALL]
@@ -37,11 +39,11 @@ def small_shifts(data: HallData, layouts: Floats) -> Iterator[np.ndarray]:
 
 def without_shifts(data: HallData, layouts: Floats, unwanted: np.ndarray) -> Floats | None:
     """Returns valid layouts that lack these shifts and otherwise change least, or None."""
-    relocations = (_shifts(data, layouts) > data.hall.slack) & ~unwanted
+    relocations = ~(_shifts(data, layouts) <= data.hall.slack) & ~unwanted  # or it comes or goes
     moves_so_far = relocations.cumsum(axis=0)
     places = _numbered_stays(moves_so_far)
     held = np.zeros(places.max() + 1, bool)
-    held[places[:, list(data.stationary)]] = True
+    held[places[:, data.is_stationary]] = held[places[~standing(layouts)]] = True
     if data.existing is not None:
         unmoved = moves_so_far == 0
         held[places[unmoved]] = True
@@ -58,24 +60,18 @@ def without_shifts(data: HallData, layouts: Floats, unwanted: np.ndarray) -> Flo
 def without_noise(data: HallData, layouts: Floats) -> Floats:
     """Returns the layouts in round numbers, and with each place that is kept exactly the same."""
     for rounded in data.hall.rounded(layouts), layouts.copy():
-        rounded[:, list(data.stationary)] = layouts[:, list(data.stationary)]
+        rounded[:, data.is_stationary] = layouts[:, data.is_stationary]
         for period, layout in enumerate(rounded):
             stays = _shifts(data, layouts)[period] <= data.hall.slack / 4
-            layout[stays] = _previous(data, rounded)[period, stays]
+            layout[stays] = preceding(data.plant, rounded)[period, stays]
         if data.is_valid(rounded):
             return rounded
     return layouts
 
 
-def _previous(data: HallData, layouts: Floats) -> Floats:
-    """Returns where each [period, duplicate] stood just before."""
-    first = layouts[0] if data.existing is None else data.existing
-    return np.concatenate([first[None], layouts[:-1]])
-
-
 def _shifts(data: HallData, layouts: Floats) -> Floats:
     """Returns the largest change of x, y, width or depth, by [period, duplicate]."""
-    return abs(layouts - _previous(data, layouts)).max(axis=2)
+    return abs(layouts - preceding(data.plant, layouts)).max(axis=2)
 
 
 def _numbered_stays(moves_so_far: Ints) -> Ints:

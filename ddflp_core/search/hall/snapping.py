@@ -22,7 +22,7 @@ def snapped(plant: Plant, typed: Floats, step: float) -> Floats:
     """
     layouts, is_known = _with_known_places(plant, typed, step / 2 + plant.hall_rules.hall.slack)
     data = HallData(plant, SolveOptions())
-    is_rounded = abs(typed - (typed / step).round() * step).max() <= data.hall.slack
+    is_rounded = np.nanmax(abs(typed - (typed / step).round() * step)) <= data.hall.slack
     if data.is_valid(layouts) and not (is_rounded and _lost_a_driveway(data, layouts, step)):
         return layouts
     places = _numbered_places(data, layouts)
@@ -38,8 +38,7 @@ def _lost_a_driveway(data: HallData, layouts: Floats, step: float) -> bool:
     """Returns whether a layout misses a clear driveway by no more than its rounding."""
 
     def clear(layout: Floats, slack: float) -> set[tuple[int, int, int]]:
-        found = data.rules.driveways(layout, slack=slack)
-        found = found.where(found.intrusions <= slack)
+        found = data.rules.clear_driveways(layout, slack)
         return set(zip(found.owners, found.sides, found.aisles, strict=True))
 
     return any(

@@ -21,12 +21,15 @@ export function measuredFlows(layout, flows) {
 }
 
 /** About five round numbers from 0 to beyond `most`. */
-function ticksUpTo(most) {
+export function ticksUpTo(most) {
   const rough = (most || 1) / 5;
   const decade = 10 ** Math.floor(Math.log10(rough));
   const step = decade * [1, 2, 5, 10].find((factor) => factor * decade >= rough);
   return Array.from({ length: Math.floor((most || 1) / step) + 2 }, (_, k) => k * step);
 }
+
+export const tickText = (value) =>
+  Number(value.toPrecision(6)).toLocaleString("en-US", { maximumFractionDigits: 6 });
 
 /** The chart, with a dot for each proposed flow and a ring for each of today's. */
 export function flowChart(proposed, today, picked) {
@@ -36,8 +39,6 @@ export function flowChart(proposed, today, picked) {
   );
   const x = (distance) => LEFT + ((RIGHT - LEFT) * distance) / xs.at(-1);
   const y = (loads) => BOTTOM - ((BOTTOM - TOP) * loads) / ys.at(-1);
-  const tick = (value) =>
-    Number(value.toPrecision(6)).toLocaleString("en-US", { maximumFractionDigits: 6 });
   const circle = (flow, kind) =>
     svg("circle", { cx: x(flow.distance), cy: y(flow.loads), r: 4, class: kind }, [
       svg("title", {}, [`${flow.name}: ${amount(flow.loads)} loads over ${amount(flow.distance)}`]),
@@ -54,10 +55,10 @@ export function flowChart(proposed, today, picked) {
     [
       svg("path", { class: "axis", d: `M${LEFT} ${TOP}V${BOTTOM}H${RIGHT}` }),
       ...xs.map((value) =>
-        svg("text", { x: x(value), y: BOTTOM + 13, class: "tick" }, [tick(value)]),
+        svg("text", { x: x(value), y: BOTTOM + 13, class: "tick" }, [tickText(value)]),
       ),
       ...ys.map((value) =>
-        svg("text", { x: LEFT - 6, y: y(value), class: "tick end" }, [tick(value)]),
+        svg("text", { x: LEFT - 6, y: y(value), class: "tick end" }, [tickText(value)]),
       ),
       svg("text", { x: (LEFT + RIGHT) / 2, y: BOTTOM + 35 }, [
         inUnit("Distance", data.units.distance),

@@ -1,29 +1,40 @@
-// Travel and relocation. The twin of model/cost.py.
+// Travel, relocation and closeness. The twin of model/cost.py.
 
+import { closenessOf } from "./closeness.js";
 import { data, machines, plannedFlows } from "./data.js";
-import { samePlace } from "./geometry.js";
+import { samePlace, standingIn } from "./geometry.js";
 import { distancesOf } from "./ways.js";
 
-/** The moves at the start of a period: to each place that the department did not hold before. */
+/**
+ * The moves at the start of a period: to each place that the department did not hold before.
+ * An installation is from null, and a removal to null.
+ */
 export function movesInto(layouts, period) {
-  const before = period ? layouts[period - 1] : (data.today?.layout ?? layouts[0]);
+  const before = period ? layouts[period - 1] : (data.existing ?? layouts[0]);
   const after = layouts[period];
-  const isIn = (layout, place, index) =>
-    layout.some(
-      (other, k) =>
-        machines[k].department === machines[index].department && samePlace(other, place),
+  const areTwins = (one, other) => machines[one].department === machines[other].department;
+  const leftOut = (these, those) =>
+    standingIn(these).filter(
+      (index) => !those.some((place, k) => areTwins(k, index) && samePlace(place, these[index])),
     );
-  let vacated = [...before.keys()].filter((index) => !isIn(after, before[index], index));
-  const moves = [];
-  for (const [index, to] of after.entries()) {
-    if (isIn(before, to, index)) continue;
-    // It comes from its old place if that is given up, or else from one that a twin gave up.
-    const twin = vacated.find((k) => machines[k].department === machines[index].department);
-    const source = vacated.includes(index) ? index : (twin ?? index);
+  let vacated = leftOut(before, after);
+  const taken = leftOut(after, before);
+  // It comes from its old place if that is given up, or else from one that a twin gave up.
+  const own = taken.filter((index) => vacated.includes(index));
+  vacated = vacated.filter((index) => !own.includes(index));
+  const moves = taken.map((index) => {
+    const source = own.includes(index) ? index : vacated.find((k) => areTwins(k, index));
     vacated = vacated.filter((k) => k !== source);
-    moves.push({ index, from: before[source], to, cost: machines[index].rate ?? Infinity });
-  }
-  return moves;
+    return { index, from: before[source] ?? null, to: after[index] };
+  });
+  return [...moves, ...vacated.map((index) => ({ index, from: before[index], to: null }))];
+}
+
+export const isRelocation = ({ from, to }) => from !== null && to !== null;
+
+export function costOfMove({ index, from, to }) {
+  if (from === null) return machines[index].installationCost;
+  return to === null ? 0 : (machines[index].rate ?? Infinity);
 }
 
 /** The cost of full and of empty travel in one period. */
@@ -51,20 +62,15 @@ export function travelOf(layout, flows) {
 export function costsOf(layouts) {
   const periods = layouts.map((layout, period) => {
     const moves = movesInto(layouts, period);
-    const relocation = moves.reduce((sum, move) => sum + move.cost, 0);
+    const relocation = moves.reduce((sum, move) => sum + costOfMove(move), 0);
     const { full, empty } = travelOf(layout, plannedFlows[period]);
-    return { full, empty, relocation, total: full + empty + relocation, moves };
+    const [money, closeness] = [full + empty + relocation, closenessOf(layout)];
+    return { full, empty, relocation, money, closeness, moves };
   });
   const sum = (part) => periods.reduce((total, period) => total + period[part], 0);
-  const parts = ["full", "empty", "relocation", "total"].map((part) => [part, sum(part)]);
+  const parts = ["full", "empty", "relocation", "money", "closeness"].map((part) => [
+    part,
+    sum(part),
+  ]);
   return { periods, ...Object.fromEntries(parts) };
-}
-
-/** The periods in which the mean saving in travel repays the moves. Null if never. */
-export function paybackOf(costs) {
-  const saved = (data.today.cost - costs.full - costs.empty) / data.periodCount;
-  const movesLater = costs.periods.slice(1).some((period) => period.moves.length);
-  if (costs.total > data.today.cost && movesLater) return null;
-  if (!costs.relocation) return saved >= -1e-9 * data.today.cost ? 0 : null;
-  return saved > 1e-12 * data.today.cost ? costs.relocation / saved : null;
 }

@@ -2,6 +2,7 @@
 
 import { data, floor, inHall, machines } from "./data.js";
 import { html } from "./elements.js";
+import { standingIn } from "./geometry.js";
 
 /** Text that a spreadsheet would run as a formula gets a leading apostrophe. */
 const quoted = (text) => `"${text.replace(/^[=+\-@]/, "'$&").replaceAll('"', '""')}"`;
@@ -9,10 +10,10 @@ const quoted = (text) => `"${text.replace(/^[=+\-@]/, "'$&").replaceAll('"', '""
 /** Saves the layouts as layout.csv. */
 export function download(layouts) {
   const rows = layouts.flatMap((layout, period) =>
-    layout.map((place, index) => [
+    standingIn(layout).map((index) => [
       quoted(data.periods[period]),
       quoted(machines[index].name),
-      inHall ? place : quoted(floor.labels[place]),
+      inHall ? layout[index] : quoted(floor.labels[layout[index]]),
     ]),
   );
   const heading = `period,duplicate,${inHall ? "x,y,width,depth" : "location"}`;

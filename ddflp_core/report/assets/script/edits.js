@@ -2,7 +2,7 @@
 // A `scope` has the period shown, and whether the change is for that period `alone`.
 
 import { data, floor, inHall, machines } from "./data.js";
-import { WALLS, boxOf, centreOf, samePlace } from "./geometry.js";
+import { WALLS, boxOf, centreOf, samePlace, standingIn } from "./geometry.js";
 import { leastGap } from "./rules.js";
 
 const rounded = (value) => Number(value.toFixed(9));
@@ -13,12 +13,17 @@ export const STEP = power * [5, 2, 1].find((factor) => factor * power <= roughSt
 
 /** Whether the machine is neither fixed nor bound to where it stands today. */
 export function canMove(index) {
-  return !machines[index].fixed && !(machines[index].rate === null && data.today);
+  return (
+    !machines[index].fixed &&
+    !(machines[index].rate === null && (data.existing?.[index] ?? null) !== null)
+  );
 }
 
 /** The periods that a change affects: until the machine's next move, or all if it never moves. */
 function periodsOf(layouts, { period, alone }, indices) {
-  if (indices.some((index) => machines[index].rate === null)) return [...layouts.keys()];
+  if (indices.some((index) => machines[index].rate === null)) {
+    return [...layouts.keys()].filter((each) => layouts[each][indices[0]] !== null);
+  }
   const periods = [period];
   for (let next = period + 1; !alone && next < layouts.length; next++) {
     if (!samePlace(layouts[next][indices[0]], layouts[period][indices[0]])) break;
@@ -54,9 +59,9 @@ function toRectangle(layouts, scope, index, box) {
 
 /** The box, snapped to an earlier place, a wall, an aisle, a neighbour, a zone or the grid. */
 function snapped(layouts, period, index, box) {
-  const earlier = (period ? layouts[period - 1] : (data.today?.layout ?? layouts[0]))[index];
+  const earlier = (period ? layouts[period - 1] : (data.existing ?? layouts[0]))[index];
   const isNear = (place) =>
-    place.every((value, k) => Math.abs(value - box[k]) < (k < 2 ? STEP : floor.slack));
+    place?.every((value, k) => Math.abs(value - box[k]) < (k < 2 ? STEP : floor.slack));
   const known = [earlier, data.layouts[period][index]].find(isNear);
   if (known) return known;
   const corner = [0, 1].map((axis) => {
@@ -73,8 +78,8 @@ function snapped(layouts, period, index, box) {
       ...within(WALLS, margin),
       ...floor.obstacles.flatMap((obstacle) => beside(obstacle.box, margin)),
       ...floor.aisles.flatMap((aisle) => beside(aisle.box, 0)),
-      ...layouts[period].flatMap((other, k) =>
-        k === index ? [] : beside(other, leastGap(index, k)),
+      ...standingIn(layouts[period]).flatMap((k) =>
+        k === index ? [] : beside(layouts[period][k], leastGap(index, k)),
       ),
       ...floor.zones.flatMap((zone) => [...within(zone.box, 0), ...beside(zone.box, 0)]),
     ];

@@ -1,49 +1,68 @@
 // The page's numbers and lists.
 
-import { paybackOf } from "./costs.js";
+import { costOfMove, isRelocation } from "./costs.js";
 import { amount, data, inHall, inUnit, machines, money } from "./data.js";
 import { byId, html, table } from "./elements.js";
-import { placeText } from "./geometry.js";
+import { originText, placeText } from "./geometry.js";
+import { balancesOf, paybackOf, savingChart } from "./payback.js";
 import { jobsOf } from "./work_order.js";
 
 const MOST_LISTED = 8;
+const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 /** Fills in the figures of the decision, and the table of cost by period. */
 export function showCosts(costs, edited) {
-  const count = costs.periods.reduce((sum, period) => sum + period.moves.length, 0);
+  const moves = costs.periods.flatMap((period) => period.moves);
+  const count = moves.filter(isRelocation).length;
+  const installed = moves.filter(({ from }) => from === null).length;
   byId("total-label").textContent = `${edited ? "Your layout" : "Proposal"}, with its moves`;
-  byId("total").textContent = money(costs.total);
-  byId("total").dataset.value = costs.total;
-  byId("moves-label").textContent = `Cost of ${count} move${count === 1 ? "" : "s"}`;
+  byId("total").textContent = money(costs.money);
+  byId("total").dataset.value = costs.money;
+  byId("moves-label").textContent =
+    `Cost of ${counted(count, "move")}` +
+    (installed ? ` and ${counted(installed, "installation")}` : "");
   byId("relocation").textContent = money(costs.relocation);
-  if (data.today) {
-    const [saving, periods] = [data.today.cost - costs.total, paybackOf(costs)];
-    const isNone = Math.abs(saving) <= 1e-9 * data.today.cost;
-    const share =
-      isNone || !data.today.cost
-        ? ""
-        : ` (${Math.round((100 * Math.abs(saving)) / data.today.cost)}%)`;
-    byId("saving").textContent = money(isNone ? 0 : Math.abs(saving));
-    byId("saving-label").textContent = (isNone || saving > 0 ? "Saving" : "Extra cost") + share;
-    const when = periods === null ? "never" : periods ? `${amount(periods)} periods` : "at once";
-    byId("payback").textContent = count ? when : "–";
-  }
+  if (data.ratings.length) byId("closeness").textContent = amount(costs.closeness);
+  if (byId("saving")) showSaving(costs, count, edited);
   for (const [k, row] of [...costs.periods, costs].entries()) {
     const { cells } = byId("costs").tBodies[0].rows[k];
-    [row.full, row.empty, row.relocation, row.total].forEach((value, part) => {
-      cells[part + 1].textContent = amount(value);
+    [row.full, row.empty, row.relocation, row.money, row.closeness].forEach((value, part) => {
+      if (cells[part + 1]) cells[part + 1].textContent = amount(value);
     });
   }
 }
 
+/** Fills in the saving and the payback, and draws the summed saving. */
+function showSaving(costs, moveCount, edited) {
+  const [saving, balances] = [data.today.cost - costs.money, balancesOf(costs)];
+  const isNone = Math.abs(saving) <= 1e-9 * data.today.cost;
+  const share = isNone ? "" : ` (${Math.round((100 * Math.abs(saving)) / data.today.cost)}%)`;
+  byId("saving").textContent = money(isNone ? 0 : Math.abs(saving));
+  byId("saving-label").textContent = (isNone || saving > 0 ? "Saving" : "Extra cost") + share;
+  const periods = paybackOf(balances);
+  const when =
+    periods === null
+      ? `not within ${counted(data.periodCount, "period")}`
+      : periods
+        ? `${amount(periods)} periods`
+        : "at once";
+  byId("payback").textContent = moveCount ? when : "–";
+  const { holdingSaved } = data.today; // which is of the plan as it was made
+  const withHolding = holdingSaved && !edited ? balancesOf(costs, holdingSaved) : null;
+  byId("summed").replaceChildren(savingChart(balances, withHolding));
+}
+
 /** A job's rows of the work order, each after its step. One that is parked has two. */
-function stepsOf({ index, from, to, lift, place }) {
-  const { name, rate } = machines[index];
-  const cost = amount(rate ?? Infinity);
-  if (lift === place) return [[lift, name, placeText(from), placeText(to), cost]];
+function stepsOf(job) {
+  const { index, from, to, lift, place, earns } = job;
+  const { name } = machines[index];
+  const sums = [amount(costOfMove(job)), typeof earns === "number" ? amount(earns) : "–"];
+  if (from === null) return [[place, name, "New: install it", placeText(to), ...sums]];
+  if (to === null) return [[lift, name, placeText(from), "Remove it", ...sums]];
+  if (lift === place) return [[lift, name, placeText(from), placeText(to), ...sums]];
   return [
-    [lift, name, placeText(from), `Park it until step ${place}`, cost],
-    [place, name, `Parked since step ${lift}`, placeText(to), ""],
+    [lift, name, placeText(from), `Park it until step ${place}`, ...sums],
+    [place, name, `Parked since step ${lift}`, placeText(to), "", ""],
   ];
 }
 
@@ -56,16 +75,17 @@ export function showWorkOrder(layouts, costs) {
       .sort((a, b) => a[0] - b[0])
       .map((cells) => ["☐", data.periods[period], ...cells]),
   );
-  const parked = jobs.flat().filter(({ lift, place }) => lift !== place).length;
+  const parked = jobs.flat().filter((job) => isRelocation(job) && job.lift !== job.place).length;
   const parking = parked
-    ? `${parked} machine${parked === 1 ? "" : "s"} must be parked on the way, which is not costed.`
+    ? `${counted(parked, "machine")} must be parked on the way, which is not costed.`
     : "None must be parked.";
   const corner = inHall ? ": corner, and size" : "";
   const headings = ["Done", "Before", "Step", "Machine", `From${corner}`, `To${corner}`];
   const text = rows.length
-    ? `In this order, each place is free when its machine arrives. ${parking}`
+    ? `In this order, each place is free when its machine arrives. ${parking} A move earns what the plan would cost more if that machine alone stayed. It has a dash if the machine must make way.`
     : "Nothing moves.";
-  const steps = table([...headings, inUnit("Cost", data.units.currency)], rows, headings.length);
+  const sums = ["Cost", "Earns"].map((label) => inUnit(label, data.units.currency));
+  const steps = table([...headings, ...sums], rows, headings.length);
   byId("order").replaceChildren(html("p", {}, [text]), ...(rows.length ? [steps] : []));
 }
 
@@ -85,7 +105,7 @@ export function showFlows(flows, period, picked, move) {
   if (!isAll && data.loads)
     facts.push(`Has work for ${Math.round(100 * data.loads[period][picked])}% of its time.`);
   if (!isAll && machines[picked].fixed) facts.push("Is fixed.");
-  if (move) facts.push(`Comes from ${placeText(move.from)}.`);
+  if (move) facts.push(originText(move));
   if (shown.length > MOST_LISTED && !isAll)
     facts.push(`These are the dearest of its ${shown.length} flows.`);
   const headings = [

@@ -4,7 +4,7 @@ import { data, floor, inHall, length, machines } from "./data.js";
 import { canMove } from "./edits.js";
 import { svg } from "./elements.js";
 import { flowLines } from "./flow_lines.js";
-import { boxOf, centreOf, placeText } from "./geometry.js";
+import { boxOf, centreOf, originText, placeText, standingIn } from "./geometry.js";
 
 const MARGIN = floor.toScale ? 34 : 4;
 const MOST_ORIGINS = 12; // with more moves, only the picked machine shows where it came from
@@ -109,6 +109,8 @@ function locationLabels() {
 /** Where each moved machine stood before, with a line to where it stands now. */
 function origins(moves) {
   const lines = moves.flatMap(({ from, to }) => {
+    if (from === null) return [];
+    if (to === null) return rectangle(boxOf(from));
     const [one, other] = [from, to].map((place) => toScreen(centreOf(boxOf(place))));
     return [rectangle(boxOf(from)), svg("path", { d: `M${one}L${other}` })];
   });
@@ -123,9 +125,10 @@ function machineShape(index, place, { moves, faults, picked, editable }) {
     .filter((fault) => fault.machines.includes(index))
     .map((fault) => fault.text);
   const marks = { machine: true, moved: move, broken: broken.length, picked: index === picked };
+  marks.installed = move?.from === null;
   marks.loose = editable && canMove(index);
   const about = [`${name}: ${placeText(place)}${canMove(index) ? "" : ", fixed"}`, ...broken];
-  if (move) about.push(`Moved from ${placeText(move.from)}`);
+  if (move) about.push(originText(move).slice(0, -1));
   const [x, y, width, depth] = boxOf(place);
   const rim = inHall ? 0 : 0.03 * Math.min(width, depth);
   const shape = rectangle([x + rim, y + rim, width - 2 * rim, depth - 2 * rim], { fill });
@@ -154,12 +157,14 @@ export function floorView(layout, view) {
     ...ground(),
     ...view.driveways.map((strip) => rectangle(strip, { class: "driveway" })),
     origins(below),
-    ...layout.map((place, index) => machineShape(index, place, view)),
+    ...standingIn(layout).map((index) => machineShape(index, layout[index], view)),
     ...enclosedObstacles(),
     flowLines(view.shapes, view.heaviest, toScreen),
     origins(above),
     zoneOutlines(),
     ...locationLabels(),
-    ...layout.map((place, index) => nameIn(boxOf(place), machines[index].name, { class: "names" })),
+    ...standingIn(layout).map((index) =>
+      nameIn(boxOf(layout[index]), machines[index].name, { class: "names" }),
+    ),
   ]);
 }

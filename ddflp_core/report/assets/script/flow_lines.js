@@ -57,7 +57,7 @@ function arrow([x, y], [toX, toY], width) {
 
 /** The lines to be drawn, with `loads` each, so that two floors can share one scale of width. */
 export function flowShapes(layout, flows) {
-  const centres = layout.map((place) => centreOf(boxOf(place)));
+  const centres = layout.map((place) => (place === null ? null : centreOf(boxOf(place))));
   const between = flows.filter(({ from, to }) => from !== to);
   if (floor.metric === "aisles") return piecesOfAisle(centres, waysOf(layout), between);
   const largest = between.sort((a, b) => b.loads - a.loads).slice(0, MOST_ARROWS);

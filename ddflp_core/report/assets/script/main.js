@@ -22,6 +22,9 @@ function machineAt(event) {
 
 function update(changes) {
   Object.assign(state, changes);
+  if (state.layouts[state.period][state.picked] === null) {
+    Object.assign(state, { picked: null, swapping: false }); // it is absent in this period
+  }
   show();
 }
 
@@ -33,7 +36,12 @@ function commit(layouts, before = state.layouts) {
 
 /** Picks a machine, or completes a swap with it. */
 function pick(index) {
-  if (state.swapping && index !== null && index !== state.picked && canMove(index)) {
+  if (
+    state.swapping &&
+    state.layouts[state.period][index] != null &&
+    index !== state.picked &&
+    canMove(index)
+  ) {
     commit(swapped(state.layouts, currentScope(), state.picked, index));
   } else {
     update({ picked: index, swapping: false });

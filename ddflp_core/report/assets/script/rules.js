@@ -1,7 +1,15 @@
 // The rules of a hall. The twin of model/hall_rules.py.
 
 import { data, floor, inHall, length, machines } from "./data.js";
-import { WALLS, gapBetween, marginWithin, overlap, spanned, stayingOn } from "./geometry.js";
+import {
+  WALLS,
+  gapBetween,
+  marginWithin,
+  overlap,
+  spanned,
+  standingIn,
+  stayingOn,
+} from "./geometry.js";
 import { waysOf } from "./ways.js";
 
 const APART = new Map();
@@ -82,13 +90,14 @@ export function brokenRules(layout) {
   if (knownFaults.has(layout)) return knownFaults.get(layout);
   const stays = layout.map((box, index) => Boolean(stayingOn(box, index)));
   const faults = [];
-  for (const [index, box] of layout.entries()) {
-    const machine = machines[index];
+  const standing = standingIn(layout);
+  for (const index of standing) {
+    const [box, machine] = [layout[index], machines[index]];
     const margin = stays[index] ? 0 : machine.wallClearance;
     for (const text of [...faultsOnFloor(box, machine, margin), ...faultsInZones(box, machine)]) {
       faults.push({ text, machines: [index] });
     }
-    for (let other = index + 1; other < layout.length; other++) {
+    for (const other of standing.filter((k) => k > index)) {
       const text = faultOfPair(layout, index, other, stays[index] && stays[other]);
       if (text) faults.push({ text, machines: [index, other] });
     }

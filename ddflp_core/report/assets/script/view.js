@@ -1,6 +1,7 @@
 // What the reader has chosen and changed, and the page as it follows from that.
 
 import { flowChart, measuredFlows } from "./chart.js";
+import { showRatedPairs } from "./closeness.js";
 import { costsOf } from "./costs.js";
 import { data, inHall, machines, money, plannedFlows, todaysFlows } from "./data.js";
 import { canMove } from "./edits.js";
@@ -18,7 +19,7 @@ export const state = {
   picked: null,
   swapping: false,
 };
-const plannedTotal = costsOf(data.layouts).total;
+const plannedTotal = costsOf(data.layouts).money;
 
 /** The shapes of the picked machine's flows, or of all. */
 function shapesOf(layout, flows, picked) {
@@ -26,13 +27,16 @@ function shapesOf(layout, flows, picked) {
   return flowShapes(layout, shown);
 }
 
+/** The layout of staying put in a period, if the plant has one. */
+const todays = (period) => data.today && (data.today.layouts?.[period] ?? data.existing);
+
 const heaviestOf = (shapes) => Math.max(1e-9, ...shapes.map((shape) => shape.loads));
 
 /** Draws both floors on one scale of flow, and keeps the keyboard's focus. */
 function showFloors(moves, faults) {
   const { layouts, period, picked } = state;
   const shapes = shapesOf(layouts[period], plannedFlows[period], picked);
-  const before = data.today ? shapesOf(data.today.layout, todaysFlows[period], picked) : [];
+  const before = data.today ? shapesOf(todays(period), todaysFlows[period], picked) : [];
   const heaviest = heaviestOf([...shapes, ...before]);
   const focused = byId("proposal").contains(document.activeElement)
     ? document.activeElement.dataset.index
@@ -45,18 +49,18 @@ function showFloors(moves, faults) {
     const today = {
       shapes: before,
       heaviest,
-      driveways: drivewaysInUse(data.today.layout, todaysFlows[period]),
+      driveways: drivewaysInUse(todays(period), todaysFlows[period]),
       moves: [],
-      faults: brokenRules(data.today.layout),
+      faults: brokenRules(todays(period)),
       picked,
     };
-    byId("today").replaceChildren(floorView(data.today.layout, today));
+    byId("today").replaceChildren(floorView(todays(period), today));
   }
 }
 
 function showControls(edited) {
   const { period, picked } = state;
-  const isLoose = picked !== null && canMove(picked);
+  const isLoose = picked !== null && canMove(picked) && state.layouts[period][picked] !== null;
   byId("period").selectedIndex = period;
   byId("back").disabled = period === 0;
   byId("on").disabled = period === data.periods.length - 1;
@@ -67,6 +71,8 @@ function showControls(edited) {
   byId("undo").disabled = !state.history.length;
   byId("reset").disabled = !edited;
   byId("caption").textContent = `${edited ? "Your layout" : "Proposal"}: ${data.periods[period]}`;
+  if (data.today?.layouts)
+    byId("today-caption").textContent = `Staying put: ${data.periods[period]}`;
 }
 
 /** Brings the whole page up to date with the state. */
@@ -77,8 +83,8 @@ export function show() {
   const { moves } = costs.periods[period];
   const faults = layouts.map(brokenRules);
   const flows = measuredFlows(layouts[period], plannedFlows[period]);
-  const before = data.today ? measuredFlows(data.today.layout, todaysFlows[period]) : [];
-  const change = costs.total - plannedTotal;
+  const before = data.today ? measuredFlows(todays(period), todaysFlows[period]) : [];
+  const change = costs.money - plannedTotal;
   document.body.classList.toggle("edited", edited);
   byId("running").textContent = edited
     ? `${change < 0 ? "" : "+"}${money(change)} against the proposal`
@@ -94,6 +100,7 @@ export function show() {
     picked,
     moves.find((move) => move.index === picked),
   );
+  showRatedPairs(layouts[period], todays(period));
   byId("chart").replaceChildren(flowChart(flows, before, picked));
 }
 

@@ -32,6 +32,7 @@ function obstruction(strip, layout) {
 
 /** A machine's driveways, the shortest first; and the joinings that it may use. */
 function waysFrom(box, index, layout) {
+  if (box === null) return { driveways: [], joinings: [] };
   const { access } = machines[index];
   const sides = access ? [0, 1].flatMap((axis) => [-1, 1].map((sign) => [axis, sign])) : [];
   const driveways = sides
@@ -73,7 +74,7 @@ export function distancesOf(layout) {
     const ways = waysOf(layout);
     return (a, b) => (a === b ? 0 : bestWay(ways, a, b).distance);
   }
-  const centres = layout.map((place) => centreOf(boxOf(place)));
+  const centres = layout.map((place) => (place === null ? null : centreOf(boxOf(place))));
   return (a, b) => {
     const [x, y] = [centres[a][0] - centres[b][0], centres[a][1] - centres[b][1]];
     return floor.metric === "euclidean" ? Math.hypot(x, y) : Math.abs(x) + Math.abs(y);
@@ -88,7 +89,7 @@ export function drivewaysInUse(layout, flows) {
   const empty = data.emptyTravel
     ? drops.flatMap((from) => pickups.map((to) => ({ from, to })))
     : [];
-  const taken = new Set(ways.map(({ joinings }) => joinings[0]));
+  const taken = new Set(ways.flatMap(({ joinings }) => joinings.slice(0, 1)));
   for (const { from, to } of [...flows, ...empty]) {
     const { one, other } = bestWay(ways, from, to);
     taken.add(one).add(other);

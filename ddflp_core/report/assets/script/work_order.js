@@ -29,5 +29,7 @@ function withSteps(moves) {
 /** The period's moves, each with the steps at which it is lifted and placed. */
 export function jobsOf(layouts, period, moves) {
   const isAsPlanned = (k) => k < 0 || String(layouts[k]) === String(data.layouts[k]);
-  return isAsPlanned(period) && isAsPlanned(period - 1) ? data.workOrder[period] : withSteps(moves);
+  if (!(isAsPlanned(period) && isAsPlanned(period - 1))) return withSteps(moves);
+  const isUnchanged = layouts.every((_, k) => isAsPlanned(k));
+  return data.workOrder[period].map((job) => (isUnchanged ? job : { ...job, earns: null }));
 }
