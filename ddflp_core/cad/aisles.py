@@ -25,7 +25,9 @@ def aisles_of(strokes: Sequence[Stroke], frame: Frame, warn: Callable[[str], Non
     edges = [stroke for stroke in strokes if not stroke.width]
     lines = [line for stroke in strokes for line in _lines(stroke)]
     areas, aisles = _areas(edges), []
-    for area in shapely.intersection(areas, frame.outline.envelope):
+    for whole, area in zip(areas, shapely.intersection(areas, frame.outline.envelope), strict=True):
+        if not area.area:
+            warn(f"an aisle at {bounding_box(whole)[:2]} is outside the hall, so it is left out")
         strips = rectangles_of(area, FILLETS) if area.area else []
         if strips is None:
             strips = [bounding_box(area)]

@@ -49,6 +49,7 @@ class Group:
         other_attribute: That of its first attribute that has one.
         is_chosen: Whether the reference itself is on a chosen layer.
         labels: Its texts, on any layer.
+        is_cell: Whether it holds several machines, once that is known.
     """
 
     block: str = ""
@@ -58,6 +59,7 @@ class Group:
     strokes: list[Stroke] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
     groups: list["Group"] = field(default_factory=list)
+    is_cell: bool | None = None
 
     def all_strokes(self) -> list[Stroke]:
         return self.strokes + [stroke for group in self.groups for stroke in group.all_strokes()]

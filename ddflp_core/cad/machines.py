@@ -58,6 +58,12 @@ def _nearly_closed(
 
 
 def _holds_several(block: Group, layers: set[str]) -> bool:
+    if block.is_cell is None:  # each level above asks again
+        block.is_cell = _is_cell(block, layers)
+    return block.is_cell
+
+
+def _is_cell(block: Group, layers: set[str]) -> bool:
     """Returns whether a block is a cell or a whole layout, and not a machine made of parts."""
     if block.attribute:
         return False

@@ -84,7 +84,9 @@ def _add_solve(commands: Commands) -> None:
     add("--moves", metavar="N", help="search for this many moves; default: by the plant's size")
     add("--threads", metavar="N", help="auto: cores to use; default: 1")
     add(
-        "--wip-weight", metavar="W", help="auto: cost per load of WIP and period; default: by scale"
+        "--wip-weight",
+        metavar="W",
+        help="auto: cost per load of WIP and period; default: holding_cost, or by scale",
     )
     add("--max-relocations", metavar="N", help="relocate at most N duplicates, over all periods")
     add("--capacity", choices=get_args(CapacityRule), help="default: machines for auto, else peak")
@@ -96,7 +98,7 @@ def _add_solve(commands: Commands) -> None:
 def _add_evaluate(commands: Commands) -> None:
     summary = "cost today's layout, one of your own, or a plan"
     add = _command(commands, "evaluate", summary, "problem").add_argument
-    add("plan", type=Path, nargs="?", metavar="PLAN", help="default: the existing layout")
+    add("plan", type=Path, nargs="?", metavar="PLAN", help="default: staying put")
     add("--layout", type=Path, metavar="TABLE", help="where each duplicate stands")
     add("--out", type=Path, metavar="plan.json", help="write it as a plan")
     add("--wip-weight", metavar="W", help="as for solve; it steers a layout's flows")

@@ -24,6 +24,7 @@ from ddflp_core.transfer import TRANSFERRED
 
 PARTS = {"full_travel": "Full travel", "empty_travel": "Empty travel", "relocation": "Relocation"}
 MOST_RELOCATIONS_SHOWN = 5  # in each period
+MOST_EARNINGS_SHOWN, MOST_WEIGHED = 4, 30  # of each period's relocations
 MOST_IDLE_SHOWN = 6
 
 
@@ -120,9 +121,10 @@ def _cost_lines(plant: Plant, plan: Plan) -> list[str]:
     cost, currency = plan.cost, plant.units.currency
     rows = [(label, getattr(cost, part), currency) for part, label in PARTS.items()]
     if installed := sum(installation(plant, period) for period in range(plant.periods)):
-        rows.append(("  to install", installed, currency))
+        rows.append(("  installation", installed, currency))
     if plant.ratings:
-        rows += [("Money", cost.money, currency), ("Closeness", cost.closeness, "points")]
+        rows = [*rows, ("Money", cost.money, currency)] if cost.money else []
+        rows.append(("Closeness", cost.closeness, "points"))
     rows.append(("Total cost", cost.total, "" if plant.ratings else currency))
     if (holding := holding_by_period(plant, plan)) is not None:
         rows.append(("Holding", holding.sum(), currency))
@@ -149,16 +151,15 @@ def _shown(jobs: list[Job]) -> list[Job]:
 
 
 def _earning_lines(plant: Plant, earnings: Earnings, jobs: list[Job]) -> list[str]:
-    """Return what each relocation that is shown earns, if its machine could have stayed."""
+    """Return the relocations that lose money, and then those that earn most."""
+    weighed = [(earnings.of(job.relocation), job.relocation) for job in jobs[:MOST_WEIGHED]]
+    known = [(earned, move.duplicate) for earned, move in weighed if earned is not None]
     texts = []
-    for job in _shown(jobs):
-        if (earned := earnings.of(job.relocation)) is not None:
-            name, verb = (
-                plant.duplicate_name(job.relocation.duplicate),
-                "earns" if earned >= 0 else "loses",
-            )
-            texts.append(f"{name} {verb} {amount(round(abs(earned), 6))}")
-    return [f"    By moving, {', '.join(texts)} {plant.units.currency}".rstrip()] if texts else []
+    for earned, duplicate in sorted(known, key=lambda each: (each[0] >= 0, -abs(each[0]))):
+        verb = "earns" if earned >= 0 else "loses"
+        texts.append(f"{plant.duplicate_name(duplicate)} {verb} {amount(round(abs(earned), 6))}")
+    line = f"    By moving, {', '.join(texts[:MOST_EARNINGS_SHOWN])} {plant.units.currency}"
+    return [line.rstrip()] if texts else []
 
 
 def _relocation_text(plant: Plant, relocation: Relocation) -> str:

@@ -41,6 +41,13 @@ def test_the_hall_of_the_manual(ddflp):
     assert "Saves" in ddflp("solve", "plant.yaml", "--moves", 10**6, "--out", "plan.json")
 
 
+def test_the_purchase_and_the_ratings_of_the_manual(ddflp):
+    Path("ratings.csv").write_text(blocks("closeness.md", "csv")[0])
+    for page, line in ("business_case.md", "remove Mill"), ("closeness.md", "Closeness"):
+        Path("plant.yaml").write_text(blocks(page, "yaml")[0])
+        assert line in ddflp("solve", "plant.yaml", "--out", "plan.json")
+
+
 def test_the_python_page(ddflp):
     exec("".join(blocks("python.md", "python")), names := {})
     assert names["plan"].cost.total < names["plan"].initial_cost.total

@@ -13,6 +13,7 @@ from ruled_halls import ruled_hall
 
 import ddflp_core
 from ddflp_core.cad import drawing as cad_drawing
+from ddflp_core.cad import machines as cad_machines
 
 LAYERS = "--hall", "Hall", "--machines", "Machines", "--obstacles", "Columns", "--aisles", "Aisles"
 L_SHAPE = (0, 0), (40, 0), (40, 12), (30, 12), (30, 20), (0, 20)
@@ -343,3 +344,23 @@ def test_a_large_file_and_an_unknown_layer_are_refused(ddflp, monkeypatch):
     assert "did you mean 'Hall'?" in ddflp(*arguments, "Halls", status=2)
     monkeypatch.setattr(cad_drawing, "LARGEST_DRAWING", 1000)
     assert "too large" in ddflp(*arguments, "Hall", status=2)
+
+
+def test_an_aisle_outside_the_hall_is_named(ddflp):
+    sketch = Sketch()
+    sketch.closed(box(2, 2, 4, 3), name="Saw")
+    sketch.closed(box(0, 8, 40, 3), "Aisles")
+    sketch.closed(box(0, 30, 40, 3), "Aisles")
+    sketch.document.saveas("hall.dxf")
+    assert "is outside the hall" in ddflp("import", "hall.dxf", *LAYERS, "--out", "plant.yaml")
+
+
+def test_each_nested_block_is_judged_once(ddflp, monkeypatch):
+    sketch, judged, judge = Sketch(), [], cad_machines._is_cell
+    monkeypatch.setattr(cad_machines, "_is_cell", lambda *given: judged.append(1) or judge(*given))
+    sketch.block("B0", box(0, 0, 2, 2))
+    for level in range(1, 12):
+        sketch.block(f"B{level}").add_blockref(f"B{level - 1}", (0, 0))
+    sketch.insert("B11", (3, 3))
+    assert len(sketch.read(ddflp)["departments"]) == 1
+    assert len(judged) <= 12

@@ -30,9 +30,12 @@ def test_format_1_opens_whole(tmp_path):
     )
 
 
-@pytest.mark.parametrize(("hall", "version"), [("hall_1.yaml", 2), ("new_hall_1.yaml", 3)])
-def test_a_hall_and_its_plan_open_whole(hall, version, tmp_path):
-    plant, path = ddflp.read(STORED / hall), STORED / f"plan_{version}.json"
+@pytest.mark.parametrize(
+    ("name", "prefix", "version"),
+    [("hall", "", 2), ("new_hall", "", 3), ("purchase", "purchase_", 3), ("rated", "rated_", 3)],
+)
+def test_a_plant_and_its_later_plan_open_whole(name, prefix, version, tmp_path):
+    plant, path = ddflp.read(STORED / f"{name}_1.yaml"), STORED / f"{prefix}plan_{version}.json"
     ddflp.write_plan(tmp_path / "plan.json", plant, ddflp.read_plan(path, plant))
     written, stored = (json.loads(f.read_text()) for f in (tmp_path / "plan.json", path))
     assert written == stored
