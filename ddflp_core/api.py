@@ -128,7 +128,9 @@ def solve(
         progress=progress,
     )
     plan = run_method(plant, options)
-    if method == "exact" and plant.has_changes and plant.existing_layout:
+    # The search's own start is not always staying put.
+    is_repriced = plant.holding_cost not in (None, plan.wip_weight)
+    if plant.existing_layout and (is_repriced or (method == "exact" and plant.has_changes)):
         return assessed(plant, plan)
     return replace(plan, made_for=str(Origin.of(plant)), plant=plant)
 

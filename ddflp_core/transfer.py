@@ -1,4 +1,4 @@
-"""Takes a plan to a plant with other demand, times or products. Its layouts stay."""
+"""Takes a plan to a plant with other demand, times, products or prices. Its layouts stay."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -6,19 +6,19 @@ from dataclasses import replace
 from ddflp_core.errors import located
 from ddflp_core.files.plan_file import foreign_plan, plan_text
 from ddflp_core.model.checks import check_aisles, check_layouts
-from ddflp_core.model.identity import Origin
+from ddflp_core.model.identity import Origin, plant_identity
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.search.assessing import with_best_flows
 
 TRANSFERRED = (
-    "was made for other demand, times or products: "
+    "was made for other demand, times, products or prices: "
     "its layouts stay, and its flows are allocated anew"
 )
 
 
 def transferred_text(text: str, plant: Plant, source: str) -> Plan | None:
-    """Returns a stored plan with flows for this plant, or None if it is not for other work."""
+    """Returns a stored plan with flows for this plant, or None if it needs none."""
     if (foreign := foreign_plan(text, plant, source)) is None:
         return None
     drawn = plant.with_aisles(foreign.aisles)
@@ -31,9 +31,9 @@ def transferred_text(text: str, plant: Plant, source: str) -> Plan | None:
 
 
 def transferred(plan: Plan, plant: Plant, name: str, note: Callable[[str], None]) -> Plan:
-    """Returns the plan with flows for this plant, or as it is if it is not for other work."""
+    """Returns the plan with flows for this plant, or as it is if it needs none."""
     origin = plan.plant if isinstance(plan, Plan) else None
-    if origin is None or Origin.of(origin).work == Origin.of(plant).work:
+    if origin is None or origin is plant or plant_identity(origin) == plant_identity(plant):
         return plan
     # Its text names the departments, which the other plant may have in another order.
     text = plan_text(origin, replace(plan, made_for=str(Origin.of(origin))))

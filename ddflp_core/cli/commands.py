@@ -20,7 +20,7 @@ from ddflp_core.model.plant import Plant
 from ddflp_core.parsing.text import read_text
 from ddflp_core.report.rule_notes import rule_notes, way_warnings
 from ddflp_core.report.summary import overloads, summary
-from ddflp_core.transfer import TRANSFERRED, transferred_text
+from ddflp_core.transfer import transferred_text
 
 if TYPE_CHECKING:
     import polars as pl
@@ -155,7 +155,12 @@ def evaluate(options: Namespace) -> None:
 
 def compare(options: Namespace) -> None:
     """Print the existing layout and the plans side by side, with what is overloaded in each."""
-    from ddflp_core.report.comparison import comparison_text, named_plans, overloads_by_plan
+    from ddflp_core.report.comparison import (
+        caveats,
+        comparison_text,
+        named_plans,
+        overloads_by_plan,
+    )
 
     plant = _read(options, inputs=options.plans, tables=[options.out])
     plans = _read_plans(options.plans, plant)
@@ -166,9 +171,9 @@ def compare(options: Namespace) -> None:
     print(comparison_text(plant, table, is_live))
     if is_live and was_simulated:
         _wait_cost(plant, options)
-    lines = [f"The plan {name!r} {TRANSFERRED}." for name in plans if plans[name].is_transferred]
-    lines += rule_notes(plant) + way_warnings(plant, plans)
-    for line in lines + overloads_by_plan(plant, named_plans(plant, [plans], print)):
+    rows = named_plans(plant, [plans], print)
+    lines = caveats(plant, rows) + rule_notes(plant) + way_warnings(plant, plans)
+    for line in lines + overloads_by_plan(plant, rows):
         print(line)
     if options.out:
         _write_table(options.out, table, "comparison")

@@ -49,7 +49,7 @@ def _headed_chart(grid: Grid, clues: Clues, top: int, patch: Patch) -> list[Draf
     names = {key(grid.text(row, left)) for row in rows}
     is_alike = 2 * len(names.intersection(heads)) > len(heads) or not grid.text(top, left)
     cells = [cell for row in rows for cell in body[row] if cell != grid.at(row, left)]
-    if heads and (is_alike or is_numbered) and _are_ratings(cells, 2 / 3):
+    if heads and (is_alike or is_numbered) and _are_ratings(cells, 1 / 2):
         return [Draft(grid, [top], rows, columns, clues=clues, form="chart")]
     return []
 

@@ -1,6 +1,7 @@
 """Plans as JSON. A plan is checked against its plant whenever it is loaded."""
 
 import json
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
@@ -195,21 +196,16 @@ def parse_plan(text: str, plant: Plant, source: str) -> Plan:
         try:
             return _checked(stored, plant)
         except InputError as error:
-            if not _is_foreign(stored, plant):
-                raise
-            raise InputError(
-                f"{error}. The plan is for other demand, times or products; "
-                "`ddflp evaluate PLANT PLAN --out NEW` takes it to this plant"
-            ) from None
+            hint = "; `ddflp evaluate PLANT PLAN --out NEW` takes it to this plant"
+            if _is_foreign(stored, plant):
+                raise InputError(f"{error}. The plan is for another version{hint}") from None
+            raise
 
 
 def foreign_plan(text: str, plant: Plant, source: str) -> ForeignPlan | None:
-    """Return the plan in this JSON, if it was made for other work on the plant's floor."""
+    """Return the plan in this JSON, if it is for another version of the plant on the same floor."""
     stored = _stored(text, plant, source)
     with located(source):
-        made_for, this = Origin.read(stored.made_for), Origin.of(plant)
-        if made_for.work not in ("", this.work) and made_for.floor != this.floor:
-            raise InputError("the plan was made for another plant: its floor differs")
         if not _is_foreign(stored, plant):
             return None
         layouts = plant.in_all_periods(_layouts(stored, plant))
@@ -217,32 +213,36 @@ def foreign_plan(text: str, plant: Plant, source: str) -> ForeignPlan | None:
 
 
 def _is_foreign(stored: _Plan, plant: Plant) -> bool:
-    """Return whether the plan is for other work on this floor.
-
-    One that does not say so must show it: its flows give its cost here, yet do not fit.
-    """
+    """Return whether the plan needs new flows or costs here. Refuse one for another floor."""
     made_for, this = Origin.read(stored.made_for), Origin.of(plant)
-    if made_for.work:
-        return made_for.work != this.work and made_for.floor == this.floor
-    if made_for.plant == this.plant or not plant.products:
+    if made_for.plant == this.plant:
         return False
+    if not made_for.floor:
+        return not _holds(_checked, stored, plant) and _holds(_check_own_flows, stored, plant)
+    if made_for.work == this.work and _holds(_checked, stored, plant):
+        return False
+    if made_for.floor != this.floor:
+        raise InputError("the plan was made for another plant: its floor differs")
+    return True
+
+
+def _holds(check: Callable[[_Plan, Plant], object], stored: _Plan, plant: Plant) -> bool:
     try:
-        plan = _corrected(plant, _plan(stored, plant))
-        entered = [route[0].block(plan.volumes).sum(axis=(1, 2)) for route in plant.network.steps]
-        check_balance(plant, plan.volumes, np.array(entered).T)
-        check_aisles(plant, plan.aisles)
-        check_layouts(plant.with_aisles(plan.aisles), plan.layouts)
+        check(stored, plant)
     except InputError:
         return False
-    if misstated_part(
-        plan.cost, evaluate(plant.with_aisles(plan.aisles), plan.layouts, plan.volumes)
-    ):
-        return False
-    try:
-        check_plan(plant, plan)
-    except InputError:
-        return True
-    return False
+    return True
+
+
+def _check_own_flows(stored: _Plan, plant: Plant) -> None:
+    """Raise InputError unless the plan's flows give its cost, as they do on its own floor."""
+    plan = _corrected(plant, _plan(stored, plant))
+    entered = [route[0].block(plan.volumes).sum(axis=(1, 2)) for route in plant.network.steps]
+    check_balance(plant, plan.volumes, np.array(entered).T)
+    check_aisles(plant, plan.aisles)
+    check_layouts(plant := plant.with_aisles(plan.aisles), plan.layouts)
+    if misstated_part(plan.cost, evaluate(plant, plan.layouts, plan.volumes)):
+        raise InputError("the plan's flows do not give its cost")
 
 
 def _plan(stored: _Plan, plant: Plant) -> Plan:
@@ -337,7 +337,8 @@ def _layouts(stored: _Plan, plant: Plant) -> Layouts:
             places: list[Any] = layout.get(department.name, [])
             if len(places) != count:
                 cause = f"needs {count} location(s), but has {len(places)}"
-                raise InputError(f"layouts[{period}]: {department.name!r} {cause}")
+                when = f" in {plant.period_name(period)}" * plant.has_changes
+                raise InputError(f"layouts[{period}]: {department.name!r} {cause}{when}")
             if isinstance(plant.floor, Hall):
                 places = [[getattr(place, side) for side in SIDES] for place in places]
             row += [*places, *[plant.nowhere] * (department.duplicates - count)]

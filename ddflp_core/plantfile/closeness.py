@@ -1,5 +1,6 @@
 """A plant's closeness ratings, from a list in its file or from a table."""
 
+import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -16,6 +17,7 @@ from ddflp_core.tables.names import Names
 from ddflp_core.tables.reading import Reading
 
 Letters = dict[tuple[str, str], str]  # by two departments' names, in alphabetical order
+SECOND_LETTER = re.compile(r"\b([AEIOUX]\b|[aeioux]\)?$)")  # among the reasons, as in E/I
 
 
 class Entry(NamedTuple):
@@ -54,6 +56,10 @@ def ratings(
         weights[letter.upper()] = weight
     if keys.closeness_weights and keys.closeness is None:
         raise context.refuse("needs `closeness`, the table of ratings", "closeness_weights")
+    if list(weights.values()) != sorted(weights.values(), reverse=True):
+        order = ", ".join(f"{letter} {weight:g}" for letter, weight in weights.items())
+        warning = f"do not fall from A to X ({order}); only a negative weight keeps a pair apart"
+        context.warn(context.place("closeness_weights"), warning)
     if keys.closeness is not None and not letters:
         raise context.refuse("rates no pair", "closeness")
     pairs = sorted((sorted(map(index.__getitem__, pair)), each) for pair, each in letters.items())
@@ -65,8 +71,9 @@ def _letters(entries: list[Entry]) -> Letters:
     firsts: dict[tuple[str, str], Entry] = {}
     for entry in entries:
         one, other = sorted(entry[:2])
-        if (letter := letter_of(entry.cell)) not in USUAL_WEIGHTS:
-            cause = "is no closeness rating; write A, E, I, O, U or X, with any reasons as in A/1,2"
+        letter = letter_of(entry.cell)
+        if letter not in USUAL_WEIGHTS or SECOND_LETTER.search(text_of(entry.cell), 1):
+            cause = "is no closeness rating; write one of A, E, I, O, U and X, as in A or A/1,2"
             raise InputError(f"{entry.place}: {text_of(entry.cell)[:40]!r} {cause}")
         if one == other:
             cause = "is rated with itself; in a triangle, leave the cells up to the diagonal empty"

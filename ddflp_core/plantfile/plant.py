@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from ddflp_core.errors import InputError, located
+from ddflp_core.errors import InputError, listed, located
 from ddflp_core.files.benchmark_file import is_benchmark, read_benchmark
 from ddflp_core.model.aisle_faults import aisle_faults
 from ddflp_core.model.checks import absences, check_plant
@@ -65,9 +65,9 @@ def build_plant(context: Context) -> Plant:
     keys = context.validate(PlantKeys, context.document.content)
     context.units = StatedUnits(keys.units.distance, keys.units.time, keys.units.currency)
     floor = read_floor(keys.floor, context)
-    listed = listed_departments(keys.departments, floor, context)
-    material = _read_material(keys, Names("department", listed, closed=bool(listed)), context)
-    entries = all_departments(listed, material, keys, context)
+    stated = listed_departments(keys.departments, floor, context)
+    material = _read_material(keys, Names("department", stated, closed=bool(stated)), context)
+    entries = all_departments(stated, material, keys, context)
     index, fleet = {name: i for i, name in enumerate(entries)}, keys.transporters
     periods = material.period_count or _periods_of_duplicates(entries, material)
     plant = Plant(
@@ -123,7 +123,12 @@ def _read_material(keys: PlantKeys, departments: Names, context: Context) -> Mat
         if value := getattr(keys, key):
             read(value, material, context)
     if keys.closeness is not None:
+        known = len(departments)
         material.letters = read_letters(keys.closeness, departments, context)
+        if known and (new := departments.names[known:]):
+            advice = "if one is misspelt, mend it, and if not, list them all under `departments`"
+            warning = f"{listed(map(repr, new))} get(s) no loads, and will take a place; {advice}"
+            context.warn(context.place("closeness"), warning)
     for what, by_product in ("process", material.step_times), ("set-up", material.step_setups):
         for name, times in by_product.items():
             if len(times) != (steps := len(material.routes[name])):

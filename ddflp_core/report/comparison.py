@@ -13,14 +13,14 @@ from ddflp_core.model.cost import relocated
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.model.queueing import has_queues
-from ddflp_core.report.business_case import Ledger, ledger, payback
+from ddflp_core.report.business_case import NO_ROOM, Ledger, ledger, payback, weight_warning
 from ddflp_core.report.overview import aligned
 from ddflp_core.report.summary import idleness, overloads
 from ddflp_core.report.words import amount, unit
-from ddflp_core.search.staying import staying_put
+from ddflp_core.search.staying import baseline_for
 from ddflp_core.simulation.replications import replicate
 from ddflp_core.simulation.rules import Rules
-from ddflp_core.transfer import transferred
+from ddflp_core.transfer import TRANSFERRED, transferred
 
 EXISTING = "existing"
 SIMULATED = "wip", "flow_time", "simulated_cost"
@@ -33,10 +33,7 @@ def named_plans(
     given: Iterable[Plan | Sequence[Plan] | Mapping[str, Plan]],
     note: Callable[[str], None],
 ) -> dict[str, Plan]:
-    """Return the rows to compare by name, with staying put first.
-
-    Its flows follow the plans' capacity rule and WIP weight, if those are all alike.
-    """
+    """Return the rows to compare by name, with staying put first."""
     named: dict[str, Plan] = {}
     for entry in given:
         if not isinstance(entry, Mapping):
@@ -48,9 +45,7 @@ def named_plans(
             named[str(name)] = transferred(plan, plant, name, note)
             with located(name):
                 check_pair(plant, named[str(name)])
-    rules = {(plan.capacity, plan.wip_weight) for plan in named.values()}
-    capacity, wip_weight = rules.pop() if len(rules) == 1 else ("machines", None)
-    if baseline := staying_put(plant, capacity, wip_weight, named.values()):
+    if baseline := baseline_for(plant, list(named.values())):
         return {EXISTING: baseline} | named
     if not named:
         lack = "no room to stay put" if plant.existing_layout else "no existing_layout"
@@ -200,3 +195,19 @@ def overloads_by_plan(plant: Plant, plans: dict[str, Plan]) -> list[str]:
         line if len(names) == len(plans) else f"{line} ({', '.join(names)})"
         for line, names in concerned.items()
     ]
+
+
+def caveats(plant: Plant, rows: dict[str, Plan]) -> list[str]:
+    """Return what to know before the rows' savings are believed."""
+    lines = [f"The plan {name!r} {TRANSFERRED}." for name in rows if rows[name].is_transferred]
+    if not plant.existing_layout:
+        return lines
+    if EXISTING not in rows:
+        return [*lines, f"Savings are against {next(iter(rows))}, since {NO_ROOM}."]
+    if len({plan.wip_weight for plan in rows.values()} - {None}) > 1:
+        lines.append(
+            "The rows weigh WIP differently, so their flows alone make their travel differ."
+        )
+    for name, plan in rows.items():
+        lines += [f"{line} ({name})" for line in weight_warning(plant, plan, rows[EXISTING])]
+    return lines

@@ -8,7 +8,7 @@ import jinja2
 import polars as pl
 
 from ddflp_core.model.aisle_faults import aisle_faults
-from ddflp_core.model.cost import period_costs, relocated
+from ddflp_core.model.cost import installation, period_costs, relocated
 from ddflp_core.model.hall import Hall
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
@@ -51,7 +51,7 @@ def _script() -> str:
 
 def render(plant: Plant, plan: Plan, runs: pl.DataFrame | None, title: str) -> str:
     """Return the page's HTML, for a plan that has been assessed on the plant."""
-    today = plan.baseline
+    today, saving = plan.baseline, saving_lines(plant, plan)
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader("ddflp_core.report", "assets"),
         autoescape=True,
@@ -79,7 +79,9 @@ def render(plant: Plant, plan: Plan, runs: pl.DataFrame | None, title: str) -> s
         costs=period_costs(plant, plan.layouts, plan.volumes),
         relocations=int(relocated(plant, plan.layouts).sum()),
         payback=payback(ledger(plant, today), ledger(plant, plan)) if today else None,
-        saving=" ".join(saving_lines(plant, plan)),
+        saving=saving,
+        doubts=[line for line in saving if line.startswith("Warning")],
+        installation=sum(installation(plant, period) for period in range(plant.periods)),
         holding=holding_by_period(plant, plan),
         remarks=notes,
         runs=measured,

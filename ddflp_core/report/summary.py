@@ -67,6 +67,8 @@ def _wip_line(plant: Plant, plan: Plan, wip: float) -> str:
     if weight is None:
         return f"{line}."
     line += f", weighed at {money(plant, weight)} per load and period."
+    if plant.holding_cost not in (None, weight):
+        line += " That is not the holding_cost, so a new search may find a better plan."
     if plant.holding_cost is None and math.isclose(weight, default_wip_weight(Queues(plant))):
         line += " That is a default, not a price; holding_cost replaces it."
     return line

@@ -10,7 +10,7 @@ from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.model.queueing import Queues, has_queues
 from ddflp_core.options import SolveOptions
-from ddflp_core.search.staying import staying_put
+from ddflp_core.search.staying import baseline_for
 
 
 def with_best_flows(
@@ -24,7 +24,7 @@ def with_best_flows(
 def assessed(plant: Plant, plan: Plan) -> Plan:
     """Returns the plan with its baseline and estimated WIP computed afresh on this plant."""
     drawn, estimate = plant.with_aisles(plan.aisles), None
-    baseline = staying_put(drawn, plan.capacity, plan.wip_weight, [plan])
+    baseline = baseline_for(drawn, [plan])
     if has_queues(drawn) and not plan.pooled:
         estimate = float(Queues(drawn).wip(plan.layouts, plan.volumes).mean())
     return replace(

@@ -55,7 +55,8 @@ def _from_staying_put(plant: Plant, options: SolveOptions) -> Plan:
     if baseline is None:
         return replace(plan, baseline=None, initial_cost=None)
     is_valid = not any(any(broken_rules(plant, layout)) for layout in baseline.layouts)
-    gains = relocated(plant, plan.layouts).any() and _objective(plan) < _objective(baseline)
+    may_gain = plant.ratings or relocated(plant, plan.layouts).any()  # new flows alone are no gain
+    gains = may_gain and _objective(plan) < _objective(baseline)
     if is_valid and not gains:
         same = "layouts", "volumes", "cost", "estimated_wip"
         plan = replace(plan, **{name: getattr(baseline, name) for name in same})

@@ -1,21 +1,23 @@
 """Staying put, against which savings are measured: today's duplicates stay where they are.
 
 Where machines come or go, a search finds the cheapest places for the new ones, and which go.
+Savings are money, so closeness ratings have no say in that wherever loads travel.
 """
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
-from ddflp_core.allocation.candidates import Evaluator
+from ddflp_core.allocation.candidates import Candidate, Evaluator
+from ddflp_core.allocation.objective import Objective
 from ddflp_core.choices import CapacityRule
 from ddflp_core.errors import InputError
 from ddflp_core.model.arrays import Layouts
 from ddflp_core.model.checks import check_layouts
-from ddflp_core.model.cost import preceding
+from ddflp_core.model.cost import closeness, preceding
 from ddflp_core.model.hall import Hall
 from ddflp_core.model.identity import Origin
 from ddflp_core.model.numbering import duplicate_orders, packed
@@ -44,9 +46,34 @@ def staying_put(
     options = list(_layouts_to_try(evaluator, plans))
     if not options:
         return None
-    best = min(map(evaluator.initial, options), key=lambda candidate: candidate.costs.sum())
+    best = min(map(evaluator.initial, options), key=partial(_priced, plant))
     plan = evaluator.plan(best, best, "existing")
     return replace(plan, made_for=str(Origin.of(plant)), plant=plant)
+
+
+def baseline_for(plant: Plant, plans: Sequence[Plan]) -> Plan | None:
+    """Returns staying put, as these plans are measured against it.
+
+    WIP has the plant's price, or else the least of the plans' weights, at which travel is least.
+    """
+    rules = {plan.capacity for plan in plans}
+    weights = [
+        Objective(plant, SolveOptions(wip_weight=plan.wip_weight)).wip_weight for plan in plans
+    ]
+    weight = min(weights, default=None) if plant.holding_cost is None else None
+    return staying_put(plant, rules.pop() if len(rules) == 1 else "machines", weight, plans)
+
+
+def _carries_loads(plant: Plant) -> bool:
+    return bool(plant.products) or plant.charts is not None
+
+
+def _priced(plant: Plant, candidate: Candidate) -> float:
+    """Returns the objective without closeness, to the digits that are not rounding."""
+    cost = candidate.costs.sum()
+    if plant.ratings and _carries_loads(plant):
+        cost -= sum(closeness(plant, each, plant.between(each)) for each in candidate.layouts)
+    return float(f"{cost:.10g}")
 
 
 def staying_layouts(evaluator: Evaluator) -> Layouts | None:
@@ -87,8 +114,9 @@ def _frozen(plant: Plant) -> Plant:
     floor = plant.floor
     if isinstance(floor, Hall):
         floor = replace(floor, tolerate_existing=True, forgives_existing=True)
+    ratings = () if _carries_loads(plant) else plant.ratings
     departments = tuple(replace(d, relocation_cost=math.inf) for d in plant.departments)
-    return replace(plant, floor=floor, departments=departments)
+    return replace(plant, floor=floor, departments=departments, ratings=ratings)
 
 
 @lru_cache(maxsize=4)  # a command needs it several times

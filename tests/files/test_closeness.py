@@ -82,6 +82,8 @@ def test_a_workbook_has_flows_and_ratings_on_two_sheets(ddflp):
     [
         (TYPED["upper"].replace(",x,", ",B,"), "cell D3: 'B' is no closeness rating"),
         (TYPED["upper"].replace(",x,", ",A-,"), "cell D3: 'A-' is no closeness rating"),
+        (TYPED["upper"].replace(",x,", ",e/i,"), "cell D3: 'e/i' is no closeness rating"),
+        (TYPED["upper"].replace(",x,", ",U (X if solvent),"), "cell D3: 'U (X if solvent)' is no"),
         (TYPED["upper"].replace(",x,", ",4,"), "cell D3: '4' is no closeness rating"),
         (
             TYPED["whole"].replace("Mill,A", "Mill,E"),

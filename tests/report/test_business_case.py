@@ -170,3 +170,36 @@ def test_a_move_earns_what_the_plan_would_cost_more_without_it(tmp_path):
                 stayed = ddflp_core.evaluate(plant, layout=tmp_path / "x.csv", quiet=True)
                 assert move["earns"] == pytest.approx(stayed.cost.total - plan.cost.total, abs=1e-6)
     assert min(weighed, blocked) > 3
+
+
+def test_a_saving_that_only_the_weight_on_wip_makes_is_not_believed(case, ddflp):
+    """The near mill could do all the work, at 90%. The weight sends some to the far one."""
+    content = case(10, period_length=7800, relocation_cost=5000)
+    assert "rests on the weight of WIP" in (printed := ddflp(*SOLVE))
+    assert "the plan loses 5,000" in printed
+    ddflp("solve", "plant.yaml", "--wip-weight", 0, "--out", "free.json")
+    ddflp("compare", "plant.yaml", "free.json", "plan.json", "--out", "table.csv")
+    assert pl.read_csv("table.csv")["saving"].max() == 0
+    written(Path(), content | {"holding_cost": 1})
+    assert "against keeping the existing layout, which costs 39,000." in ddflp(
+        "evaluate", "plant.yaml", "plan.json"
+    )
+
+
+def test_ratings_do_not_make_staying_put_dearer(case, ddflp):
+    content = case(
+        6,
+        closeness=[{"from": "Laser", "to": "Stores", "rating": "X"}],
+        closeness_weights={"X": -1e5},
+    )
+    content["departments"][2] |= {"duplicates": [0, 1], "installation_cost": 5000}
+    content["existing_layout"]["Laser"] = []
+    written(Path(), content)
+    assert "against staying put, which costs 55,000" in ddflp(*SOLVE, "--max-relocations", 0)
+
+
+def test_a_plan_is_costed_anew_at_other_prices(case, ddflp):
+    case(7)
+    ddflp(*SOLVE)
+    case(7, relocation_cost=200_000)
+    assert "does not pay back within its 4 periods" in ddflp("evaluate", "plant.yaml", "plan.json")

@@ -48,8 +48,9 @@ def test_auto_and_exact_find_the_optimum_and_the_cheapest_way_to_stay_put(seed, 
                 ddflp.solve(plant, method, **options)
             return
         assert ddflp.solve(plant, method, **options).cost.total == pytest.approx(best, abs=0.1)
-    if "existing_layout" in content and (staying := least_cost(content, False)) < math.inf:
-        assert ddflp.evaluate(plant, wip_weight=0).cost.total == pytest.approx(staying)
+    staying = least_cost(content | {"closeness": []}, may_relocate=False)
+    if "existing_layout" in content and staying < math.inf:
+        assert ddflp.evaluate(plant, wip_weight=0).cost.money == pytest.approx(staying)
 
 
 def check_everywhere(folder, content, checker, **options):

@@ -72,7 +72,8 @@ cdef class Annealer:
         self.noise_span = len(self.noise) - self.size * self.periods
         self.department, self.exact_rate = assignment.department, assignment.rate
         self.rate = assignment.rate.astype(np.float32)
-        self.pin, self.installations = assignment.pin, np.ascontiguousarray(assignment.installations)
+        self.pin = assignment.pin
+        self.installations = np.ascontiguousarray(assignment.installations)
         self.to_install = np.zeros(self.installations.shape[1], np.int64)
         self.blank = len(assignment.plant.departments)
         limit = assignment.options.max_relocations

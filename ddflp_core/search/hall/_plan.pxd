@@ -95,7 +95,7 @@ cdef inline Py_ssize_t peers_relocated(
 
 
 cdef inline Py_ssize_t relocations_of(const Plan *s, Py_ssize_t t, Py_ssize_t i) noexcept nogil:
-    """Returns the relocations that count for duplicate i in period t. Peers' count for the first."""
+    """Returns the relocations of duplicate i in period t. Those of peers count for the first."""
     if not peers(s, i):
         return arrives(s, t, i)
     return peers_relocated(s, t, i, NULL, 0, 0) if i == s.rules.limits[i].first_peer else 0

@@ -71,7 +71,7 @@ export function showRatedPairs(layout, today) {
     }))
     .sort((a, b) => a.rank.localeCompare(b.rank))
     .map(({ cells }) => cells);
-  const titles = [...(today ? ["Today"] : []), "Proposal"];
+  const titles = [...(today ? [data.today.layouts ? "Staying put" : "Today"] : []), "Proposal"];
   const headings = ["Pair", "Rating", ...titles.map((each) => inUnit(each, data.units.distance))];
   byId("rated").replaceChildren(table(headings, rows, headings.length));
 }

@@ -12,18 +12,14 @@ const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 /** Fills in the figures of the decision, and the table of cost by period. */
 export function showCosts(costs, edited) {
-  const moves = costs.periods.flatMap((period) => period.moves);
-  const count = moves.filter(isRelocation).length;
-  const installed = moves.filter(({ from }) => from === null).length;
+  const moves = costs.periods.flatMap((period) => period.moves).filter(isRelocation);
   byId("total-label").textContent = `${edited ? "Your layout" : "Proposal"}, with its moves`;
   byId("total").textContent = money(costs.money);
   byId("total").dataset.value = costs.money;
-  byId("moves-label").textContent =
-    `Cost of ${counted(count, "move")}` +
-    (installed ? ` and ${counted(installed, "installation")}` : "");
-  byId("relocation").textContent = money(costs.relocation);
+  byId("moves-label").textContent = `Cost of ${counted(moves.length, "move")}`;
+  byId("relocation").textContent = money(moves.reduce((sum, move) => sum + costOfMove(move), 0));
   if (data.ratings.length) byId("closeness").textContent = amount(costs.closeness);
-  if (byId("saving")) showSaving(costs, count, edited);
+  if (byId("saving")) showSaving(costs, moves.length, edited);
   for (const [k, row] of [...costs.periods, costs].entries()) {
     const { cells } = byId("costs").tBodies[0].rows[k];
     [row.full, row.empty, row.relocation, row.money, row.closeness].forEach((value, part) => {
