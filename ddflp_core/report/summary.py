@@ -70,7 +70,7 @@ def _wip_line(plant: Plant, plan: Plan, wip: float) -> str:
     if plant.holding_cost not in (None, weight):
         line += " That is not the holding_cost, so a new search may find a better plan."
     if plant.holding_cost is None and math.isclose(weight, default_wip_weight(Queues(plant))):
-        line += " That is a default, not a price; holding_cost replaces it."
+        line += " That is a default; holding_cost replaces it."
     return line
 
 

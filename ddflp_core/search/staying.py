@@ -26,6 +26,7 @@ from ddflp_core.model.plant import Plant
 from ddflp_core.model.presence import standing
 from ddflp_core.options import Budget, SolveOptions
 from ddflp_core.search.auto.method import run_auto
+from ddflp_core.search.budget import default_moves_for
 from ddflp_core.search.hall.method import run_in_hall
 
 MOVES_A_CHANGE = 20_000_000  # for each duplicate that comes or goes
@@ -121,8 +122,10 @@ def _frozen(plant: Plant) -> Plant:
 
 @lru_cache(maxsize=4)  # a command needs it several times
 def _searched(plant: Plant, capacity: CapacityRule, wip_weight: float) -> Layouts | None:
-    budget = Budget(min(MOST_MOVES, MOVES_A_CHANGE * max(1, int(abs(plant.growth).sum()))))
-    search = run_in_hall if isinstance(plant.floor, Hall) else run_auto
+    is_hall = isinstance(plant.floor, Hall)
+    most = MOST_MOVES if is_hall else min(MOST_MOVES, default_moves_for(plant))
+    budget = Budget(min(most, MOVES_A_CHANGE * max(1, int(abs(plant.growth).sum()))))
+    search = run_in_hall if is_hall else run_auto
     try:
         plan = search(
             _frozen(plant), SolveOptions(capacity=capacity, wip_weight=wip_weight, budget=budget)

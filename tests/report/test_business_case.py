@@ -66,7 +66,7 @@ def test_an_idle_duplicate_and_a_default_weight_are_named(case, ddflp):
     case(10)
     printed = ddflp(*SOLVE)
     assert "Mill #2 gets no work in any period" in printed
-    assert "That is a default, not a price; holding_cost replaces it" in printed
+    assert "That is a default; holding_cost replaces it" in printed
     assert "Mill #2 gets no work" in ddflp("compare", "plant.yaml", "plan.json")
     case(10, holding_cost=3)
     assert "default" not in ddflp(*SOLVE)

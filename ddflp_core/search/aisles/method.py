@@ -14,11 +14,9 @@ from ddflp_core.randomness import stream
 from ddflp_core.search.aisles.population import AISLE_COST, PatternSearch
 from ddflp_core.search.aisles.trimming import Trimmer
 from ddflp_core.search.auto.method import final_plan
-from ddflp_core.search.budget import default_hall_moves
+from ddflp_core.search.budget import default_moves_for
 from ddflp_core.search.hall.method import HallSearch
 from ddflp_core.search.meter import BudgetMeter
-
-BUDGET_FACTOR = 3  # times the default budget of a hall whose aisles are given
 
 # Each stage's share of the budget that is left when it begins, in the order in which they run.
 OPEN_FLOOR_SHARE = 0.05  # for a layout without aisles, whose flows the patterns are searched with
@@ -30,7 +28,7 @@ LAST_SHARE = 0.9  # for the floor that trimming has freed
 
 def run_with_aisles(plant: Plant, options: SolveOptions) -> Plan:
     """Returns the best valid plan with aisles that is found, or raises InputError if none is."""
-    budget = options.budget.or_moves(BUDGET_FACTOR * default_hall_moves(plant.duplicates))
+    budget = options.budget.or_moves(default_moves_for(plant))
     with BudgetMeter(budget, options.progress) as meter:
         rng = stream(options.seed, "aisles")
         open_floor = replace(plant, floor=plant.hall_rules.hall.without_aisles())

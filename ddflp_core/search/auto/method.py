@@ -13,7 +13,7 @@ from ddflp_core.search.assignment import Assignment, layout_stream, refuse_force
 from ddflp_core.search.auto.fixed_flows import search_fixed_flows
 from ddflp_core.search.auto.joint import JointSearch
 from ddflp_core.search.auto.polish import polish
-from ddflp_core.search.budget import default_moves
+from ddflp_core.search.budget import default_moves_for
 from ddflp_core.search.meter import BudgetMeter
 
 # The least price of a relocation in each search, as a share of a duplicate's travel in a period.
@@ -28,8 +28,7 @@ FINAL_ROUNDS = 48  # of rerouting, for the layouts that have won
 
 def run_auto(plant: Plant, options: SolveOptions) -> Plan:
     """Returns the best plan found within the budget. It is never worse than the start."""
-    moves = default_moves(len(plant.locations.usable), plant.periods, plant.has_flow_choice)
-    with BudgetMeter(options.budget.or_moves(moves), options.progress) as meter:
+    with BudgetMeter(options.budget.or_moves(default_moves_for(plant)), options.progress) as meter:
         evaluator, assignment = Evaluator(plant, options), Assignment(plant, options)
         layouts = assignment.decode(assignment.initial_sites(layout_stream(options)))
         may_be_kept = plant.existing_layout is not None or not assignment.movable

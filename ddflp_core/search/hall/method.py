@@ -16,7 +16,7 @@ from ddflp_core.options import SolveOptions
 from ddflp_core.randomness import stream
 from ddflp_core.search.assignment import Assignment
 from ddflp_core.search.auto.method import final_plan, search_locations
-from ddflp_core.search.budget import default_hall_moves
+from ddflp_core.search.budget import default_moves_for
 from ddflp_core.search.hall import compaction, slicing
 from ddflp_core.search.hall.data import HallData
 from ddflp_core.search.hall.equal_places import EqualPlaces, equal_places
@@ -60,7 +60,7 @@ LATE_SHIFT_TRIALS = 150  # the same, once the time has run out
 
 def run_in_hall(plant: Plant, options: SolveOptions) -> Plan:
     """Returns the best valid plan found within the budget, or raises InputError if none is."""
-    budget = options.budget.or_moves(default_hall_moves(plant.duplicates))
+    budget = options.budget.or_moves(default_moves_for(plant))
     with BudgetMeter(budget, options.progress) as meter:
         evaluator = Evaluator(plant, options)
         search = HallSearch(evaluator, meter, stream(options.seed, "hall"))
