@@ -6,7 +6,7 @@ include: "workflow/rules/common.smk"
 
 rule all:
     input:
-        RUN.files("tables", "problems"),
+        RUN.problem_list,
         RUN.solutions,
         RUN.replications,
         RUN.tables,

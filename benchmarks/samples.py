@@ -80,7 +80,7 @@ def problem_samples(count: int, seed: int, mix: str) -> None:
     samples = np.random.default_rng(seed).integers(count, size=(4000, 30))
     plans: dict[str, pl.DataFrame] = {}
     for case in (cell.case for cell in cells(study, SCRIPTS)):
-        if case.setting.demand == 200 and case.setting.duplication > 1:
+        if case.levels["demand"] == 200 and case.levels["duplication"] != 1:
             continue
         if case.solved.name not in plans:
             plans[case.solved.name] = solve_problems(case.solved, problems)[0]

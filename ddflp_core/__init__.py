@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from ddflp_core.api import (
         compare,
         evaluate,
+        make_plant,
         read,
         read_plan,
         simulate,
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
         write_plan,
         write_report,
     )
-    from ddflp_core.errors import InputError
+    from ddflp_core.errors import InputError, InputWarning
     from ddflp_core.model.plan import Plan
     from ddflp_core.model.plant import Plant
     from ddflp_core.report.listings import flow_table, layout_table, move_table
@@ -25,12 +26,14 @@ if TYPE_CHECKING:
 
 __all__ = [
     "InputError",
+    "InputWarning",
     "Plan",
     "Plant",
     "compare",
     "evaluate",
     "flow_table",
     "layout_table",
+    "make_plant",
     "move_table",
     "plot_costs",
     "plot_layout",
@@ -45,6 +48,7 @@ __all__ = [
 # The module of each public name that is not in api.py.
 _MODULES = {
     "InputError": "errors",
+    "InputWarning": "errors",
     "Plan": "model.plan",
     "Plant": "model.plant",
     **dict.fromkeys(["flow_table", "layout_table", "move_table"], "report.listings"),

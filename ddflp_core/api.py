@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import sys
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -20,38 +21,51 @@ from ddflp_core.arguments import (
     refuse_overwriting,
 )
 from ddflp_core.choices import CapacityRule, Clock, Engine, FlowSolver, Method, Routing
-from ddflp_core.errors import InputError, located
+from ddflp_core.errors import InputError, InputWarning, located
 from ddflp_core.files import plan_file
 from ddflp_core.files.atomic import write_text
-from ddflp_core.model.arrays import Floats
+from ddflp_core.model.arrays import Floats, Layouts
 from ddflp_core.model.checks import check_layouts
 from ddflp_core.model.hall import Hall
 from ddflp_core.model.identity import Origin, plant_identity
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
 from ddflp_core.options import Progress
-from ddflp_core.plantfile.layouts import read_layouts
-from ddflp_core.plantfile.plant import read_plant
+from ddflp_core.plantfile.layouts import mapped_layouts, read_layouts
+from ddflp_core.plantfile.plant import plant_from_keys, read_plant
 from ddflp_core.plantfile.units import centimetre
 from ddflp_core.search.assessing import assessed, with_best_flows
 from ddflp_core.search.methods import run_method
 from ddflp_core.search.staying import staying_put
+from ddflp_core.simulation.rules import Chooser
 from ddflp_core.transfer import transferred
 
 if TYPE_CHECKING:
     import polars as pl
 
 FilePath = str | PathLike[str]
+Layout = Mapping[str, Any]  # each department's places
+WARNING = "Warning: "  # with which a reader's doubts begin
 
 
 def _teller(quiet: bool) -> Callable[[str], None]:
-    """Returns a function that prints a line to stderr or, if quiet, does nothing."""
+    """Returns a function that warns of a doubt and prints any other line, unless it is quiet."""
 
     def notify(line: str) -> None:
-        if not quiet:
+        if not quiet and not _warns(line):
             print(line, file=sys.stderr)
 
     return notify
+
+
+def _warns(line: str) -> bool:
+    """Returns whether the line is a warning. If so, issues it from the caller's own code."""
+    if is_warning := line.startswith(WARNING):
+        frame, level = sys._getframe(), 1
+        while frame.f_back and frame.f_globals.get("__name__", "").startswith("ddflp_core."):
+            frame, level = frame.f_back, level + 1
+        warnings.warn(line.removeprefix(WARNING), InputWarning, stacklevel=level)
+    return is_warning
 
 
 def read(path: FilePath, *, quiet: bool = False) -> Plant:
@@ -68,6 +82,23 @@ def read(path: FilePath, *, quiet: bool = False) -> Plant:
         InputError: A file is wrong or ambiguous. The message names the place and the cause.
     """
     return read_plant(Path(path), _teller(quiet))
+
+
+def make_plant(**keys: Any) -> Plant:
+    """Build a plant from the keys of a plant file, with the same checks.
+
+    Args:
+        keys: As in a plant file, or as `Plant.to_dict` gives them. A table may be a path, a polars
+            or pandas frame, or a NumPy square, whose departments are those listed, in order.
+            `flows` may also be an array of periods × departments × departments.
+
+    Returns:
+        The plant. A doubtful input gives an InputWarning.
+
+    Raises:
+        InputError: A value is wrong or ambiguous. The message names the argument and the cause.
+    """
+    return plant_from_keys(keys, _warns)
 
 
 def solve(
@@ -139,7 +170,7 @@ def evaluate(
     plant: Plant,
     plan: Plan | None = None,
     *,
-    layout: FilePath | None = None,
+    layout: FilePath | pl.DataFrame | Layout | Sequence[Layout] | None = None,
     wip_weight: float | None = None,
     capacity: CapacityRule | None = None,
     quiet: bool = False,
@@ -151,8 +182,9 @@ def evaluate(
         plan: A plan to check. It keeps its layouts and flows; but if it was made for other demand,
             times or products, its flows are allocated anew. Under `aisles: auto` it may come with
             a `layout`, to which it then lends its aisles.
-        layout: A table of where each duplicate stands, as `layout_table` gives or as for
-            `existing_layout`. With neither this nor a plan, the existing layout is taken.
+        layout: A file or frame of where each duplicate stands, as `layout_table` gives or as for
+            `existing_layout`. Or `{department: [places]}`, or a list of those by period. With
+            neither this nor a plan, staying put is taken.
         wip_weight: As for `solve`. It steers the flows that a layout is given.
         capacity: As for `solve`. Default "machines".
         quiet: Do not say on stderr what the table held, nor that flows are allocated anew.
@@ -181,11 +213,7 @@ def evaluate(
     capacity, weight = capacity or "machines", numbers(wip_weight=wip_weight).get("wip_weight")
     choose(capacity=(capacity, CapacityRule))
     if layout is not None:
-        layouts = read_layouts(Path(layout), plant, _teller(quiet))
-        if isinstance(plant.floor, Hall):
-            layouts = _snapped(plant, layouts, _teller(quiet))
-        with located(layout):
-            check_layouts(plant, layouts, lenient=True)
+        layouts = _given_layouts(plant, layout, _teller(quiet))
         return with_best_flows(plant, layouts, capacity, weight)
     if (baseline := staying_put(plant, capacity, weight)) is None:
         lack = (
@@ -195,6 +223,17 @@ def evaluate(
         )
         raise InputError(f"the plant has {lack}; give a plan or a layout to evaluate")
     return baseline
+
+
+def _given_layouts(plant: Plant, given: Any, note: Callable[[str], None]) -> Layouts:
+    """Returns the layouts of a table or of mappings, once it is sure that they can be costed."""
+    is_path = isinstance(given, str | PathLike)
+    layouts = read_layouts(Path(given), plant, note) if is_path else mapped_layouts(given, plant)
+    if isinstance(plant.floor, Hall):
+        layouts = _snapped(plant, layouts, note)
+    with located(given if is_path else "layout"):
+        check_layouts(plant, layouts, lenient=True)
+    return layouts
 
 
 def _snapped(plant: Plant, typed: Floats, note: Callable[[str], None]) -> Floats:
@@ -217,7 +256,7 @@ def simulate(
     replications: int = 30,
     seed: int = 1,
     engine: Engine | None = None,
-    routing: Routing = "arrival",
+    routing: Routing | Chooser = "arrival",
     wait_cost: float | None = None,
     clock: Clock = "departures",
     progress: Progress | None = None,
@@ -232,7 +271,8 @@ def simulate(
         engine: "salabim" or "native", which is far faster and gives the same numbers. The default
             is salabim, and native for a large plant.
         routing: A load follows the flows of its "arrival" period, or of the "layout" in force.
-            Under "live" it picks each duplicate by the way there and the queue that it sees.
+            Under "live" it picks each duplicate by the way there and the queue that it sees. Or a
+            function `choose(load, candidates)` that returns one of those; it runs on salabim.
         wait_cost: For live routing: the cost of one load waiting one unit of time. The default
             follows the plant's scale.
         clock: A period ends with the "departures" of its loads, as in the thesis, or by the
@@ -247,11 +287,13 @@ def simulate(
     """
     from ddflp_core.simulation.replications import default_engine, labelled, replicate
 
-    engine = engine or default_engine(plant)
-    choose(engine=(engine, Engine))
+    choose(engine=(engine or "salabim", Engine))
     count, seed = numbers(replications=replications, seed=seed).values()
     plant = check_pair(plant, plan)
     rules = checked_rules(routing, clock, wait_cost)
+    if engine and rules.engine(engine) != engine:
+        _warns(f"{WARNING}engine: a routing rule of your own runs on salabim")
+    engine = engine or default_engine(plant)
     runs = replicate(plant, plan, range(1, count + 1), seed, engine, rules, progress)
     return labelled(runs, plant, plan)
 
@@ -261,7 +303,7 @@ def compare(
     *plans: Plan | Sequence[Plan] | Mapping[str, Plan],
     replications: int = 30,
     seed: int = 1,
-    routing: Routing = "arrival",
+    routing: Routing | Chooser = "arrival",
     wait_cost: float | None = None,
     clock: Clock = "calendar",
     progress: Progress | None = None,

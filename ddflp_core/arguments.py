@@ -14,7 +14,7 @@ from ddflp_core.options import Budget, Progress, SolveOptions
 from ddflp_core.parsing.schema import LARGEST_SEED, number
 from ddflp_core.search.thesis.method import LOOKS
 from ddflp_core.search.thesis.schedule import thesis_schedule
-from ddflp_core.simulation.rules import Rules
+from ddflp_core.simulation.rules import Chooser, Rules
 
 LONGEST_SEARCH = 1e7  # seconds
 MOST_THREADS = 256
@@ -100,11 +100,14 @@ def checked_options(
     )
 
 
-def checked_rules(routing: Routing, clock: Clock, wait_cost: float | None) -> Rules:
+def checked_rules(routing: Routing | Chooser, clock: Clock, wait_cost: float | None) -> Rules:
     """Returns the rules of a simulation, or raises InputError if they are unknown or conflict."""
-    choose(routing=(routing, Routing), clock=(clock, Clock))
+    choose(clock=(clock, Clock))
+    if not callable(routing):
+        choose(routing=(routing, Routing))
     if wait_cost is not None and routing != "live":
-        raise InputError(f"wait_cost: does not apply to {routing} routing, only to live")
+        name = "your own" if callable(routing) else routing
+        raise InputError(f"wait_cost: does not apply to {name} routing, only to live")
     return Rules(routing, clock, numbers(wait_cost=wait_cost).get("wait_cost"))
 
 

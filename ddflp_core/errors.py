@@ -12,6 +12,10 @@ class InputError(ValueError):
     """A file or an option is wrong. The message names the place and the cause."""
 
 
+class InputWarning(UserWarning):
+    """An input is doubtful, but can be used. The message names the place and the doubt."""
+
+
 class SolverError(RuntimeError):
     """The LP solver failed, or returned flows that break the constraints."""
 

@@ -45,12 +45,13 @@ def imported_files(scripts: list[Path], without: Iterable[str] = ()) -> set[Path
     return found - set(scripts)
 
 
-def own_modules(script: Path) -> list[Path]:
-    """Returns a script, and the modules that it imports from its folder or from PYTHONPATH."""
+def own_modules(script: Path, *folders: Path) -> list[Path]:
+    """Returns a script, and the modules that it imports from its folder, these or PYTHONPATH."""
     paths = [
         Path(path).absolute() for path in os.getenv("PYTHONPATH", "").split(os.pathsep) if path
     ]
     roots = [*(path for path in paths if not any(path.glob("*.dist-info"))), script.parent]
+    roots += (folder.absolute() for folder in folders)
     found = [script]
     for file in found:  # which grows
         for level, name in _imported_names(file):

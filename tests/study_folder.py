@@ -100,7 +100,8 @@ class StudyFolder:
         )
 
     def table(self, name="replications"):
-        return pl.read_parquet(self.path / f"results/{name}.parquet").drop("seconds", strict=False)
+        table = pl.read_parquet(self.path / f"results/{name}.parquet")
+        return table.drop("seconds", "cpu_seconds", strict=False)
 
 
 def jobs(output, rule):

@@ -35,7 +35,10 @@ def _backend(solver: FlowSolver, lp: Formulation) -> Backend:
 
 
 class Allocator:
-    """Solves the flow LP for layouts. It keeps each period's LP, as only the costs change."""
+    """Solves the flow LP for layouts. It keeps each period's LP, as only the costs change.
+
+    A department's absent duplicates must be its last.
+    """
 
     def __init__(self, plant: Plant, capacities: Floats, solver: FlowSolver) -> None:
         self.plant, self.capacities, self.solver = plant, capacities, solver
@@ -58,7 +61,7 @@ class Allocator:
         if not (self._has_choice and demand.any()):
             return self._even[period].copy()
         if period not in self._lps:
-            lp = Formulation.build(network, demand, self.capacities)
+            lp = Formulation.build(network, demand, self.capacities, self.plant.present[period])
             self._lps[period] = lp, _backend(self.solver, lp)
         lp, backend = self._lps[period]
         costs = arc_costs[lp.arcs] * lp.demand

@@ -46,14 +46,18 @@ class Formulation:
     has_long_routes: bool
 
     @classmethod
-    def build(cls, network: Network, demand: Floats, capacities: Floats) -> Formulation:
-        """Returns the LP for one period's demand by product."""
+    def build(
+        cls, network: Network, demand: Floats, capacities: Floats, present: np.ndarray
+    ) -> Formulation:
+        """Returns the LP for one period's demand by product, and the duplicates that it has."""
         arcs = np.flatnonzero(demand[network.product] > 0)
         loads = demand[network.product[arcs]]
         rows = [
             *_route_rows(network, demand, arcs),
             *_capacity_rows(network.target[arcs], loads * network.time[arcs], capacities),
         ]
+        if len(closed := np.flatnonzero(~present[network.target[arcs]])):
+            rows.append(_Row(closed, np.ones(len(closed)), 0.0, 0.0))
         columns, values, lower, upper = zip(*rows, strict=True)
         return cls(
             arcs=arcs,

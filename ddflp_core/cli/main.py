@@ -2,12 +2,18 @@
 
 import io
 import sys
+import warnings
 from collections.abc import Sequence
 
 from ddflp_core.cli.parser import parser
-from ddflp_core.errors import InputError, SolverError
+from ddflp_core.errors import InputError, InputWarning, SolverError
 
 BAD_INPUT, FAILED, INTERRUPTED = 2, 1, 130  # exit statuses
+
+
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    """Print a warning without the line of code that issued it."""
+    print(f"Warning: {message}", file=sys.stderr)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -18,7 +24,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         from ddflp_core.cli import commands  # after parsing, so that --help is instant
 
-        getattr(commands, options.command)(options)
+        with warnings.catch_warnings(action="always", category=InputWarning):
+            warnings.showwarning = _show_warning
+            getattr(commands, options.command)(options)
     except (InputError, SolverError) as error:
         print(f"ddflp: error: {error}", file=sys.stderr)
         return BAD_INPUT if isinstance(error, InputError) else FAILED

@@ -327,7 +327,7 @@ def _layouts(stored: _Plan, plant: Plant) -> Layouts:
     periods = 1 if stored.pooled else plant.periods
     if len(stored.layouts) != periods:
         raise InputError(f"layouts: the plant needs {periods}, but there are {len(stored.layouts)}")
-    names, rows = [department.name for department in plant.departments], []
+    names, rows = plant.department_names, []
     for period, layout in enumerate(stored.layouts):
         if unknown := [name for name in layout if name not in names]:
             name = unknown[0]

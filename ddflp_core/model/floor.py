@@ -69,6 +69,14 @@ class Floor:
         return len(self.distances)
 
     @property
+    def metric(self) -> str:
+        """That which gives the distances from the points, if the floor has any."""
+        if self.points is None:
+            return "rectilinear"
+        straight = Floor.from_points(self.points, "rectilinear", ()).distances
+        return "rectilinear" if np.array_equal(straight, self.distances) else "euclidean"
+
+    @property
     def usable(self) -> Ints:
         """The locations that are not blocked."""
         return np.array([k for k in range(self.size) if k not in self.blocked], dtype=np.int64)

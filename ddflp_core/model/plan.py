@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import json
 from dataclasses import dataclass, field
+from typing import Any
 
 from ddflp_core.choices import CapacityRule
 from ddflp_core.model.aisles import Aisle
@@ -57,3 +59,10 @@ class Plan:
     baseline: Plan | None = field(default=None, repr=False)
     plant: Plant | None = field(default=None, repr=False)
     is_transferred: bool = False
+
+    def to_dict(self) -> dict[str, Any]:
+        """Returns what the plan's file holds."""
+        from ddflp_core.files.plan_file import plan_text  # which builds on this module
+
+        assert self.plant, "a plan from solve, evaluate or read_plan knows its plant"
+        return dict(json.loads(plan_text(self.plant, self)))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import unicodedata
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ddflp_core.choices import Dispatch
+from ddflp_core.errors import InputError
 from ddflp_core.model.aisles import Aisle
 from ddflp_core.model.arrays import Floats, Ints, Layouts
 from ddflp_core.model.closeness import Rating
@@ -125,6 +127,33 @@ class Plant:
         if self.charts is not None:
             return len(self.charts)
         return len(self.products[0].demand) if self.products else len(self.period_names) or 1
+
+    @property
+    def department_names(self) -> list[str]:
+        """The names of the departments, in the order of `flow_matrices`."""
+        return [department.name for department in self.departments]
+
+    def flow_matrices(self) -> Floats:
+        """Returns the loads that are carried, by [period, from department, to department]."""
+        if self.charts is not None:
+            return self.charts.copy()
+        flows = np.zeros((self.periods, len(self.departments), len(self.departments)))
+        for product, loads in zip(self.products, self.demand.T, strict=True):
+            for source, target in itertools.pairwise(product.route):
+                flows[:, source, target] += loads
+        return flows
+
+    def distance_matrix(self) -> Floats:
+        """Returns the distances by [from location, to location]. Raises InputError in a hall."""
+        if isinstance(self.floor, Hall):
+            raise InputError("a hall has no locations, and so no distance matrix")
+        return self.floor.distances.copy()
+
+    def to_dict(self) -> dict[str, Any]:
+        """Returns the keys of a plant file, with all data inline, as `make_plant` takes them."""
+        from ddflp_core.plantfile.content import plant_keys  # which builds on this module
+
+        return plant_keys(self)
 
     @property
     def today(self) -> Layouts:

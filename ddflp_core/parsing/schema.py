@@ -96,11 +96,15 @@ class Section(BaseModel):
     shorthand: ClassVar[str] = ""
     model_config = ConfigDict(frozen=True, defer_build=True, ser_json_inf_nan="strings")
 
+    @classmethod
+    def in_full(cls, given: Any) -> Any:
+        """The keys that a short form stands for."""
+        return {cls.shorthand: given} if cls.shorthand and isinstance(given, str) else given
+
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, given: Any) -> Any:
-        if cls.shorthand and isinstance(given, str):
-            return {cls.shorthand: given}
+        given = cls.in_full(given)
         keys = [field.alias or name for name, field in cls.model_fields.items()]
         if not isinstance(given, dict | cls):
             raise refuse("must hold `key: value` pairs, from: " + ", ".join(keys))

@@ -16,6 +16,10 @@ SMALLER_YAML = "put long lists into tables of their own, and name those"
 NULLS = {"", "~", "null", "Null", "NULL"}
 
 
+class Unquoted(str):
+    """A scalar that had no quotation marks."""
+
+
 @dataclass
 class Document:
     path: Path
@@ -79,7 +83,8 @@ class _Builder:
             self.values += size
             return value
         if isinstance(event, yaml.ScalarEvent):
-            value = None if not event.style and event.value in NULLS else event.value
+            value = event.value if event.style else Unquoted(event.value)
+            value = None if not event.style and value in NULLS else value
         elif isinstance(event, yaml.SequenceStartEvent):
             value = [self.build(item, (*key, i)) for i, item in enumerate(self.children())]
         else:

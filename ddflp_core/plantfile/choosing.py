@@ -21,7 +21,7 @@ Result = TypeVar("Result")
 
 
 def build_from(
-    document: Document, build: Callable[[Context], Result], note: Callable[[str], None]
+    document: Document, build: Callable[[Context], Result], note: Callable[[str], object]
 ) -> Result:
     """What `build` makes of the document. `note` is told how each table was read.
 
@@ -93,6 +93,8 @@ def _several_found(
         which += ", or one for each period,"
     where = "in the plant file" if document.content else f"in quotes after {document.path}"
     advice = f"{which} {where}, in place of {working[0].stated.file} and any keys beside it:"
+    if working[0].stated.rows is not None:
+        advice = "Give the table under the key `rows`, beside the keys that are right:"
     lines = [shortest(draft, undecided.kind).line() for draft in working]
     return working[0].refuse("\n  ".join([f"{cause}. {advice}", *lines]))
 
@@ -109,6 +111,7 @@ def _none_found(undecided: Undecided, context: Context) -> InputError:
     headings.sort(key=lambda table: -table.grid.filled[table.top].sum())
     if headings:
         max(headings, key=lambda t: sum(map(bool, map(t.named, names)))).resolve(stated.columns)
-    example = f"{{file: {stated.file}, columns: {{{kind.fields.split()[0]}: HEADING}}}}"
+    source = f"file: {stated.file}" if stated.file else "rows: …"
+    example = f"{{{source}, columns: {{{kind.fields.split()[0]}: HEADING}}}}"
     advice = f"expected {kind.expected}. Name other headings as in `{example}`"
     return InputError(f"{sheets[0]}: found no {kind.name}; {advice}")

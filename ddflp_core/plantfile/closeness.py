@@ -14,7 +14,7 @@ from ddflp_core.plantfile.keys import PlantKeys, RatingKeys
 from ddflp_core.tables.cells import Cell, is_blank, is_number, is_word, text_of
 from ddflp_core.tables.loading import PinnedTable
 from ddflp_core.tables.names import Names
-from ddflp_core.tables.reading import Reading
+from ddflp_core.tables.reading import Reading, is_inline
 
 Letters = dict[tuple[str, str], str]  # by two departments' names, in alphabetical order
 SECOND_LETTER = re.compile(r"\b([AEIOUX]\b|[aeioux]\)?$)")  # among the reasons, as in E/I
@@ -31,7 +31,7 @@ class Entry(NamedTuple):
 
 def read_letters(given: Any, departments: Names, context: Context) -> Letters:
     """Each rated pair's letter. An open list of departments takes in their names."""
-    if isinstance(given, list):
+    if isinstance(given, list) and not is_inline(given):
         return _letters(list(_inline(given, departments, context)))
     stated = context.validate(Reading, given, "closeness")
     table = context.table(("closeness",), CLOSENESS, Clues(stated, departments))

@@ -15,7 +15,7 @@ from ddflp_core.parsing.schema import Model, key_text, validate
 from ddflp_core.parsing.yaml_file import Document, Key
 from ddflp_core.plantfile.units import StatedUnits
 from ddflp_core.tables.cells import column_number, is_number, is_word
-from ddflp_core.tables.grid import Sheet
+from ddflp_core.tables.grid import Sheet, to_rows
 from ddflp_core.tables.loading import PinnedTable, path_of, pinned_table, read_sheets, span
 from ddflp_core.tables.reading import SERIES, Reading
 
@@ -57,7 +57,10 @@ class Context:
         """The table that the document names under the key, by its one reading."""
         stated = clues.stated
         self._check(stated, kind, key)
-        if key not in self.sheets:
+        if key not in self.sheets and stated.rows is not None:
+            place = Path(self.place(*key))
+            self.sheets[key] = [Sheet(place, rows=to_rows(stated.rows, place), is_inline=True)]
+        elif key not in self.sheets:
             self.sheets[key] = read_sheets(stated, path_of(stated, self.document.path.parent))
         if stated.form:
             self.readings[key] = stated
@@ -104,8 +107,9 @@ class Context:
 
     @property
     def files(self) -> tuple[Path, ...]:
-        paths = self.document.path, *(sheets[0].path for sheets in self.sheets.values())
-        return tuple(path.resolve() for path in paths)
+        tables = (sheets[0].path for sheets in self.sheets.values() if not sheets[0].is_inline)
+        own = [self.document.path] if self.document.lines else []
+        return tuple(path.resolve() for path in (*own, *tables))
 
 
 def _account(table: PinnedTable) -> Iterator[str]:

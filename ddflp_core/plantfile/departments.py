@@ -23,7 +23,7 @@ from ddflp_core.plantfile.keys import DepartmentKeys, PlantKeys
 from ddflp_core.plantfile.material import Material
 from ddflp_core.tables.cells import is_blank
 from ddflp_core.tables.names import Names, natural, nearly_same, squeezed
-from ddflp_core.tables.reading import Reading
+from ddflp_core.tables.reading import Reading, is_inline
 from ddflp_core.tables.table import Table
 
 NEIGHBOURS = 8  # in alphabetical order, with which a name is compared for a slip
@@ -41,9 +41,10 @@ class Entry:
 def listed_departments(given: Any, floor: Floor | Hall, context: Context) -> dict[str, Entry]:
     """The entries under `departments`, by name."""
     entries = []
-    if isinstance(given, list):
+    if isinstance(given, list) and not is_inline(given):
         for index, item in enumerate(given):
-            keys = context.validate(DepartmentKeys, item, "departments", index)
+            entry = str(item) if type(item) is int else item  # a number from Python is a name
+            keys = context.validate(DepartmentKeys, entry, "departments", index)
             if "fixed" in keys.model_fields_set and item["fixed"] is None:
                 cause = f"gives no location for {keys.name!r}"
                 raise context.refuse(cause, "departments", index, "fixed")

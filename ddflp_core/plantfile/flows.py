@@ -119,12 +119,17 @@ def _chart_edges(table: PinnedTable, names: Names) -> tuple[dict[str, int], dict
 
 
 def _square_edges(table: PinnedTable, names: Names) -> tuple[dict[str, int], dict[str, int]]:
-    """The rows and the columns, by the names above them or to their left, or else by 1 to n."""
+    """The rows and the columns, by the names above them or to their left, or else by 1 to n.
+
+    An inline square has the listed departments in their order.
+    """
     rows, columns = table.rows, table.columns
     if table.heading_rows:
         order = table.names(names, [table.top], columns)
     elif len(columns) == len(rows) + 1 and all(map(is_word, table.cells(0))):
         order, columns = table.names(names, rows, [0]), columns[1:]
+    elif table.grid.sheet.is_inline and names.closed and len(names) == len(rows):
+        order = names.names
     else:
         order = [names.find(str(row + 1), table.grid.place(row, 0)) for row in rows]
     if len(rows) != len(columns):

@@ -21,7 +21,7 @@ from ddflp_core.parsing.schema import (
     number,
     refuse,
 )
-from ddflp_core.tables.reading import Reading
+from ddflp_core.tables.reading import Reading, is_inline
 
 FORMAT = 1
 Coordinate = Annotated[float, BeforeValidator(number(-LARGEST_NUMBER))]
@@ -100,6 +100,10 @@ def _counts(given: Any) -> float | tuple[float, ...]:
     return counts
 
 
+def _tables(given: Any) -> Any:
+    return given if isinstance(given, list) and not is_inline(given) else [given]
+
+
 class RatingKeys(Section):
     one: Name = Field(alias="from")
     to: Name
@@ -158,7 +162,7 @@ class PlantKeys(Section):
     routes: Reading | None = None
     demand: Reading | None = None
     process_times: Reading | None = None
-    flows: Annotated[list[Reading], OneOrMany] | None = None
+    flows: Annotated[list[Reading], BeforeValidator(_tables)] | None = None
     periods: Annotated[list[Name], OneOrMany] | None = None
     period_length: Positive | None = None
     transporters: Fleet = Fleet()

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,7 @@ from ddflp_core.plantfile.context import Context
 from ddflp_core.plantfile.departments import Entry
 from ddflp_core.plantfile.floor import location
 from ddflp_core.plantfile.hall import rectangle
+from ddflp_core.plantfile.in_memory import plain
 from ddflp_core.plantfile.units import StatedUnits
 from ddflp_core.tables.names import Names, key
 from ddflp_core.tables.reading import Reading
@@ -42,13 +44,9 @@ def with_existing_layout(
 ) -> Plant:
     """The plant with today's places, from the plant file's mapping or table."""
     names, none_today = _departments(plant), set()
-    if isinstance(given, dict) and ("file" not in given or "file" in names):
-        placements = []
-        for name, value in given.items():
-            place = context.place("existing_layout", name)
-            spots = value if isinstance(value, list) else [value]
-            placements += [Placement(names.find(name, place), at, place) for at in spots]
-            none_today |= set() if spots else {names.find(name, place)}
+    if isinstance(given, dict) and all(key in names for key in given.keys() & {"file", "rows"}):
+        placements = _mapped(given, names, partial(context.place, "existing_layout"))
+        none_today = {names.find(name, "") for name, places in given.items() if places == []}
     else:
         stated = context.validate(Reading, given, "existing_layout")
         placements = _read(stated, plant, context, "the existing layout")
@@ -68,6 +66,59 @@ def with_existing_layout(
         departments.append(department)
         layout += [*held, *[plant.nowhere] * (department.duplicates - len(held))]
     return replace(plant, departments=tuple(departments), existing_layout=tuple(layout))
+
+
+def _mapped(given: dict[str, Any], names: Names, place: Callable[[str], str]) -> list[Placement]:
+    """The placements of a mapping from departments to a place, or to a list of them."""
+    placements = []
+    for name, value in given.items():
+        department, spots = (
+            names.find(name, place(name)),
+            value if isinstance(value, list) else [value],
+        )
+        placements += [Placement(department, at, place(name)) for at in spots]
+    return placements
+
+
+def mapped_layouts(given: Any, plant: Plant) -> Layouts:
+    """Each period's layout, from a mapping for all periods, a list of them by period or a frame."""
+    is_frame, given = hasattr(given, "columns"), plain(given, "layout")
+    if is_frame:
+        stated = Reading.model_validate(given)
+        return build_from(
+            Document(Path("layout")), partial(_layouts, stated, plant), lambda _: None
+        )
+    if isinstance(given, dict):
+        return plant.in_all_periods(
+            _mapped_layout(given, plant, plant.counts.max(axis=0), "layout")
+        )
+    if not (isinstance(given, list) and all(isinstance(each, dict) for each in given)):
+        expected = "{department: [places]}, or a list of those by period"
+        raise InputError(f"layout: must be {expected}, not {given!r:.60}")
+    if len(given) != plant.periods:
+        raise InputError(
+            f"layout: needs one for each of {plant.periods} period(s), not {len(given)}"
+        )
+    return np.array(
+        [
+            _mapped_layout(each, plant, plant.counts[t], f"layout[{t}]")
+            for t, each in enumerate(given)
+        ]
+    )
+
+
+def _mapped_layout(given: dict[str, Any], plant: Plant, counts: Ints, place: str) -> Layouts:
+    placements = _mapped(given, _departments(plant), lambda name: f"{place}[{name!r}]")
+    return _layout(plant, [_by_name(each, plant) for each in placements], counts, place)
+
+
+def _by_name(placement: Placement, plant: Plant) -> Placement:
+    """A number from Python is an index, as in the matrices, even where names are numbers too."""
+    floor, where = plant.floor, placement.where
+    if isinstance(floor, Hall) or not floor.names or not isinstance(where, int | float):
+        return placement
+    index = location(replace(floor, names=()), where, placement.place)
+    return replace(placement, where=floor.names[index])
 
 
 def _check_todays_count(
@@ -106,16 +157,13 @@ def read_layouts(path: Path, plant: Plant, note: Callable[[str], None]) -> Layou
 
 def _layouts(stated: Reading, plant: Plant, context: Context) -> Layouts:
     context.units = StatedUnits(plant.units.distance)
-    placements = _read(stated, plant, context, "a layout")
+    placements, file = _read(stated, plant, context, "a layout"), stated.file or "layout"
     if {placement.period for placement in placements} <= {"", "All periods"}:
         most = plant.counts.max(axis=0)
-        return plant.in_all_periods(_layout(plant, placements, most, stated.file))
-    groups = zip(_by_period(placements, plant, stated.file).items(), plant.counts, strict=True)
+        return plant.in_all_periods(_layout(plant, placements, most, file))
+    groups = zip(_by_period(placements, plant, file).items(), plant.counts, strict=True)
     return np.array(
-        [
-            _layout(plant, group, counts, f"{stated.file}, {name}")
-            for (name, group), counts in groups
-        ]
+        [_layout(plant, group, counts, f"{file}, {name}") for (name, group), counts in groups]
     )
 
 

@@ -32,8 +32,9 @@ def _pinned_text(context: Context, target: Path) -> str:
     """Each reading takes the place of its table's name, so that comments stay as they are."""
     text = read_text(context.document.path).replace("\xa0", " ")
     root = yaml.compose(text, yaml.BaseLoader)
-    spans = {_span(_node(root, key), text): reading for key, reading in context.readings.items()}
-    if len(spans) < len(context.readings) or (0, 0) in spans:
+    readings = {key: reading for key, reading in context.readings.items() if reading.file}
+    spans = {_span(_node(root, key), text): reading for key, reading in readings.items()}
+    if len(spans) < len(readings) or (0, 0) in spans:
         cause = "names a table by an anchor or an alias; write each table's file out"
         raise InputError(f"{context.document.path}: {cause}, so that its reading can stand there")
     for start, end in sorted(spans, reverse=True):

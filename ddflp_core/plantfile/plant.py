@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from ddflp_core.errors import InputError, listed, located
 from ddflp_core.files.benchmark_file import is_benchmark, read_benchmark
@@ -24,6 +25,7 @@ from ddflp_core.plantfile.departments import (
 from ddflp_core.plantfile.floor import read_floor
 from ddflp_core.plantfile.flows import read_flows
 from ddflp_core.plantfile.hall_rules import keep_apart
+from ddflp_core.plantfile.in_memory import plain, records
 from ddflp_core.plantfile.keys import FORMAT, PlantKeys
 from ddflp_core.plantfile.layouts import with_existing_layout
 from ddflp_core.plantfile.material import Material
@@ -48,12 +50,25 @@ def read_plant(path: Path, note: Callable[[str], None] = lambda _: None) -> Plan
     return build_from(open_plant_file(path), build_plant, note)
 
 
+def plant_from_keys(keys: dict[str, Any], note: Callable[[str], object]) -> Plant:
+    """The plant of Python's values for a plant file's keys. Paths are from the working folder."""
+    content = {
+        key: (records if key == "products" else plain)(value, key)
+        for key, value in keys.items()
+        if value is not None
+    }
+    return build_from(_of_known_format(Document(Path("make_plant"), content)), build_plant, note)
+
+
 def open_plant_file(path: Path) -> Document:
     """The file's keys, which must be of a format that this release knows."""
     if path.suffix.lower() in TABLES:
         cause = "a table is not a plant; name it in a plant file, such as plant.yaml"
         raise InputError(f"{path}: {cause}")
-    document = read_yaml(path)
+    return _of_known_format(read_yaml(path))
+
+
+def _of_known_format(document: Document) -> Document:
     if (version := document.content.get("format", FORMAT)) not in (FORMAT, str(FORMAT)):
         cause = f"{version!r} is not {FORMAT}; a later format needs a newer ddflp"
         raise InputError(f"{document.place(('format',))}: format: {cause}")

@@ -1,7 +1,5 @@
 """What was understood of a plant, for its planner to check against their own sheets."""
 
-import itertools
-
 import numpy as np
 
 from ddflp_core.errors import listed
@@ -18,21 +16,9 @@ LONGEST_ROUTE_IN_FULL = 100  # steps
 STEPS_AT_EACH_END = 4  # that are shown of a longer route
 
 
-def department_flows(plant: Plant) -> Floats:
-    """Return the loads carried between departments, by [period, from, to]."""
-    if plant.charts is not None:
-        return plant.charts
-    size = len(plant.departments)
-    flows = np.zeros((plant.periods, size, size))
-    for product, loads in zip(plant.products, plant.demand.T, strict=True):
-        for source, target in itertools.pairwise(product.route):
-            flows[:, source, target] += loads
-    return flows
-
-
 def overview(plant: Plant) -> str:
     """Return the floor, departments, periods, routes and heaviest flows as text."""
-    flows = department_flows(plant)
+    flows = plant.flow_matrices()
     sections = [
         _floor(plant),
         _departments(plant, flows),
@@ -193,7 +179,7 @@ def _route_text(plant: Plant, product: Product) -> str:
 
 def _heaviest(plant: Plant, flows: Floats) -> list[str]:
     """Return the table of the largest flows over all periods."""
-    total, names = flows.sum(axis=0), [department.name for department in plant.departments]
+    total, names = flows.sum(axis=0), plant.department_names
     rows = [["Heaviest flows, from", "to", "Loads"]]
     for index in np.argsort(-total, axis=None, kind="stable")[:MOST_FLOWS]:
         source, target = divmod(int(index), len(names))
@@ -204,7 +190,7 @@ def _heaviest(plant: Plant, flows: Floats) -> list[str]:
 
 def _ratings(plant: Plant) -> list[str]:
     """Return a line for each letter of closeness, with its weight and its pairs."""
-    names, lines = [department.name for department in plant.departments], []
+    names, lines = plant.department_names, []
     for letter in USUAL_WEIGHTS:
         if rated := [rating for rating in plant.ratings if rating.letter == letter]:
             pairs = listed((f"{names[each.one]}–{names[each.other]}" for each in rated), MOST_FLOWS)

@@ -39,7 +39,7 @@ def page_data(plant: Plant, plan: Plan) -> dict[str, Any]:
         "emptyTravel": plant.empty_travel,
         "layouts": list(map(listed_places, plan.layouts)),
         "existing": listed_places(plant.today) if plant.existing_layout else None,
-        "departments": [department.name for department in plant.departments],
+        "departments": plant.department_names,
         "ratings": plant.ratings,
         "flows": _flows(plant, plan, COSTED_DIGITS),
         "loads": _utilisation(plant, plan),
@@ -138,7 +138,7 @@ def _floor(floor: Floor | Hall) -> dict[str, Any]:
             "cells": drawing.cells.tolist(),
             "labels": list(map(floor.label, range(floor.size))),
             "blocked": sorted(floor.blocked),
-            "metric": _metric_of(floor),
+            "metric": floor.metric,
             "distances": None if drawing.to_scale else floor.distances.tolist(),
         }
     return common | {
@@ -162,11 +162,3 @@ def _aisle_graph(hall: Hall) -> dict[str, Any]:
         "stretches": hall.graph.stretches.tolist(),
         "firstStretch": hall.graph.first_stretch.tolist(),
     }
-
-
-def _metric_of(floor: Floor) -> str:
-    """Return the metric that gives a floor's distances, since the floor keeps only those."""
-    if floor.points is None:
-        return "rectilinear"
-    straight = Floor.from_points(floor.points, "rectilinear", ()).distances
-    return "rectilinear" if np.array_equal(straight, floor.distances) else "euclidean"

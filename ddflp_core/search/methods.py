@@ -15,22 +15,25 @@ from ddflp_core.search.thesis.method import run_thesis_method
 def run_method(plant: Plant, options: SolveOptions) -> Plan:
     """Returns the plan that the options' method finds for the plant."""
     method = options.method
+    check_method(plant, method)
     if method == "auto":
         has_baseline = plant.has_changes and plant.existing_layout is not None
         return _from_staying_put(plant, options) if has_baseline else _run_auto(plant, options)
-    if isinstance(plant.floor, Hall):
-        raise InputError(f"{method} needs a floor of locations, and this is a hall; use auto")
     if method == "exact":
         return run_exact(plant, options)
-    if plant.has_changes:
-        name = plant.departments[plant.changes.argmax()].name
-        raise InputError(
-            f"{method} cannot plan `duplicates` that change, as those of {name!r} do; use auto"
-        )
-    if plant.ratings:
-        raise InputError(f"{method} cannot weigh `closeness` ratings; use auto")
     plan, _ = run_thesis_method(plant, options)
     return plan
+
+
+def check_method(plant: Plant, method: str) -> None:
+    """Raises InputError if the method cannot plan this kind of plant."""
+    if method != "auto" and isinstance(plant.floor, Hall):
+        raise InputError(f"{method} needs a floor of locations, and this is a hall; use auto")
+    if method not in ("auto", "exact") and plant.has_changes:
+        cause = f"as those of {plant.department_names[plant.changes.argmax()]!r} do"
+        raise InputError(f"{method} cannot plan `duplicates` that change, {cause}; use auto")
+    if method not in ("auto", "exact") and plant.ratings:
+        raise InputError(f"{method} cannot weigh `closeness` ratings; use auto")
 
 
 def _run_auto(plant: Plant, options: SolveOptions) -> Plan:

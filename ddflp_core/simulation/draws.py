@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ddflp_core.model.arrays import Floats, Ints
-from ddflp_core.randomness import stream
+from ddflp_core.randomness import derive_seed, stream
 from ddflp_core.simulation._tally import pick
 from ddflp_core.simulation.scenario import Scenario
 
@@ -21,6 +21,7 @@ class Draws:
     time_factor: Floats  # [load, step]: its process time, as a multiple of the mean
     choice: Floats  # [load, step]: uniform, picks the duplicate
     earliest_end: Floats  # [phase]: the earliest time at which it ends
+    routing_seed: int = 0  # for a routing rule of the user's own
 
 
 def draw(scenario: Scenario, seed: int, replication: int) -> Draws:
@@ -42,7 +43,14 @@ def draw(scenario: Scenario, seed: int, replication: int) -> Draws:
         arrival, earliest_end = _by_departures(scenario, gaps)
     for step in scenario.non_exponential_steps:
         _apply_variability(time_factor[:, step], scenario.variability[product, step], rng)
-    return Draws(arrival, product, time_factor, choice, earliest_end)
+    return Draws(
+        arrival,
+        product,
+        time_factor,
+        choice,
+        earliest_end,
+        derive_seed(seed, "routing", replication),
+    )
 
 
 def _by_departures(scenario: Scenario, gaps: Floats) -> tuple[Floats, Floats]:

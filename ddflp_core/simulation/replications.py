@@ -54,7 +54,7 @@ def replicate(
     check_limit("replications", len(replications))
     details = plant.periods * (plant.duplicates + len(plant.products))
     check_limit("replications × periods × (duplicates + products)", len(replications) * details)
-    scenario, run = Scenario.build(plant, plan, rules), load_engine(engine)
+    scenario, run = Scenario.build(plant, plan, rules), load_engine(rules.engine(engine))
     observed = []
     for replication in replications:
         draws = draw(scenario, seed, replication)

@@ -16,6 +16,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from ddflp_core.simulation.draws import Draws
+from ddflp_core.simulation.routers import router_for
 from ddflp_core.simulation.scenario import Scenario
 from ddflp_core.simulation.trace import Trace
 
@@ -121,43 +122,6 @@ class Transporter(Actor):
         return delivered
 
 
-class LiveRouter:
-    """Routes live, by the loads at each duplicate or on their way to it, and their mean work."""
-
-    def __init__(self, scenario: Scenario) -> None:
-        self.scenario, self.machines = scenario, scenario.plant.machines.tolist()
-        self.loads, self.work = [0] * len(self.machines), [0.0] * len(self.machines)
-
-    def wait(self, duplicate: int) -> float:
-        """Return the wait that one more load can expect at the duplicate."""
-        loads, machines = self.loads[duplicate], self.machines[duplicate]
-        ahead: int = loads - machines + 1
-        return ahead * self.work[duplicate] / (loads * machines) if ahead > 0 else 0.0
-
-    def send(self, product: int, step: int, at: int, period: int) -> int:
-        """Return the best duplicate for a load that stands `at` another, and count it there."""
-        scenario = self.scenario
-        first = scenario.first_target.item(product, step)
-        width = scenario.target_count.item(product, step)
-        start = scenario.first_onward.item(product, step)
-        ways = scenario.onward[period, start : start + width]
-        if step:
-            ways = ways + scenario.distances[period, at, first : first + width]
-        costs = [
-            way + scenario.wait_price * self.wait(duplicate)
-            for duplicate, way in enumerate(ways.tolist(), first)
-        ]
-        target: int = first + costs.index(min(costs))
-        self.loads[target] += 1
-        self.work[target] += scenario.process_time.item(product, step)
-        return target
-
-    def release(self, product: int, step: int, duplicate: int) -> None:
-        """Stop counting a load whose service has ended."""
-        self.loads[duplicate] -= 1
-        self.work[duplicate] -= self.scenario.process_time.item(product, step)
-
-
 class Shop:
     """The queues, the layout in force, and where each load is."""
 
@@ -166,7 +130,7 @@ class Shop:
         self.scenario, self.draws, self.now = scenario, draws, now
         self.speed = plant.transporters.speed
         self.nearest = plant.transporters.dispatch == "nearest"
-        self.live = LiveRouter(scenario) if scenario.routing == "live" else None
+        self.router = router_for(scenario, draws, now)
 
         # What is recorded, by visit.
         self.trace = Trace.blank(scenario.route_length[draws.product])
@@ -177,17 +141,7 @@ class Shop:
 
         # What is given, as lists and memory views, whose items are faster to get than an array's.
         self.work = (draws.time_factor * scenario.process_time[draws.product]).data
-        self.choice = draws.choice.data
-        self.product = draws.product.tolist()
         self.route_length = scenario.route_length[draws.product].tolist()
-        self.arrival_period = scenario.plan_period[scenario.phase_of].tolist()
-        self.first_target, self.target_count = (
-            scenario.first_target.data,
-            scenario.target_count.data,
-        )
-        self.first_arc = scenario.first_arc.data
-        self.is_open = scenario.is_open.data
-        self.shares = [memoryview(shares) for shares in scenario.shares]
         self.departures_needed = scenario.departures_needed[:-1].tolist()
         self.dates = np.maximum.accumulate(draws.earliest_end[:-1]).tolist()
         self.plan_period = scenario.plan_period.tolist()
@@ -220,30 +174,15 @@ class Shop:
     def route(self, load: int) -> int:
         """Move the load on to its next step, and return the duplicate chosen for it."""
         step = self.step[load] = self.step[load] + 1
-        if self.live:
-            target = self.live.send(self.product[load], step, self.at[load], self.period)
-        elif self.scenario.routing == "layout":
-            target = self.follow_shares(load, step, self.period)
-        else:
-            target = self.follow_shares(load, step, self.arrival_period[load])
-            if not self.is_open[self.period, target]:
-                target = self.follow_shares(load, step, self.period)
+        target = self.router.send(load, step, self.at[load], self.period)
         self.at[load] = self.duplicate[self.first_visit[load] + step] = target
         return target
-
-    def follow_shares(self, load: int, step: int, period: int) -> int:
-        """Return the duplicate on which the load's draw falls, by the period's shares."""
-        product = self.product[load]
-        width, row = self.target_count[product, step], self.first_arc[product, step]
-        if step:
-            row += (self.at[load] - self.first_target[product, step - 1]) * width
-        arc = bisect_right(self.shares[period], self.choice[load, step], row, row + width - 1)
-        return self.first_target[product, step] + arc - row
 
     def enter(self, load: int) -> None:
         """Give a load that has reached its duplicate to an idle machine, or queue it."""
         if self.next_date < math.inf:
             self.check_date(self.now())
+        self.router.arrive(self.at[load])
         if idle := self.idle_machines[self.at[load]]:
             machine = idle.pop()
             machine.activate(at=machine.serve(load))
@@ -254,8 +193,7 @@ class Shop:
         """Let a load whose service has ended depart, or call a transporter for it."""
         if self.next_date < math.inf:
             self.check_date(self.now())
-        if self.live:
-            self.live.release(self.product[load], self.step[load], self.at[load])
+        self.router.release(load, self.step[load], self.at[load])
         if self.step[load] + 1 == self.route_length[load]:
             self.departed += 1
             self.update_layout()

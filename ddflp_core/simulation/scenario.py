@@ -17,7 +17,7 @@ from ddflp_core.model.plant import Plant
 from ddflp_core.model.presence import standing
 from ddflp_core.simulation.live import onward_distances, wait_price
 from ddflp_core.simulation.presence import open_duplicates, simulated_distances
-from ddflp_core.simulation.rules import Rules
+from ddflp_core.simulation.rules import Chooser, Rules
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +31,7 @@ class Scenario:
     """
 
     plant: Plant
-    routing: Routing
+    routing: Routing | Chooser
     by_calendar: bool
     period_length: float
     cumulative_loads: Ints  # [phase]: how many arrive in it or before it
@@ -56,7 +56,7 @@ class Scenario:
     @classmethod
     def build(cls, plant: Plant, plan: Plan, rules: Rules) -> Scenario:
         """Return the scenario. Refuse a plant that cannot be simulated, or is too large."""
-        period_length = _simulated_period_length(plant)
+        period_length = simulated_period_length(plant)
         periods = np.array([0, *range(plant.periods), plant.periods - 1])
         route_length = np.array([len(product.route) for product in plant.products])
         loads = _loads_by_phase(plant, periods, route_length.max())
@@ -113,7 +113,7 @@ class Scenario:
         return self.cumulative_loads
 
 
-def _simulated_period_length(plant: Plant) -> float:
+def simulated_period_length(plant: Plant) -> float:
     """Return the period length, or say what the plant lacks for a simulation."""
     if not plant.products:
         given = "closeness ratings" if plant.charts is None else "from-to charts"

@@ -9,7 +9,6 @@ from ddflp_core.study.config.study import Study
 
 OVERLOADED = 400, 4583.33
 THESIS_LOADS = {(200, 4583.33): "200x2", OVERLOADED: "400x2", (400, 6875): "400x3"}
-METHODS = {"dsalab": "DSALAB", "auto": "auto"}
 FOUR_PANELS = "total_cost", "wip", "wip_vs_cost"
 BOTH_METHODS = "method_comparison", "tradeoff", "dilemma"
 LOOSER = (
@@ -28,6 +27,23 @@ ALWAYS = {
 }
 
 
+def method_name(method: str) -> str:
+    return "DSALAB" if method == "dsalab" else method
+
+
+def heading(kind: str, name: str, study: Study) -> str:
+    """Return the title of a table or a figure in this study."""
+    item, others = catalogue.item(kind, name), set(study.methods) - {study.lead_method}
+    if name == "method_comparison":
+        after = method_name(min(others)) if len(others) == 1 else "each other method"
+        return item.title.format(before=method_name(study.lead_method), after=after)
+    if study.plants and item.needs in catalogue.GROUPS:
+        return catalogue.BY_PLANT[kind].get(name) or item.title.replace(
+            "duplication level", "plant"
+        )
+    return item.title
+
+
 def load_name(demand: int, period_length: float) -> str:
     unnamed = f"Demand {demand},\nperiod {level_text(period_length)}"
     return THESIS_LOADS.get((demand, period_length), unnamed)
@@ -39,14 +55,20 @@ def thesis_loads(study: Study) -> list[tuple[int, float]]:
 
 
 def table_caption(name: str, study: Study) -> str:
-    return f"{catalogue.item('tables', name).title}. {caveats('tables', name, study)}".strip()
+    return f"{heading('tables', name, study)}. {caveats('tables', name, study)}".strip()
 
 
 def caveats(kind: str, name: str, study: Study) -> str:
     """Return the sentences that hold for this table or figure in this study."""
     item = catalogue.item(kind, name)
+    is_weakened = name == "method_comparison" and study.search_effort != 1
+    effort = f" Our methods had search_effort = {study.search_effort:g}." if is_weakened else ""
+    if study.plants:
+        held = ", ".join(_held_levels(name, study)) if item.needs in catalogue.GROUPS else ""
+        varied = ", unless a row varies it" if name == "factor_effects" else ""
+        return ((f"At {held}{varied}." if held else "") + effort).strip()
     sentences = [ALWAYS.get(name, ""), *_left_out(name, study), *_shown(name, item, study)]
-    return " ".join(sentences).strip()
+    return " ".join(sentences).strip() + effort
 
 
 def _left_out(name: str, study: Study) -> Iterator[str]:
@@ -66,12 +88,13 @@ def _left_out(name: str, study: Study) -> Iterator[str]:
 
 
 def _shown(name: str, item: catalogue.Item, study: Study) -> Iterator[str]:
-    if name in BOTH_METHODS and study.auto.capacity != "peak":
+    has_both = name != "method_comparison" or {"dsalab", "auto"} <= set(study.methods)
+    if name in BOTH_METHODS and has_both and study.auto.capacity != "peak":
         yield LOOSER
     if item.needs not in catalogue.GROUPS or name == "duplication_grids":
         return
     if study.methods != ["dsalab"] and name not in ("method_comparison", *catalogue.BY_FACTOR):
-        yield f"Of {METHODS[study.lead_method]}'s plans."
+        yield f"Of {method_name(study.lead_method)}'s plans."
     unseen = [f.key for f in study.levels if not f.affects(study.lead_method, "simulation")]
     if unseen and name == "factor_effects":
         yield f"The effects of {' and '.join(unseen)} are on auto's plans."

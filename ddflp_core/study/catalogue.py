@@ -48,7 +48,7 @@ TABLES = {
     "headlines": Item("The thesis's findings recomputed, with intervals", BOTH),
     "factor_effects": Item("Each factor's effect on cost and WIP, paired by problem", SIMULATED),
     "anova": Item("Analysis of variance of cost and WIP, with problems as blocks", SIMULATED),
-    "method_comparison": Item("Change from DSALAB to auto, paired by problem", BOTH),
+    "method_comparison": Item("Change from {before} to {after}, paired by problem", BOTH),
     "routing_gap": Item("Model against simulated travel, by routing rule", ("routing_gap",)),
     "tradeoff": Item("Simulated cost and WIP by weight on WIP", ("tradeoff",)),
     "dilemma": Item("Cost and WIP against the undivided layout, by routing rule", ("dilemma",)),
@@ -87,7 +87,7 @@ FIGURES = {
     "wip_vs_cost_by_rate": Item("Work in process against total cost by relocation cost", SIMULATED),
     "published_comparison": Item("Our results against the published ones", BOTH),
     "factor_effects": Item("Effect of each factor on simulated cost and WIP", SIMULATED),
-    "method_comparison": Item("Change from DSALAB to auto", BOTH),
+    "method_comparison": Item("Change from {before} to {after}", BOTH),
     "tradeoff": Item("Cost against congestion as the weight on WIP grows", ("tradeoff",)),
     "dilemma": Item("What dividing the departments costs in congestion", ("dilemma",)),
     "benchmark": Item("Gap to the best cost against time", BENCHMARK),
@@ -95,6 +95,21 @@ FIGURES = {
     **BY_FACTOR,
 }
 COST_FIGURES = {(200, "ML1"): "D.1", (200, "ML2"): "D.2", (400, "ML1"): "D.3", (400, "ML2"): "D.4"}
+# What a study of the user's own plants has, beside its factors' items, with any other title.
+BY_PLANT = {
+    "tables": {
+        "solver_results": "Model costs and relocations by plant and method",
+        "simulation_results": "Simulated measures by plant and method",
+        "factor_effects": "",
+        "anova": "Analysis of variance of the lead method's cost and WIP, for each plant",
+        "method_comparison": "",
+    },
+    "figures": {
+        "wip_vs_cost": "Work in process against total cost, by plant and method",
+        "factor_effects": "",
+        "method_comparison": "",
+    },
+}
 KINDS = {"tables": TABLES, "figures": FIGURES}
 NAMES = {
     "tables": "|".join(TABLES),
@@ -121,6 +136,17 @@ def item(kind: str, name: str) -> Item:
     )
     title = f"Figure {number}. {title}" if number else title
     return Item(title, SOLVED, "cost_components", (int(demand), mix))
+
+
+def applies(kind: str, name: str, study: Study) -> bool:
+    """Return whether the study can have that table or figure. Many need the generator's factors."""
+    is_by_plant = name in BY_PLANT[kind] or name in BY_FACTOR
+    return not study.plants or is_by_plant or item(kind, name).needs not in GROUPS
+
+
+def check_applies(kind: str, name: str, study: Study) -> None:
+    if not applies(kind, name, study):
+        raise InputError(f"{name}: needs the generator's factors, and this study has `plants`")
 
 
 def formats(kind: str, study: Study) -> list[str]:
@@ -167,13 +193,17 @@ def of_study(kind: str, study: Study | None) -> list[str]:
     if kind == "figures":
         cells = itertools.product(study.demand, study.mix)
         names += [f"cost_components_{demand}_{mix}" for demand, mix in cells]
-    return names + [f"factor_{factor.column}" for factor in study.levels]
+    names += [f"factor_{factor.column}" for factor in study.levels]
+    if study.plants and not study.levels:  # there is no factor to have an effect
+        names = [name for name in names if name not in ("factor_effects", "anova")]
+    return [name for name in names if applies(kind, name, study)]
 
 
 def groups(kind: str, study: Study | None) -> dict[str, list[str]]:
     """Return those names by the result files that they read, since one job makes each group."""
     names = of_study(kind, study)
-    return {
+    by_group = {
         group: [name for name in names if item(kind, name).needs == needs]
         for needs, group in GROUPS.items()
     }
+    return {group: members for group, members in by_group.items() if members}

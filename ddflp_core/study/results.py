@@ -16,6 +16,17 @@ MOVABLE = pl.col("relocation_cost").is_finite()
 PARTS = {"relocation": "relocation", "empty": "empty_travel", "full": "full_travel"}
 
 
+def with_improvements(solutions: pl.DataFrame) -> pl.DataFrame:
+    """Adds each part's improvement on the initial cost, where there is one, and the minutes."""
+    improvements = {
+        f"improvement_{name}_pct": pl.when(pl.col(f"initial_{part}") > 0).then(
+            100 * (1 - pl.col(part) / pl.col(f"initial_{part}"))
+        )
+        for name, part in (PARTS | {"total": "total_cost"}).items()
+    }
+    return solutions.with_columns(cpu_minutes=pl.col("seconds") / 60, **improvements)
+
+
 class Results:
     """The settings and the record are those of the last file."""
 
@@ -23,12 +34,14 @@ class Results:
         self.files = {Path(file).stem: Path(file) for file in files}
         self.provenance = read_provenance(Path(files[-1]))
         self.study: Study = checked_study(self.provenance["settings"], lambda _: str(files[-1]))
+        self.keys = ["plant"] if self.study.plants else SIMULATED  # the columns of a setting
         if {"solutions", "replications"} <= self.files.keys():
             self._check_plans()
 
     def _check_plans(self) -> None:
         """Refuse simulations of other plans, which files without fingerprints show by travel."""
-        solutions, keys = self.table("solutions"), ["method", *SOLVED, "problem"]
+        solutions = self.table("solutions")
+        keys = ["method", *(self.keys if self.study.plants else SOLVED), "problem"]
         solved = solutions.select(*keys, travel=pl.col("full_travel") + pl.col("empty_travel"))
         pairs = self.runs.select(*keys, "model_travel").with_row_index().join(solved, keys, "left")
         is_same = pl.col("model_travel").is_close(pl.col("travel")).any()
@@ -46,7 +59,7 @@ class Results:
         read_provenance(self.files[name])
         runs = pl.scan_parquet(self.files[name], glob=False, hive_partitioning=False)
         labels = [f.column for f in FURTHER_FACTORS if f.column in runs.collect_schema()]
-        keys = ["method", *labels, *SIMULATED, "problem"]
+        keys = ["method", *labels, *dict.fromkeys([*self.keys, *SIMULATED]), "problem"]
         means = runs.drop("replication").group_by(keys).mean().collect(engine="streaming")
         travel = pl.col("full_travel") + pl.col("empty_travel")
         deviation = (100 * (pl.col("model_travel") - travel) / travel).fill_nan(0)
@@ -85,14 +98,8 @@ class Results:
     @cached_property
     def solved(self) -> pl.DataFrame:
         """The lead method's solutions."""
-        table = self.at_reference(self.table("solutions")).filter(method=self.study.lead_method)
-        improvements = {
-            f"improvement_{name}_pct": pl.when(pl.col(f"initial_{part}") > 0).then(
-                100 * (1 - pl.col(part) / pl.col(f"initial_{part}"))
-            )
-            for name, part in (PARTS | {"total": "total_cost"}).items()
-        }
-        return table.with_columns(cpu_minutes=pl.col("seconds") / 60, **improvements)
+        solutions = self.at_reference(self.table("solutions"))
+        return with_improvements(solutions.filter(method=self.study.lead_method))
 
     @cached_property
     def simulated(self) -> pl.DataFrame:

@@ -65,6 +65,7 @@ class Sheet:
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     merged: dict[tuple[int, int], str] = field(default_factory=dict)
+    is_inline: bool = False  # then `path` is the place of its key
 
     def __str__(self) -> str:
         if self.is_encoding_guessed:

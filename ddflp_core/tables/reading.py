@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BeforeValidator, StringConstraints, model_validator
 
 from ddflp_core.parsing.schema import Count, Name, OneOrMany, Section, number, refuse
+from ddflp_core.tables.cells import is_number
 
 Form = Literal["list", "chart", "square"]
 DELIMITERS = {"tab": "\t", "space": " "}  # any other is written as itself
@@ -26,6 +27,17 @@ Delimiter = Annotated[str, StringConstraints(pattern=r'^(tab|space|[^"\r\n])$')]
 Letters = Annotated[Name, StringConstraints(pattern="^[A-Za-z]{1,3}$"), AfterValidator(str.upper)]
 
 
+def is_inline(given: Any) -> bool:
+    """Whether a key's value is a table's rows, and not a list of entries or of tables."""
+    if not (given and isinstance(given, list) and all(isinstance(row, list) for row in given)):
+        return False
+    return not any(isinstance(cell, list | dict) for row in given for cell in row)
+
+
+def _is_figure(cell: Any) -> bool:
+    return is_number(cell) if isinstance(cell, str) else cell is not None
+
+
 class Reading(Section):
     """The keys beside `file` in a plant file. Those left out are detected.
 
@@ -34,7 +46,8 @@ class Reading(Section):
     """
 
     shorthand = "file"
-    file: str
+    file: str = ""
+    rows: list[list[Any]] | None = None  # the table itself, in place of a file
     sheet: Name | None = None
     range: Name | None = None
     form: Form | None = None
@@ -51,8 +64,17 @@ class Reading(Section):
     delimiter: Delimiter | None = None
     decimal: Literal[".", ","] | None = None
 
+    @classmethod
+    def in_full(cls, given: Any) -> Any:
+        if not is_inline(given):
+            return super().in_full(given)
+        is_square = all(len(row) == len(given) and all(map(_is_figure, row)) for row in given)
+        return {"rows": given, "form": "square" if is_square else None}
+
     @model_validator(mode="after")
     def _consistent(self) -> "Reading":
+        if bool(self.file) == (self.rows is not None):
+            raise refuse("needs the name of a file, or else the table's `rows`", "file")
         stated = {field for field, names in self.columns.items() if names}
         if self.count_rows and stated & {"volume", "periods"}:
             raise refuse("counts each row as one load, so name no volume", "count_rows")
@@ -67,7 +89,7 @@ class Reading(Section):
 
     def line(self) -> str:
         """The reading as one line of YAML, to stand in a plant file."""
-        keys = self.model_dump(exclude_defaults=True)
+        keys = self.model_dump(exclude_defaults=True, exclude={"rows"})
         for field, names in self.columns.items():
             if len(names) < 2 and not (names and field in SERIES):
                 keys["columns"][field] = names[0] if names else None

@@ -87,10 +87,10 @@ def test_a_floor_of_locations_refuses_a_halls_rules(keys, tmp_path):
         ({"access": 3, "obstacles": [COLUMN]}, None),
     ],
 )
-def test_an_aisle_narrower_than_the_driveways_gets_a_warning(floor, warning, tmp_path, capsys):
+def test_an_aisle_narrower_than_the_driveways_gets_a_warning(floor, warning, tmp_path, recwarn):
     read(tmp_path, floor)
-    printed = capsys.readouterr().err
-    assert warning in printed if warning else "Warning" not in printed
+    printed = " ".join(str(each.message) for each in recwarn)
+    assert warning in printed if warning else not printed
 
 
 def test_rules_are_columns_of_a_departments_table(tmp_path):
@@ -106,12 +106,12 @@ def test_rules_are_columns_of_a_departments_table(tmp_path):
     ]
 
 
-def test_a_column_of_the_planners_own_is_named_and_not_applied(tmp_path, capsys):
+def test_a_column_of_the_planners_own_is_named_and_not_applied(tmp_path, recwarn):
     (tmp_path / "m.csv").write_text(
         "Machine,Width,Depth,Zone,Access\nA,4,4,North,key\nB,4,4,South,\n"
     )
     assert not read(tmp_path, {"zones": []}, departments="m.csv").departments[0].zones
-    assert "'Zone' is not applied. It needs `zones` under `floor`" in capsys.readouterr().err
+    assert "'Zone' is not applied. It needs `zones` under `floor`" in str(recwarn[0].message)
 
 
 @pytest.mark.parametrize(

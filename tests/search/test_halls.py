@@ -220,12 +220,12 @@ def test_a_table_of_positions_is_not_misread(table, message, tmp_path):
         assert ddflp.evaluate(plant).cost.total == 9
 
 
-def test_an_aisle_through_a_wall_is_named(tmp_path, capsys):
+def test_an_aisle_through_a_wall_is_named(tmp_path):
     wall = {"name": "Wall", "x": 10, "y": 0, "width": 1, "depth": 30}
     floor = {"width": 40, "depth": 30, "aisles": AISLES[:1], "obstacles": [wall]}
     chart(tmp_path, floor, [{"name": name, **BOX} for name in "AB"], "A,B,1\n")
-    ddflp.read(tmp_path / "plant.yaml")
-    assert "runs through 'Wall'" in capsys.readouterr().err
+    with pytest.warns(ddflp.InputWarning, match="runs through 'Wall'"):
+        ddflp.read(tmp_path / "plant.yaml")
 
 
 def test_a_blank_row_does_not_end_a_table_with_optional_columns(tmp_path):

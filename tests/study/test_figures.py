@@ -110,7 +110,9 @@ def test_captions_say_what_is_left_out_or_unequal_where_it_is():
     assert "Includes the overloaded 400x2" in effects and "omits 400x3" in effects
     assert "400" not in table_caption("factor_effects", load_study(None, alike))
     for name in "dilemma", "method_comparison", "tradeoff":
-        assert "looser capacity rule than DSALAB" in table_caption(name, thesis)
+        assert "looser capacity rule than DSALAB" in table_caption(
+            name, load_study(None, {"methods": ["dsalab", "auto"]})
+        )
         assert "looser" not in table_caption(name, load_study(None, alike))
 
 

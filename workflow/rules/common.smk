@@ -63,11 +63,6 @@ def minutes(task_of):
     return lambda wildcards, attempt: effort.minutes(task_of(wildcards), attempt)
 
 
-def groups(kind):
-    """Result files that were made elsewhere may have any levels."""
-    return catalogue.groups(kind, None if RUN.is_archive else STUDY).items()
-
-
 def other_formats(kind):
     return "|".join(catalogue.other_formats(kind, STUDY)) or "(?!)"
 

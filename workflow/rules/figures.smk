@@ -49,7 +49,7 @@ use rule plot_figure as plot_other_format with:
 
 
 # One job makes all the figures that read the same result files.
-for group, names in groups("figures"):
+for group, names in RUN.groups("figures").items():
 
     rule:
         name:

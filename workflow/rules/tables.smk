@@ -48,7 +48,7 @@ use rule tabulate as tabulate_other_format with:
 
 
 # One job makes all the tables that read the same result files.
-for group, names in groups("tables"):
+for group, names in RUN.groups("tables").items():
 
     rule:
         name:

@@ -10,5 +10,5 @@ if TYPE_CHECKING:
 
 with job(snakemake) as batch:
     require_fresh_kernels()
-    runs = [(run_case(piece.case), ()) for piece in batch.pieces]
+    runs = [(run_case(piece.case, batch.home), ()) for piece in batch.pieces]
     write_part(snakemake.output.part, batch, runs, "benchmark")

@@ -13,6 +13,6 @@ with job(snakemake) as batch:
     simulated = []
     for piece in batch.pieces:
         plans, fingerprints = read_piece(batch.files, piece.solved)
-        runs = simulate_plans(piece.case, plans.collect(), numbers(piece.replications))
+        runs = simulate_plans(piece.case, plans.collect(), numbers(piece.replications), batch.home)
         simulated.append((runs, fingerprints))
     write_part(snakemake.output.part, batch, simulated, "simulate")

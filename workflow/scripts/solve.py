@@ -11,6 +11,8 @@ if TYPE_CHECKING:
 with job(snakemake) as batch:
     require_fresh_kernels()
     cases = [piece.case for piece in batch.pieces]
-    solved = [solve_problems(piece.case, numbers(piece.problems)) for piece in batch.pieces]
+    solved = [
+        solve_problems(piece.case, numbers(piece.problems), batch.home) for piece in batch.pieces
+    ]
     stage = f"solve_{cases[0].method}"
     write_part(snakemake.output.part, batch, solved, stage, solver_versions(cases))

@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 
 Level = float | str | None
-SOLVING = frozenset({"dsalab", "auto"})
+BUILT_IN_METHODS = "dsalab", "auto"
+SOLVING = frozenset({*BUILT_IN_METHODS, "custom"})
 
 
 @dataclass(frozen=True)
 class Factor:
-    """`stages` are those that see the level: a method's search by its name, or "simulation".
+    """`stages` are those that see the level: a built-in method, "custom" or "simulation".
 
     `needs` is the column and level of another factor without which this one does nothing.
     """
@@ -29,11 +30,14 @@ class Factor:
         return self.named or self.key.replace(".", "_")
 
     def affects(self, *stages: str) -> bool:
-        return not self.stages.isdisjoint(stages)
+        """A stage is a method's name, or "simulation"."""
+        known = *BUILT_IN_METHODS, "simulation"
+        return any((stage if stage in known else "custom") in self.stages for stage in stages)
 
 
 AUTO, SIMULATION = frozenset({"auto"}), frozenset({"simulation"})
-TIMED = AUTO | SIMULATION  # DSALAB knows nothing of time, so one plan serves every level
+# DSALAB knows nothing of time, so one plan serves every level.
+TIMED = AUTO | SIMULATION | {"custom"}
 
 # Always a list, and always a column.
 PERIOD_LENGTH = Factor("period_length", "Period", float, TIMED)
@@ -62,6 +66,10 @@ FURTHER_FACTORS = (
     WIP_FACTOR,
 )
 
+# What a plant file states too.
+OF_THE_PLANT = [
+    f for f in FURTHER_FACTORS if f.path[0] in ("transporters", "capacity_slack", "variability")
+]
 BY_COLUMN = {factor.column: factor for factor in THESIS_FACTORS + FURTHER_FACTORS}
 SOLVED = [factor.column for factor in THESIS_FACTORS if factor.affects("dsalab")]
 SIMULATED = [factor.column for factor in THESIS_FACTORS]

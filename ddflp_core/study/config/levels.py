@@ -10,13 +10,14 @@ from pydantic_core import PydanticCustomError
 from ddflp_core.errors import InputError
 from ddflp_core.parsing.schema import key_text, validate
 from ddflp_core.parsing.yaml_file import Key
-from ddflp_core.study.config.factors import FURTHER_FACTORS, PERIOD_LENGTH, Factor, Level
+from ddflp_core.study.config.factors import FURTHER_FACTORS, PERIOD_LENGTH, SIMULATED, Factor, Level
 from ddflp_core.study.config.sections import distinct
 from ddflp_core.study.config.study import Study
 
 Place = Callable[[Key], str]
 SIDE_KEYS = {"results_dir", "problems_per_job", "replications_per_job", "progress"}
 SIDE_KEYS |= {"figure_titles", "figure_formats", "table_formats"}
+GENERATOR_KEYS = {*SIMULATED, "extra_period_lengths", "mixes", "plant", "duplicate_shapes"}
 TARGET_KEYS = {"tradeoff", "benchmark", "tuning"}
 
 
@@ -76,18 +77,25 @@ def keys_of(study: Study) -> dict[str, Any]:
 def resolved_settings(study: Study, result: str) -> dict[str, Any]:
     """The keys that a result file depends on, so that no other key makes it out of date."""
     settings = keys_of(study)
+    methods = study.benchmark_methods if result == "benchmark" else study.methods
+    for key, used in ("custom_methods", methods), ("custom_routings", study.routings):
+        settings[key] = {name: keys for name, keys in settings[key].items() if name in used}
     if result in {"benchmark", "tuning"}:
-        return {key: settings[key] for key in ("seed", "search_effort", result)}
+        settings["benchmark"]["methods"] = study.benchmark_methods
+        own = ["custom_methods"] if result == "benchmark" and settings["custom_methods"] else []
+        return {key: settings[key] for key in ("seed", "search_effort", result, *own)}
     stages: list[str] = list(study.methods)
     unused = SIDE_KEYS | (TARGET_KEYS - {result})
     if not result.startswith("solutions"):
         stages.append("simulation")
     else:
-        unused |= {"replications", "engine"}
+        unused |= {"replications", "engine", "custom_routings"}
+    unused |= {key for key in ("custom_methods", "custom_routings", "plants") if not settings[key]}
     if not PERIOD_LENGTH.affects(*stages):
         unused |= {"period_length", "extra_period_lengths"}
     seen = {factor.path[0] for factor in FURTHER_FACTORS if factor.affects(*stages)}
     unused |= {factor.path[0] for factor in FURTHER_FACTORS} - seen
-    settings = {key: value for key, value in settings.items() if key not in unused}
+    unused |= GENERATOR_KEYS if study.plants else set()
     settings["mixes"] = {name: settings["mixes"][name] for name in study.mix}
+    settings = {key: value for key, value in settings.items() if key not in unused}
     return dict(json.loads(json.dumps(settings, sort_keys=True)))

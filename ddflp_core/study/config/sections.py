@@ -5,12 +5,13 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, model_validator
 
-from ddflp_core.choices import CapacityRule, Method
+from ddflp_core.choices import CapacityRule
 from ddflp_core.model.limits import LIMITS
 from ddflp_core.parsing.schema import (
     Amount,
     Count,
     Fleet,
+    Name,
     OneOrMany,
     Positive,
     Section,
@@ -128,7 +129,7 @@ class Instances(Section):
 
 
 class Benchmark(Instances):
-    methods: Annotated[list[Method], OneOrMany, Distinct] = [
+    methods: Annotated[list[Name], OneOrMany, Distinct] = [
         "auto",
         "sa",
         "sa2",
@@ -144,6 +145,5 @@ class Tuning(Instances):
     moves_per_level: Annotated[list[Count], OneOrMany, Distinct] | None = None
 
 
-StudyMethod = Literal["dsalab", "auto"]
 FigureFormat = Literal["png", "pdf", "svg"]
 TableFormat = Literal["csv", "tex"]

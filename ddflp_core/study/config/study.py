@@ -5,12 +5,12 @@ import itertools
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Self, get_args
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, PrivateAttr, model_validator
 
-from ddflp_core.choices import Clock, Engine, FlowSolver, Routing
-from ddflp_core.errors import InputError
+from ddflp_core.choices import Clock, Engine, FlowSolver, Method, Routing
+from ddflp_core.errors import InputError, suggest
 from ddflp_core.model.floor import Grid
 from ddflp_core.model.limits import check_limit, check_size
 from ddflp_core.parsing.schema import (
@@ -26,7 +26,16 @@ from ddflp_core.parsing.schema import (
     Variability,
     refuse,
 )
-from ddflp_core.study.config.factors import BY_COLUMN, FURTHER_FACTORS, Factor, Level
+from ddflp_core.study.config.custom import FunctionKeys, OwnName
+from ddflp_core.study.config.factors import (
+    BUILT_IN_METHODS,
+    BY_COLUMN,
+    FURTHER_FACTORS,
+    OF_THE_PLANT,
+    ROUTING,
+    Factor,
+    Level,
+)
 from ddflp_core.study.config.sections import (
     Annealing,
     Auto,
@@ -37,7 +46,6 @@ from ddflp_core.study.config.sections import (
     Mix,
     PlantDesign,
     StudyFleet,
-    StudyMethod,
     TableFormat,
     Tradeoff,
     Tuning,
@@ -48,10 +56,8 @@ from ddflp_core.study.config.sections import (
 MOST_JOBS, MOST_REPLICATIONS = 200_000, 100_000_000
 
 
-def _mix_name(name: str) -> str:
-    if not re.fullmatch(r"\w[\w.-]{0,39}", name):
-        raise refuse(f"{name!r} goes into file names: use up to 40 letters, digits, _, . and -")
-    return name
+def _plant_file(given: str) -> str:
+    return given.strip().replace("\\", "/")
 
 
 def _folder(given: Any) -> str:
@@ -74,16 +80,24 @@ def _with(section: BaseModel, path: Sequence[str], value: Any) -> Any:
     return section.model_copy(update={path[0]: value})
 
 
+def _check_known(names: Sequence[str], known: Sequence[str], *key: str) -> None:
+    for name in (name for name in names if name not in known):
+        raise refuse(f"{name!r} is unknown; {suggest(name, known)}", *key)
+
+
 class Study(Section):
     """A further factor's key holds its reference level, and `levels` all of them."""
 
     seed: Seed = 2008
     problems: Runs = 30
     replications: Runs = 30
-    methods: Annotated[list[StudyMethod], OneOrMany, Distinct] = ["dsalab"]
+    methods: Annotated[list[Name], OneOrMany, Distinct] = ["dsalab"]
     flow_solver: FlowSolver = "cbc"
     engine: Engine = "salabim"
-    routing: Routing = "arrival"
+    routing: Name = "arrival"
+    custom_methods: dict[OwnName, FunctionKeys] = {}
+    custom_routings: dict[OwnName, FunctionKeys] = {}
+    plants: dict[OwnName, Annotated[str, AfterValidator(_plant_file)]] = {}
     wait_cost: Amount | None = None
     clock: Clock = "departures"
     results_dir: Annotated[str, BeforeValidator(_folder)] = "results"
@@ -101,7 +115,7 @@ class Study(Section):
 
     relocation_cost: Annotated[list[Rate], OneOrMany, Distinct] = [1.0, 15.0, 50.0, float("inf")]
     demand: Annotated[list[Count], OneOrMany, Distinct] = [200, 400]
-    mix: Annotated[list[Annotated[Name, AfterValidator(_mix_name)]], OneOrMany, Distinct] = [
+    mix: Annotated[list[OwnName], OneOrMany, Distinct] = [
         "ML1",
         "ML2",
     ]
@@ -138,6 +152,42 @@ class Study(Section):
     def levels(self) -> dict[Factor, list[Level]]:
         """The further factors that are varied, and so have a column in the results."""
         return self._levels
+
+    @model_validator(mode="after")
+    def _knows_its_names(self) -> Self:
+        methods, routings = get_args(Method), get_args(Routing)
+        for key, taken in (
+            ("custom_methods", (*methods, "simulation")),
+            ("custom_routings", routings),
+        ):
+            for name in (name for name in getattr(self, key) if name.casefold() in taken):
+                raise refuse("is a name of ddflp's own; choose another", key, name)
+        _check_known(self.methods, [*BUILT_IN_METHODS, *self.custom_methods], "methods")
+        _check_known(
+            self.benchmark.methods, [*methods, *self.custom_methods], "benchmark", "methods"
+        )
+        _check_known([self.routing], [*routings, *self.custom_routings], "routing")
+        return self
+
+    @property
+    def routings(self) -> list[Level]:
+        return self.levels.get(ROUTING, [self.routing])
+
+    @property
+    def benchmark_methods(self) -> list[str]:
+        """Those that are stated, or else the usual ones and the study's own."""
+        is_usual = sorted(self.benchmark.methods) == sorted(Benchmark().methods)
+        own = [method for method in self.methods if method in self.custom_methods and is_usual]
+        return [*self.benchmark.methods, *own]
+
+    @property
+    def overriding(self) -> list[Factor]:
+        """The factors that replace a plant's own values: those varied, or unlike the thesis's."""
+        return [
+            factor
+            for factor in OF_THE_PLANT
+            if factor in self.levels or self.reference(factor) != _thesis_study().reference(factor)
+        ]
 
     def idle_factors(self) -> Iterator[str]:
         """A warning for each factor that can have no effect in this study."""
@@ -177,8 +227,8 @@ class Study(Section):
 
     @property
     def lead_method(self) -> str:
-        """The method that the thesis's tables and figures show."""
-        return "dsalab" if "dsalab" in self.methods else self.methods[0]
+        """The method of the thesis's tables and figures, which the others are set against."""
+        return next((each for each in BUILT_IN_METHODS if each in self.methods), self.methods[0])
 
     @property
     def load_cases(self) -> list[tuple[int, float]]:
@@ -208,8 +258,7 @@ class Study(Section):
             "duplicate_shapes" if stated else "duplication",
         )
 
-    def annealing(self, duplication: int) -> Annealing:
-        duplicates = self.plant.departments * duplication
+    def annealing(self, duplicates: int) -> Annealing:
         fitting = (size for size in self.schedules if size >= duplicates)
         return self.schedules[min(fitting, default=max(self.schedules))]
 
@@ -268,7 +317,7 @@ class Study(Section):
             math.prod(len(n) for f, n in self.levels.items() if f.affects(method, "simulation"))
             for method in self.methods
         )
-        settings = variants * math.prod(len(factor) for factor in levels)
+        settings = variants * (len(self.plants) or math.prod(len(factor) for factor in levels))
         if (total := settings * self.problems * self.replications) > MOST_REPLICATIONS:
             cause = f"too large: {total:,} replications in all; the limit is {MOST_REPLICATIONS:,}"
             remedy = "To get below it, use fewer problems, replications or levels"

@@ -10,9 +10,12 @@ from typing import Any
 from ddflp_core.choices import CapacityRule, Engine, FlowSolver
 from ddflp_core.options import Schedule
 from ddflp_core.simulation.rules import Rules
+from ddflp_core.study.design.functions import Function
 from ddflp_core.study.design.generator import Setting
+from ddflp_core.study.design.plants import PlantSetting
 
 Levels = dict[str, float | str | None]
+AnySetting = Setting | PlantSetting
 
 
 @dataclass(frozen=True)
@@ -27,9 +30,9 @@ class AutoSearch:
 
 @dataclass(frozen=True)
 class SolveCase:
-    setting: Setting
+    setting: AnySetting
     method: str
-    search: Schedule | AutoSearch
+    search: Schedule | AutoSearch | Function
     flow_solver: FlowSolver | None  # auto needs none
     source: str
 
@@ -40,7 +43,7 @@ class SolveCase:
     @property
     def folder(self) -> str:
         """Where under `parts/` its rows go, with those of like cases of the same code."""
-        return f"plans/{self.method}_DL{self.setting.duplication}_{self.source}"
+        return f"plans/{self.method}_{self.setting.group}_{self.source}"
 
     @property
     def levels(self) -> Levels:
@@ -49,11 +52,14 @@ class SolveCase:
 
 @dataclass(frozen=True)
 class SimulationCase:
-    setting: Setting
+    """A `chooser` takes the place of the routing in `rules`."""
+
+    setting: AnySetting
     solved: SolveCase
     engine: Engine
     rules: Rules
     source: str
+    chooser: Function | None = None
 
     @cached_property
     def name(self) -> str:
@@ -62,7 +68,8 @@ class SimulationCase:
     @property
     def folder(self) -> str:
         code = fingerprint((self.solved.source, self.source))
-        return f"replications/{self.solved.method}_DL{self.setting.duplication}_{code}"
+        rule = f"_{self.chooser.name}" if self.chooser else ""  # so that its failure costs no other
+        return f"replications/{self.solved.method}_{self.setting.group}{rule}_{code}"
 
     @property
     def levels(self) -> Levels:
@@ -93,6 +100,7 @@ class BenchmarkCase:
     source: str
     cooling: float | None = None
     moves_per_level: tuple[int, ...] = ()
+    function: Function | None = None
 
     @cached_property
     def name(self) -> str:
@@ -117,13 +125,11 @@ def fingerprint(case: object) -> str:
     return hashlib.sha256(repr(case).encode()).hexdigest()[:12]
 
 
-def _levels(method: str, setting: Setting) -> Levels:
-    factors = "relocation_cost", "demand", "mix", "duplication"
-    levels = {factor: getattr(setting, factor) for factor in factors}
-    return levels | {"method": method, "period_length": setting.period_length}
+def _levels(method: str, setting: AnySetting) -> Levels:
+    levels = setting.levels
+    length = levels.pop("period_length")
+    return levels | {"method": method, "period_length": length}
 
 
-def _name(case: SolveCase | SimulationCase, method: str, s: Setting) -> str:
-    length = f"_T{s.period_length:g}" if s.period_length else ""
-    levels = f"r{s.relocation_cost:g}_d{s.demand}_{s.mix}_DL{s.duplication}{length}"
-    return f"{method}_{levels.replace('+', '')}_{fingerprint(settings_of(case))}"
+def _name(case: SolveCase | SimulationCase, method: str, setting: AnySetting) -> str:
+    return f"{method}_{setting.label}_{fingerprint(settings_of(case))}"

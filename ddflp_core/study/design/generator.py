@@ -5,6 +5,7 @@ import string
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
@@ -27,6 +28,21 @@ class Family:
 
 
 @dataclass(frozen=True)
+class Size:
+    """What the time and the memory of a plant's jobs follow from.
+
+    `loads` are those of one replication, and `flows` the most flow variables of a plan.
+    """
+
+    duplicates: int
+    periods: int
+    products: int
+    longest_route: int
+    loads: int
+    flows: int
+
+
+@dataclass(frozen=True)
 class Setting:
     """A level of each factor, with all that the level means. Shares are [period][product]."""
 
@@ -44,8 +60,46 @@ class Setting:
     variability: float = 1.0
 
     @property
-    def duplicates(self) -> int:
-        return self.family.departments * self.duplication
+    def seed(self) -> int:
+        return self.family.seed
+
+    @property
+    def size(self) -> Size:
+        family, periods, longest = self.family, len(self.shares), self.family.route_length[1]
+        return Size(
+            duplicates=family.departments * self.duplication,
+            periods=periods,
+            products=family.products,
+            longest_route=longest,
+            loads=self.demand * (periods + 2),
+            flows=periods * family.products * longest * self.duplication**2,
+        )
+
+    @property
+    def levels(self) -> dict[str, float | str | None]:
+        factors = "relocation_cost", "demand", "mix", "duplication", "period_length"
+        return {factor: getattr(self, factor) for factor in factors}
+
+    @property
+    def label(self) -> str:
+        """The levels, for a file's name or a message."""
+        length = f"_T{self.period_length:g}" if self.period_length else ""
+        levels = f"r{self.relocation_cost:g}_d{self.demand}_{self.mix}_DL{self.duplication}"
+        return (levels + length).replace("+", "")
+
+    @property
+    def group(self) -> str:
+        """What the settings have in common whose jobs take about as long."""
+        return f"DL{self.duplication}"
+
+    def seed_labels(self, stage: str) -> tuple[str | float, ...]:
+        """The levels on which a stage's random numbers depend. All others share them."""
+        if stage == "search":
+            return self.relocation_cost, self.demand, self.mix, self.duplication
+        return (self.duplication if stage == "layout" else self.demand,)
+
+    def plant(self, problem: int, home: Path) -> Plant:
+        return generate_plant(self, problem)
 
 
 def department_name(index: int) -> str:

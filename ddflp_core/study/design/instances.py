@@ -10,6 +10,7 @@ from ddflp_core.study.config.sections import Instances
 from ddflp_core.study.config.study import Study
 from ddflp_core.study.design.best_known import read_best_known
 from ddflp_core.study.design.cases import BenchmarkCase, Instance
+from ddflp_core.study.design.functions import checked_function
 from ddflp_core.tables.names import key
 
 # Appendix A: cooling ratios, and moves per temperature level.
@@ -45,15 +46,16 @@ def instances(section: Instances, target: str) -> list[Instance]:
     return found
 
 
-def benchmark_cases(study: Study, target: str, source: str) -> list[BenchmarkCase]:
+def benchmark_cases(study: Study, target: str, source: str, home: Path) -> list[BenchmarkCase]:
     section = study.benchmark if target == "benchmark" else study.tuning
     shared = study.seed, section.seeds, study.search_effort, source
     cases = []
     for instance in instances(section, target):
         if target == "benchmark":
-            cases += [
-                BenchmarkCase(instance, method, *shared) for method in study.benchmark.methods
-            ]
+            for method in study.benchmark_methods:
+                keys = study.custom_methods.get(method)
+                function = checked_function(home, "custom_methods", method, keys) if keys else None
+                cases.append(BenchmarkCase(instance, method, *shared, function=function))
         else:
             ratios, lengths = SWEEPS[size_class(instance.departments, instance.periods)]
             swept = tuple(study.tuning.moves_per_level or lengths)

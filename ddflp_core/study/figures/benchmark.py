@@ -11,7 +11,9 @@ from ddflp_core.study.figures.style import key, look, panels, thousands
 from ddflp_core.study.results import Results
 from ddflp_core.study.tables.registry import make_table
 
-SIZE = Split(("departments", "periods"), "{} departments,\n{} periods")
+SIZE = Split(
+    ("departments", "periods"), lambda n, t: f"{n} departments,\n{t} period{'s' * (t != 1)}"
+)
 
 
 def _origin(table: pl.DataFrame) -> str:

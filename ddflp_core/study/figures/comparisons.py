@@ -1,4 +1,4 @@
-"""Figures that the thesis lacks: against its tables, between levels, and between methods."""
+"""Figures that the thesis lacks: against its tables, between levels, and between rules."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from ddflp_core.intervals import t_quantile
-from ddflp_core.study.captions import METHODS, THESIS_LOADS
+from ddflp_core.study.captions import THESIS_LOADS, method_name
 from ddflp_core.study.config.factors import BY_COLUMN, SIMULATED
 from ddflp_core.study.figures.facets import (
     LABELS,
@@ -86,11 +86,11 @@ def published_comparison(results: Results) -> Chart:
     return Chart(figure, cells, note, {"": key(["As run", "Adjusted"][: len(kinds)])})
 
 
-def _bars(changes: pl.DataFrame) -> list[pl.Series]:
+def error_bars(changes: pl.DataFrame) -> list[pl.Series]:
     return [(changes["change_pct"] - changes[end]).abs() for end in ("low", "high")]
 
 
-def _zero_line(ax: Axes, vertical: bool) -> None:
+def zero_line(ax: Axes, vertical: bool) -> None:
     (ax.axvline if vertical else ax.axhline)(0, color="0.3", linewidth=0.8)
 
 
@@ -114,11 +114,13 @@ def factor_effects(results: Results) -> Chart:
         part = effects.filter(measure=measure)
         names = [_effect_name(results, *row) for row in part[:, :3].iter_rows()]
         rows = range(len(part))
-        ax.errorbar(part["change_pct"], rows, xerr=_bars(part), ls="", capsize=2, **look(index))
+        ax.errorbar(
+            part["change_pct"], rows, xerr=error_bars(part), ls="", capsize=2, **look(index)
+        )
         ax.set_yticks(rows, names)
         ax.set(xlabel=f"{MEASURES[measure]}, change (%)", ylim=(len(names) - 0.5, -0.5))
         ax.set_xscale("symlog", linthresh=10)
-        _zero_line(ax, vertical=True)
+        zero_line(ax, vertical=True)
         _decades(ax)
         values = ax.secondary_yaxis("right")  # outside the panel, where no line can cross them
         texts = [f"{change:+,.1f}".replace("-", "−") for change in part["change_pct"].fill_null(0)]
@@ -147,7 +149,7 @@ def by_factor(results: Results, column: str) -> Chart:
     measures = {name: LABELS[name] for name in ("total_cost", "wip")}
     table, _ = stacked(results.by_level(factor), measures)
     several = len(results.study.methods) > 1
-    rows = Split(("method", "part"), lambda method, _: METHODS[method] * several)
+    rows = Split(("method", "part"), lambda method, _: method_name(method) * several)
     facets = Facets(table, Split((column,), "{}", factor.label), rows, LOAD, share=False)
     chart = facets.lines("value")
     across = len(LOAD.levels(table))
@@ -155,31 +157,6 @@ def by_factor(results: Results, column: str) -> Chart:
         spec: Any = ax.get_subplotspec()
         ax.set_ylabel(rows.levels(table)[index // across][1] * spec.is_first_col())
     return chart
-
-
-def method_comparison(results: Results) -> Chart:
-    changes = make_table("method_comparison", results)
-    if changes.is_empty():
-        return empty_chart(changes, "This needs methods: [dsalab, auto].")
-    kinds, loads = changes["movable"].unique().sort(descending=True), LOAD.levels(changes)
-    levels = changes["duplication"].unique().sort()
-    figure, axes = panels(len(kinds), 3, sharex=True, sharey=True)
-    for row, movable in zip(axes, kinds, strict=True):
-        for ax, (measure, name) in zip(row, MEASURES.items(), strict=True):
-            for index, load in enumerate(loads):
-                part = LOAD.part(changes, load).filter(movable=movable, measure=measure)
-                x = [i + 0.06 * (index - (len(loads) - 1) / 2) for i in range(len(levels))]
-                bars = _bars(part)
-                ax.errorbar(x, part["change_pct"], bars, capsize=2, elinewidth=0.8, **look(index))
-            ax.set_xticks(range(len(levels)), [f"DL{level}" for level in levels])
-            ax.set_title(f"{name}, {'finite r' if movable else 'r = ∞'}")
-            _zero_line(ax, vertical=False)
-        row[0].set_ylabel("Change from DSALAB (%)")
-    label_edges(figure, "Duplication level")
-    note = (
-        intervals_note(results.study.problems) + " Paired by problem. Below zero, auto is better."
-    )
-    return Chart(figure, changes, note, {LOAD.title: key([LOAD.label(load) for load in loads])})
 
 
 def tradeoff(results: Results) -> Chart:
@@ -242,7 +219,7 @@ def dilemma(results: Results) -> Chart:
             ax.errorbar(x, y, *halves, color=colour, ls=DASHES[index], elinewidth=0.6)
             for k, point in enumerate(zip(x, y, strict=True)):
                 ax.plot(*point, color=colour, marker=look(k)["marker"], ms=5)
-        _zero_line(ax, vertical=False)
+        zero_line(ax, vertical=False)
         ax.set_title(LOAD.label(load))
         thousands(ax.yaxis)
     label_edges(figure, "Simulated cost, change (%)", "WIP, change (%)")

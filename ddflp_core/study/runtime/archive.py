@@ -20,6 +20,14 @@ def is_archive(folder: Path) -> bool:
     return has_results and not was_run_here
 
 
+def has_plants(folder: Path) -> bool:
+    """Whether the files are of the user's own plants. Damaged ones are refused later."""
+    try:
+        return "plants" in recorded(folder / FILES[0])["settings"]
+    except InputError:
+        return False
+
+
 def archived_study(folder: Path, configured: Study, overridden: Collection[str]) -> Study:
     """The files' study, unless a stated setting contradicts it.
 
@@ -50,7 +58,8 @@ def differences(
 ) -> Iterator[tuple[str, Any, Any]]:
     """The keys that would change the numbers of that result file, with both values."""
     first, second = resolved_settings(one, result), resolved_settings(other, result)
-    same_levels = first["mix"] == second["mix"]
+    first, second = ({"plants": {}} | settings for settings in (first, second))
+    same_levels = first.get("mix") == second.get("mix")
     for key in sorted(first.keys() & second.keys() - {"engine"}):
         if first[key] != second[key] and (key != "mixes" or same_levels):
             yield key, first[key], second[key]

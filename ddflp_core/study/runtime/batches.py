@@ -56,8 +56,8 @@ class Batches:
     `files` has the part of each piece, and `plans` the fingerprints of each piece that is on disk.
     """
 
-    def __init__(self, results: Path, scripts: Path, cores: float) -> None:
-        self.results, self.scripts, self.cores = results, scripts, cores
+    def __init__(self, results: Path, scripts: Path, cores: float, home: Path) -> None:
+        self.results, self.scripts, self.cores, self.home = results, scripts, cores, home
         self.files: dict[Key, Path] = {}
         self.plans: dict[Key, list[str]] = {}
         self._pieces: dict[Path, list[Piece]] = defaultdict(list)
@@ -101,7 +101,7 @@ class Batches:
             return None
         read = [piece.solved.key for piece in pieces if isinstance(piece.case, SimulationCase)]
         script = self.scripts / f"{STAGES[type(pieces[0].case)]}.py"
-        return Batch(script, pieces, {key: self.files[key] for key in read})
+        return Batch(script, pieces, {key: self.files[key] for key in read}, self.home)
 
     def damaged_beside(self, files: Iterable[Path]) -> list[Path]:
         """Return the damaged parts in the folders of these parts."""

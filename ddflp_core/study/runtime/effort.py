@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from ddflp_core.options import Schedule
 from ddflp_core.study.design.cases import SimulationCase, SolveCase
-from ddflp_core.study.design.generator import Setting
+from ddflp_core.study.design.functions import Function
 from ddflp_core.study.runtime.parts import Batch, Piece, numbers
 from ddflp_core.study.runtime.tasks import Derivations, Gathering
 
@@ -14,6 +14,7 @@ SECONDS_A_DUPLICATE, SECONDS_A_FLOW_SQUARED = {"cbc": 0.025, "highs": 0.003}, 4e
 SECONDS_A_LOAD = {"salabim": 7e-5, "native": 7e-7}
 SECONDS_A_MEASURE = 1e-6
 SECONDS_A_BENCHMARK_SEED = 30
+SECONDS_AN_OWN_PLAN, OWN_RULE_FACTOR = 10.0, 2  # guesses, for the user's own functions
 # Fitted to the peaks in docs/cluster.md. There, Snakemake's own processes stand above each script.
 SNAKEMAKE_MB, SCRIPT_MB, DRAWING_MB = 380, 170, 320
 MB_A_FLOW, MB_A_VISIT, MB_A_MEASURE, MB_A_PROBLEM = 9e-4, 5e-5, 3e-5, 0.15
@@ -40,37 +41,27 @@ def seconds_of(pieces: Iterable[Piece]) -> float:
 def _seconds_a_problem(piece: Piece) -> float:
     case = piece.case
     if isinstance(case, SimulationCase):
-        return len(numbers(piece.replications)) * _loads(case.setting) * SECONDS_A_LOAD[case.engine]
+        loads = len(numbers(piece.replications)) * case.setting.size.loads
+        return loads * SECONDS_A_LOAD[case.engine] * (OWN_RULE_FACTOR if case.chooser else 1)
     if not isinstance(case, SolveCase):
         return float(case.seeds * SECONDS_A_BENCHMARK_SEED)
-    setting, searching = case.setting, case.search.moves * SECONDS_A_MOVE
+    if isinstance(case.search, Function):
+        return SECONDS_AN_OWN_PLAN
+    size, searching = case.setting.size, case.search.moves * SECONDS_A_MOVE
     if not isinstance(case.search, Schedule):
         return searching
-    searching += SECONDS_A_DUPLICATE[case.flow_solver or "cbc"] * setting.duplicates
-    searching += SECONDS_A_FLOW_SQUARED * _flows(setting) ** 2
-    return searching / (len(setting.shares) if math.isinf(setting.relocation_cost) else 1)
-
-
-def _loads(setting: Setting) -> int:
-    """Return the loads of one replication, which has two periods more than the plan."""
-    return setting.demand * (len(setting.shares) + 2)
-
-
-def _flows(setting: Setting) -> int:
-    """Return the most flow variables that a plan can have."""
-    steps = setting.family.products * setting.family.route_length[1]
-    return len(setting.shares) * steps * setting.duplication**2
+    searching += SECONDS_A_DUPLICATE[case.flow_solver or "cbc"] * size.duplicates
+    searching += SECONDS_A_FLOW_SQUARED * size.flows**2
+    return searching / (size.periods if case.levels["relocation_cost"] == math.inf else 1)
 
 
 def _measures(piece: Piece) -> int:
     """Return about how many numbers a piece of replications holds."""
     if not isinstance(piece.case, SimulationCase):
         return 0
-    setting, rows = (
-        piece.case.setting,
-        len(numbers(piece.problems)) * len(numbers(piece.replications)),
-    )
-    return rows * len(setting.shares) * (setting.duplicates + 4 * setting.family.products)
+    size = piece.case.setting.size
+    rows = len(numbers(piece.problems)) * len(numbers(piece.replications))
+    return rows * size.periods * (size.duplicates + 4 * size.products)
 
 
 def peak_megabytes(task: object, problems: int) -> float:
@@ -85,8 +76,8 @@ def peak_megabytes(task: object, problems: int) -> float:
 
 def _working_megabytes(case: object) -> float:
     if isinstance(case, SimulationCase):
-        return MB_A_VISIT * _loads(case.setting) * case.setting.family.route_length[1]
-    return MB_A_FLOW * _flows(case.setting) if isinstance(case, SolveCase) else DRAWING_MB
+        return MB_A_VISIT * case.setting.size.loads * case.setting.size.longest_route
+    return MB_A_FLOW * case.setting.size.flows if isinstance(case, SolveCase) else DRAWING_MB
 
 
 def megabytes(task: object, problems: int, attempt: int) -> int:

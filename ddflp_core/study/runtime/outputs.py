@@ -12,9 +12,9 @@ from ddflp_core.study import catalogue
 from ddflp_core.study.config.levels import resolved_settings
 from ddflp_core.study.config.study import Study
 from ddflp_core.study.design.cases import SimulationCase
-from ddflp_core.study.design.grid import cells, family
+from ddflp_core.study.design.grid import cells, family, simulated_cells
 from ddflp_core.study.design.instances import benchmark_cases
-from ddflp_core.study.design.variants import study_behind
+from ddflp_core.study.design.variants import GENERATED_ONLY, study_behind
 from ddflp_core.study.runtime.batches import Batches
 from ddflp_core.study.runtime.parts import Batch, Piece
 from ddflp_core.study.runtime.tasks import Derivation, Derivations, Gathering, Rows, agree
@@ -28,7 +28,7 @@ class Outputs:
     """A results folder as it stands now.
 
     `style` is the text of the study's matplotlibrc, and `archived` the study of result files that
-    were made elsewhere.
+    were made elsewhere. `home` is the study's folder.
     """
 
     def __init__(
@@ -39,16 +39,24 @@ class Outputs:
         scripts: Path,
         cores: float,
         archived: Study | None = None,
+        home: Path = Path(),
     ) -> None:
         self._shown = archived or study
         self.study, self.style, self.folder, self.scripts = study, style, folder, scripts
-        self.batches = Batches(folder, scripts, cores)
+        self.home, self.batches = home, Batches(folder, scripts, cores, home)
         self.gathering = cache(self._gathering)
         self._due: set[Path] = set()  # the parts that an outdated result file lacks
 
+    @property
+    def study_results(self) -> list[str]:
+        """The result files that the study can have, but for those of benchmarks."""
+        return [
+            name for name in STUDY_RESULTS if not (self.study.plants and name in GENERATED_ONLY)
+        ]
+
     def batch(self, name: str) -> Batch:
         """Return the job of a part, which may be asked for alone, with no result file above it."""
-        file, results = self.folder / name, [*STUDY_RESULTS, *BENCHMARKS]
+        file, results = self.folder / name, [*self.study_results, *BENCHMARKS]
         while not (batch := self.batches.batch(file)):
             if not results:
                 raise InputError(f"{file}: is no part of this study")
@@ -67,18 +75,18 @@ class Outputs:
 
     def _rows(self, name: str, study: Study) -> Iterator[Rows]:
         if name in BENCHMARKS:
-            cases = benchmark_cases(study, name, self._code("benchmark")[1])
+            cases = benchmark_cases(study, name, self._code("benchmark")[1], self.home)
             yield from (Rows([Piece(case)], {}) for case in cases)
         elif name.startswith("solutions"):
             factors, groups = [f for f in study.levels if f.affects(*study.methods)], {}
-            for cell in cells(study, self.scripts):
+            for cell in cells(study, self.scripts, self.home):
                 case = cell.case.solved
                 levels = {f: cell.levels[f] if f.affects(case.method) else None for f in factors}
                 groups[case.name, *levels.values()] = case, levels
             for case, levels in groups.values():
                 yield Rows(self.batches.plan_pieces(study, case), levels)
         else:
-            for cell in cells(study, self.scripts):
+            for cell in simulated_cells(cells(study, self.scripts, self.home), self.home):
                 levels = {factor: cell.levels.get(factor) for factor in study.levels}
                 yield Rows(self.batches.replication_pieces(study, cell.case), levels)
 
@@ -149,7 +157,7 @@ class Outputs:
         found = [
             f"{name}.parquet"
             for name in results
-            if (self.folder / f"{name}.parquet").exists() and self.outdated(self.gathering(name))
+            if (self.folder / f"{name}.parquet").exists() and self._is_stale(name)
         ]
         tasks = {task.record: task for task in self._derivations_on_disk()}.values()
         return found + [
@@ -157,6 +165,12 @@ class Outputs:
             for task in tasks
             if not task.is_current() or set(task.inputs) & set(found)
         ]
+
+    def _is_stale(self, result: str) -> bool:
+        try:
+            return bool(self.outdated(self.gathering(result)))
+        except InputError:  # today's settings cannot make it
+            return True
 
     def _derivations_on_disk(self) -> Iterator[Derivation]:
         for kind in catalogue.KINDS:

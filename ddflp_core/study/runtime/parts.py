@@ -37,11 +37,15 @@ class Piece:
 
 @dataclass(frozen=True)
 class Batch:
-    """A job's pieces. `files` has the part that holds each piece of plans that it reads."""
+    """A job's pieces. `files` has the part that holds each piece of plans that it reads.
+
+    `home` is the study's folder, from which the paths of functions and plants lead.
+    """
 
     script: Path
     pieces: list[Piece]
     files: dict[Key, Path] = field(default_factory=dict)
+    home: Path = Path()
 
     @property
     def source(self) -> str:

@@ -17,10 +17,11 @@ from ddflp_core.study.config.files import load_study
 from ddflp_core.study.config.overrides import Overrides
 from ddflp_core.study.config.study import Study
 from ddflp_core.study.design.cases import fingerprint
+from ddflp_core.study.design.notes import run_notes
 from ddflp_core.study.runtime import archive, effort
 from ddflp_core.study.runtime.conda import pinned_environment
 from ddflp_core.study.runtime.journal import SCRATCH, Journal
-from ddflp_core.study.runtime.outputs import STUDY_RESULTS, Outputs, Task
+from ddflp_core.study.runtime.outputs import Outputs, Task
 from ddflp_core.study.runtime.parts import Batch
 from ddflp_core.study.runtime.progress import closing_words, show_progress
 from ddflp_core.study.runtime.rebuild import refresh_kernels
@@ -46,6 +47,8 @@ class Run:
     ) -> None:
         self.root, self._logger = root, logger
         self._snakemake = snakemake = Internals(workflow)
+        is_here = Path("config/factors.yaml").exists() and not snakemake.module
+        self._home = Path() if is_here else root  # the folder of the configuration
         self.variable = f"DDFLP_RUN_{fingerprint(snakemake.module)}"
         self._journal = Journal(self.variable, snakemake.is_main_process)
         self._progress, self._damaged = None, set[Path]()
@@ -67,11 +70,8 @@ class Run:
 
     def _read_settings(self, config: Mapping[str, Any]) -> tuple[Study, list[str], str]:
         """Return the study, the keys that are overridden, and the text of its matplotlibrc."""
-        is_here = Path("config/factors.yaml").exists() and not self._snakemake.module
         overrides = Overrides(config, self._snakemake.layers())
-        study = load_study(
-            Path("config") if is_here else self.root / "config", overrides.values, overrides.place
-        )
+        study = load_study(self._home / "config", overrides.values, overrides.place)
         styles = (folder / "matplotlibrc" for folder in (Path(), self.root))
         style = next((_read_style(file) for file in styles if file.exists()), "")
         return study, list(overrides.values), style
@@ -80,7 +80,9 @@ class Run:
     def _outputs(self) -> Outputs:
         """Surveyed once, so that the parts that the run writes do not change its batches."""
         scripts, cores = self.root / "workflow/scripts", self._snakemake.cores()
-        return Outputs(self.study, self._style, self.folder, scripts, cores, self._archived)
+        return Outputs(
+            self.study, self._style, self.folder, scripts, cores, self._archived, self._home
+        )
 
     def task(self, kind: str, *names: Any) -> Any:
         """Return the task that the method `kind` of Outputs gives for these names."""
@@ -132,6 +134,17 @@ class Run:
     def replications(self, _: Any) -> str:
         """Return the file of the target `simulate`, which may do so too."""
         return f"{self.study.results_dir}/replications.parquet"
+
+    def problem_list(self, _: Any) -> list[str]:
+        """Return the files of the list of generated problems, unless plants take their place."""
+        return [] if self.study.plants else self.files("tables", "problems")
+
+    def groups(self, kind: str) -> dict[str, list[str]]:
+        """Return the tables or figures that share jobs. An archive may have any levels."""
+        if not self.is_archive:
+            return catalogue.groups(kind, self.study)
+        has_plants = self._journal.decided("plants", lambda: archive.has_plants(self.folder))
+        return {} if has_plants or self.study.plants else catalogue.groups(kind, None)
 
     def tables(self, _: Any) -> list[str]:
         """Return the files of the target `tables`."""
@@ -185,8 +198,8 @@ class Run:
         for part in (file for file in self._damaged if file.parent != self.folder):
             part.unlink(missing_ok=True)
             part.with_suffix(".sha256").unlink(missing_ok=True)
-        for warning in self.study.idle_factors():
-            self._logger.warning(f"Warning: {warning}")
+        for note in run_notes(self.study, self._home):
+            self._logger.warning(note)
         if self._progress:
             tasks = self._snakemake.tasks_to_run()
             self._progress.begin({job: effort.seconds(task) for job, task in tasks.items()})
@@ -201,7 +214,9 @@ class Run:
             print(closing_words(self.folder, "tables/headlines.csv" not in stale), file=sys.stderr)
 
     def _name_stale_files(self, say: Callable[[str], None]) -> list[str]:
-        if stale := self._outputs.stale_files([] if self._archived else STUDY_RESULTS):
+        if stale := self._outputs.stale_files(
+            [] if self._archived else self._outputs.study_results
+        ):
             say(f"Left in {self.folder} from other settings, and not updated: {listed(stale)}")
         return stale
 

@@ -21,6 +21,8 @@ from ddflp_core.search.exact import MOST_LAYOUTS, run_exact
 from ddflp_core.search.thesis.method import run_thesis_method
 from ddflp_core.search.thesis.schedule import thesis_schedule
 from ddflp_core.study.design.cases import BenchmarkCase
+from ddflp_core.study.design.functions import Function, blamed, loaded
+from ddflp_core.study.stages.custom import run_custom_method
 
 EFFORTS = 1 / 64, 1 / 8, 1.0
 COLUMNS: dict[str, Any] = {
@@ -43,7 +45,7 @@ def generate_instance(departments: int, periods: int, rng: np.random.Generator) 
     return chart_plant(distances, charts.round(), rng.uniform(500, 1000, departments).round())
 
 
-def run_case(case: BenchmarkCase) -> pl.DataFrame:
+def run_case(case: BenchmarkCase, home: Path = Path()) -> pl.DataFrame:
     instance, rows = case.instance, []
     if instance.path:
         plant = read_benchmark(Path(instance.path))
@@ -58,14 +60,30 @@ def run_case(case: BenchmarkCase) -> pl.DataFrame:
             {"effort": 1.0, "cooling": case.cooling, "moves_per_level": n}
             for n in case.moves_per_level
         ]
+    elif case.function:
+        variants = variants[-1:]  # it has no budget to vary
     elif case.method == "exact":
         variants = variants[-1:] if math.factorial(instance.departments) <= MOST_LAYOUTS else []
     fixed = asdict(instance) | {"instance": instance.name, "generated": not instance.path}
     for variant in variants:
         for number in range(1, case.seeds + 1):
             seed = derive_seed(case.seed, "benchmark", instance.name, number)
-            rows.append(fixed | variant | {"seed": number} | _run(plant, case, seed, **variant))
+            if case.function:
+                found = _run_custom(
+                    plant, case.function, seed, f"seed {number} of {instance.name}", home
+                )
+            else:
+                found = _run(plant, case, seed, **variant)
+            rows.append(fixed | variant | {"seed": number} | found)
     return pl.DataFrame(rows, COLUMNS)
+
+
+def _run_custom(
+    plant: Plant, method: Function, seed: int, where: str, home: Path
+) -> dict[str, Any]:
+    with loaded(method, home) as solve, blamed(method, "method", where):
+        plan = run_custom_method(solve, method.name, plant, seed, "highs")
+    return {"method": method.name, "cost": plan.cost.total, "seconds": plan.seconds}
 
 
 def _run(

@@ -7,7 +7,10 @@ from collections.abc import Iterator
 import polars as pl
 
 from ddflp_core.files.provenance import Record, lineage, mixed_versions, provenance
+from ddflp_core.study.design.cases import SimulationCase
 from ddflp_core.study.design.columns import TYPES
+from ddflp_core.study.design.functions import Function
+from ddflp_core.study.design.plants import PlantSetting
 from ddflp_core.study.runtime.parts import Piece, part_record, read_piece
 from ddflp_core.study.runtime.tasks import Gathering
 
@@ -16,6 +19,7 @@ def gathered_record(task: Gathering) -> Record:
     """Return the file's record. Warn if its parts were made by different versions of a library."""
     made = lineage(map(part_record, dict.fromkeys(task.files.values())))
     made["sources"]["aggregate"] = task.source
+    made["sources"] |= _own_sources(task)
     made["plans"] = task.plans((p, read_piece(task.files, p)[1]) for p in task.pieces)
     if mixed := mixed_versions(made["parts"]):
         made["warning"] = f"its parts were made by different versions: {'; '.join(mixed)}"
@@ -25,6 +29,15 @@ def gathered_record(task: Gathering) -> Record:
     if solvers := {maker["versions"].get("cbc") for maker in made["parts"]} - {None}:
         record["versions"] = record["versions"] | {"cbc": " and ".join(sorted(solvers))}
     return record
+
+
+def _own_sources(task: Gathering) -> dict[str, str]:
+    """Return the fingerprint of each of the user's functions and plants that the file rests on."""
+    cases = [group.pieces[0].case for group in task.groups]
+    cases += [case.solved for case in cases if isinstance(case, SimulationCase)]
+    parts = [part for case in cases for part in vars(case).values()]
+    sources = {f"function {p.name}": p.code for p in parts if isinstance(p, Function)}
+    return sources | {f"plant {p.name}": p.content for p in parts if isinstance(p, PlantSetting)}
 
 
 def gathered_rows(task: Gathering) -> Iterator[pl.DataFrame]:

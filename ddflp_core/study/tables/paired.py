@@ -1,17 +1,21 @@
-"""Comparisons paired by problem: of factor levels, methods, routing rules and WIP weights."""
+"""Comparisons paired by problem: of factor levels, routing rules and WIP weights."""
 
 from typing import Any
 
 import polars as pl
 
 from ddflp_core.intervals import change_pct, mean_interval
-from ddflp_core.study.config.factors import BY_COLUMN, SIMULATED, SOLVED, Level, level_text
+from ddflp_core.study.config.factors import BY_COLUMN, SIMULATED, Level, level_text
 from ddflp_core.study.results import MOVABLE, Results
 
 CHANGE: dict[str, Any] = dict.fromkeys(["before", "after", "change_pct", "low", "high"], pl.Float64)
+EFFECT: dict[str, Any] = (
+    dict.fromkeys(["factor", "baseline", "level", "measure"], pl.String) | CHANGE
+)
+GAPS = ["deviation_pct_abs", "deviation_pct", "wip"]
 
 
-def _change(pairs: pl.DataFrame, measure: str) -> dict[str, Any]:
+def paired_change(pairs: pl.DataFrame, measure: str) -> dict[str, Any]:
     """`pairs` holds the measure before, and the same with the suffix _right after."""
     means = pairs.group_by("problem").agg(pl.col(measure, f"{measure}_right").mean())
     _, before, after = means.sort("problem").get_columns()
@@ -19,14 +23,16 @@ def _change(pairs: pl.DataFrame, measure: str) -> dict[str, Any]:
     return {"measure": measure, **dict(zip(CHANGE, values, strict=True))}
 
 
-def _effects(table: pl.DataFrame, column: str, levels: list[Level]) -> list[dict[str, Any]]:
+def effects(
+    table: pl.DataFrame, column: str, levels: list[Level], keys: list[str]
+) -> list[dict[str, Any]]:
     """Each level against the first, over the settings that exist with both."""
-    others, rows = [key for key in (*SIMULATED, "problem") if key != column], []
+    others, rows = [key for key in (*keys, "problem") if key != column], []
     first, *later = (table.filter(pl.col(column).eq_missing(level)) for level in levels)
     for level, part in zip(levels[1:], later, strict=True):
         pairs = first.join(part, others, maintain_order="left")
         names = {"factor": column, "baseline": level_text(levels[0]), "level": level_text(level)}
-        rows += [names | _change(pairs, m) for m in ("total_cost", "wip") if len(pairs)]
+        rows += [names | paired_change(pairs, m) for m in ("total_cost", "wip") if len(pairs)]
     return rows
 
 
@@ -34,35 +40,16 @@ def factor_effects(results: Results) -> pl.DataFrame:
     """Of the lead method, or of auto for its own keys. Other further factors are at reference."""
     table, study, rows = results.simulated, results.study, []
     for column in SIMULATED:
-        rows += _effects(table, column, table[column].unique().sort().to_list())
+        rows += effects(table, column, table[column].unique().sort().to_list(), SIMULATED)
     for factor, levels in study.levels.items():
         method = study.lead_method if factor.affects(study.lead_method, "simulation") else "auto"
-        rows += _effects(results.by_level(factor).filter(method=method), factor.column, levels)
-    texts: dict[str, Any] = dict.fromkeys(["factor", "baseline", "level", "measure"], pl.String)
-    return pl.DataFrame(rows, texts | CHANGE)
-
-
-def method_comparison(results: Results) -> pl.DataFrame:
-    """`before` is DSALAB and `after` is auto."""
-    solutions = results.at_reference(results.table("solutions"))
-    runs, keys = results.at_reference(results.runs), [*SIMULATED, "problem"]
-    sides = []
-    for method, on in ("dsalab", [*SOLVED, "problem"]), ("auto", keys):
-        model = solutions.filter(method=method).select(*on, model_cost="total_cost")
-        sides.append(runs.filter(method=method).join(model, on, maintain_order="left"))
-    pairs = sides[0].join(sides[1], keys, maintain_order="left").with_columns(movable=MOVABLE)
-    groups = ["movable", "demand", "period_length", "duplication"]
-    rows = [
-        dict(zip(groups, levels, strict=True)) | _change(cell, measure)
-        for levels, cell in pairs.sort(groups, maintain_order=True).group_by(
-            groups, maintain_order=True
+        rows += effects(
+            results.by_level(factor).filter(method=method), factor.column, levels, SIMULATED
         )
-        for measure in ("model_cost", "total_cost", "wip")
-    ]
-    return pl.DataFrame(rows, {**pairs.select(groups).schema, "measure": pl.String, **CHANGE})
+    return pl.DataFrame(rows, EFFECT)
 
 
-def _with_intervals(table: pl.DataFrame, groups: list[str], measures: list[str]) -> pl.DataFrame:
+def with_intervals(table: pl.DataFrame, groups: list[str], measures: list[str]) -> pl.DataFrame:
     means = table.group_by(*groups, "problem").agg(pl.col(measures).mean()).sort(*groups, "problem")
     rows = []
     for levels, cell in means.group_by(groups, maintain_order=True):
@@ -77,13 +64,12 @@ def _with_intervals(table: pl.DataFrame, groups: list[str], measures: list[str])
 def by_factor(results: Results, column: str) -> pl.DataFrame:
     """Averaged over the relocation costs and mixes."""
     groups = ["method", "demand", "period_length", column, "duplication"]
-    return _with_intervals(results.by_level(BY_COLUMN[column]), groups, ["total_cost", "wip"])
+    return with_intervals(results.by_level(BY_COLUMN[column]), groups, ["total_cost", "wip"])
 
 
 def routing_gap(results: Results) -> pl.DataFrame:
     groups = ["demand", "period_length", "routing"]
-    measures = ["deviation_pct_abs", "deviation_pct", "wip"]
-    return _with_intervals(results.by_problem("routing_gap"), groups, measures)
+    return with_intervals(results.by_problem("routing_gap"), groups, GAPS)
 
 
 def tradeoff_runs(results: Results, name: str = "tradeoff") -> pl.DataFrame:
@@ -94,7 +80,7 @@ def tradeoff_runs(results: Results, name: str = "tradeoff") -> pl.DataFrame:
 
 def tradeoff(results: Results) -> pl.DataFrame:
     groups = ["demand", "period_length", "duplication", "method", "wip_factor"]
-    return _with_intervals(tradeoff_runs(results), groups, ["total_cost", "wip"])
+    return with_intervals(tradeoff_runs(results), groups, ["total_cost", "wip"])
 
 
 def dilemma(results: Results) -> pl.DataFrame:
@@ -107,4 +93,4 @@ def dilemma(results: Results) -> pl.DataFrame:
         for name in measures
     )
     groups = ["demand", "period_length", "method", "routing", "duplication"]
-    return _with_intervals(changes, groups, [f"{name}_pct" for name in measures])
+    return with_intervals(changes, groups, [f"{name}_pct" for name in measures])

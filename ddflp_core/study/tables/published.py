@@ -31,8 +31,8 @@ def published_table(name: str, study: Study) -> pl.DataFrame:
     keys = ["plant", "capacity_slack", "lead_method"]
     if name == "simulation":
         keys += ["transporters", "variability", "clock"]
-    is_live = name == "simulation" and study.routing == "live"
-    if is_live or any(getattr(study, key) != getattr(thesis, key) for key in keys):
+    has_other_rule = name == "simulation" and study.routing not in ("arrival", "layout")
+    if has_other_rule or any(getattr(study, key) != getattr(thesis, key) for key in keys):
         return table.clear()
     mixes = [mix for mix, shares in thesis.mixes.items() if study.mixes.get(mix) == shares]
     levels = [k for k in study.duplication if study.grid(k) == thesis.grid(k)]
