@@ -5,7 +5,7 @@ replications: 30
 methods: [dsalab]  # adding auto compares the two
 flow_solver: cbc   # or highs
 engine: salabim    # or native
-routing: arrival   # or layout, or live
+routing: arrival   # or layout, live or pull
 results_dir: results
 
 # Batch sizes change the number of jobs, and no result.

@@ -120,7 +120,7 @@ def solve(
     """Find a layout and flows for every period.
 
     Args:
-        plant: From `read`.
+        plant: From `read` or `make_plant`.
         method: "auto"; "exact", for up to 7 departments with fixed flows; or one of the thesis's:
             "dsalab", "salab", "salab-1", "salab-2", "sa" and "sa2".
         seed: Without `seconds`, one seed gives one plan on any machine.
@@ -178,7 +178,7 @@ def evaluate(
     """Cost staying put, a layout of your own, or a plan.
 
     Args:
-        plant: From `read`.
+        plant: From `read` or `make_plant`.
         plan: A plan to check. It keeps its layouts and flows; but if it was made for other demand,
             times or products, its flows are allocated anew. Under `aisles: auto` it may come with
             a `layout`, to which it then lends its aisles.
@@ -271,10 +271,11 @@ def simulate(
         engine: "salabim" or "native", which is far faster and gives the same numbers. The default
             is salabim, and native for a large plant.
         routing: A load follows the flows of its "arrival" period, or of the "layout" in force.
-            Under "live" it picks each duplicate by the way there and the queue that it sees. Or a
-            function `choose(load, candidates)` that returns one of those; it runs on salabim.
-        wait_cost: For live routing: the cost of one load waiting one unit of time. The default
-            follows the plant's scale.
+            Under "live" it picks each duplicate by the way there and the queue that it sees. Under
+            "pull" it waits until a duplicate near its way has room. Or a function
+            `choose(load, candidates)` that returns one of those; it runs on salabim.
+        wait_cost: For live and pull routing: the cost of one load waiting one unit of time. The
+            default follows the plant's scale.
         clock: A period ends with the "departures" of its loads, as in the thesis, or by the
             "calendar", as in a real plant.
         progress: Called with the share done, from 0 to 1.
@@ -311,7 +312,7 @@ def compare(
     """Set staying put and some plans side by side.
 
     Args:
-        plant: From `read`.
+        plant: From `read` or `make_plant`.
         plans: Plans, a list of them, or a dict of them by name. One that was made for other
             demand, times or products keeps its layouts, and its flows are allocated anew.
         replications: As for `simulate`. All rows meet the same random numbers.
@@ -328,7 +329,7 @@ def compare(
         and ratings add `closeness`, which is part of the total but of no saving. A plant
         that can be simulated adds `wip`, `flow_time` and `simulated_cost`, each with its `_change`
         from the first row and that change's 95% interval, `_change_low` to `_change_high`. Under
-        live routing, go by `simulated_cost`: the other costs are of the plan's flows.
+        live or pull routing, go by `simulated_cost`: the other costs are of the plan's flows.
 
     Raises:
         InputError: A plan is not of this plant, two have one name, or there is nothing to compare.

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, get_args
 
-from ddflp_core.choices import CapacityRule, Clock, FlowSolver, Method, Routing
+from ddflp_core.choices import QUEUE_ROUTINGS, CapacityRule, Clock, FlowSolver, Method, Routing
 from ddflp_core.errors import InputError, located, suggest
 from ddflp_core.model.checks import check_plan
 from ddflp_core.model.limits import check_limit
@@ -105,9 +105,9 @@ def checked_rules(routing: Routing | Chooser, clock: Clock, wait_cost: float | N
     choose(clock=(clock, Clock))
     if not callable(routing):
         choose(routing=(routing, Routing))
-    if wait_cost is not None and routing != "live":
+    if wait_cost is not None and routing not in QUEUE_ROUTINGS:
         name = "your own" if callable(routing) else routing
-        raise InputError(f"wait_cost: does not apply to {name} routing, only to live")
+        raise InputError(f"wait_cost: does not apply to {name} routing, only to live and pull")
     return Rules(routing, clock, numbers(wait_cost=wait_cost).get("wait_cost"))
 
 

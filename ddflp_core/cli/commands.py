@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from ddflp_core import api
 from ddflp_core.arguments import TAKEN_BY, numbers
+from ddflp_core.choices import QUEUE_ROUTINGS
 from ddflp_core.cli.terminal import check_output, progress_bar
 from ddflp_core.errors import InputError, located
 from ddflp_core.files.atomic import write_text
@@ -167,9 +168,9 @@ def compare(options: Namespace) -> None:
     given = _given(options, *SIMULATION_OPTIONS)
     with progress_bar("Simulating") as progress, located(options.problem):
         table = api.compare(plant, plans, progress=progress, **given)
-    is_live, was_simulated = options.routing == "live", "wip" in table
-    print(comparison_text(plant, table, is_live))
-    if is_live and was_simulated:
+    by_queues, was_simulated = options.routing in QUEUE_ROUTINGS, "wip" in table
+    print(comparison_text(plant, table, by_queues))
+    if by_queues and was_simulated:
         _wait_cost(plant, options)
     rows = named_plans(plant, [plans], print)
     lines = caveats(plant, rows) + rule_notes(plant) + way_warnings(plant, plans)
@@ -200,7 +201,8 @@ def _wait_cost(plant: Plant, options: Namespace) -> float:
     if options.wait_cost is not None:
         return float(numbers(wait_cost=options.wait_cost)["wait_cost"])
     default = wait_price(plant, None) * plant.cost_per_distance
-    print(f"Loads are routed live, with the default --wait-cost {default:.3g}.")
+    how = "pulled" if options.routing == "pull" else "routed live"
+    print(f"Loads are {how}, with the default --wait-cost {default:.3g}.")
     return default
 
 
@@ -218,7 +220,7 @@ def simulate(options: Namespace) -> None:
     with progress_bar("Simulating") as progress, located(options.problem):
         runs = api.simulate(plant, plan, progress=progress, **given)
     settings = numbers(seed=options.seed, replications=len(runs), wait_cost=options.wait_cost)
-    if options.routing == "live":
+    if options.routing in QUEUE_ROUTINGS:
         settings["wait_cost"] = _wait_cost(plant, options)
     settings["plan"] = plan_identity(plan)
     write_results(options.out, runs, provenance(given | settings))
@@ -262,11 +264,14 @@ def export(options: Namespace) -> None:
     """Write each of a plan's tables, and its drawing, for which a file is named."""
     from ddflp_core.report.listings import flow_table, layout_table, move_table, routing_cards
 
-    if options.wait_cost is not None and not options.routing_cards:
-        raise InputError("--wait-cost applies only to --routing-cards")
+    for flag, value in ("--wait-cost", options.wait_cost), ("--routing", options.routing):
+        if value is not None and not options.routing_cards:
+            raise InputError(f"{flag} applies only to --routing-cards")
     wait_cost = numbers(wait_cost=options.wait_cost).get("wait_cost")
     listings: dict[str, Callable[[Plant, Plan], pl.DataFrame]] = {
-        "routing_cards": partial(routing_cards, wait_cost=wait_cost),
+        "routing_cards": partial(
+            routing_cards, wait_cost=wait_cost, by_pull=options.routing == "pull"
+        ),
         "moves": move_table,
         "flows": flow_table,
         "layouts": layout_table,

@@ -5,7 +5,15 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any, get_args
 
-from ddflp_core.choices import CapacityRule, Clock, Engine, FlowSolver, Method, Routing
+from ddflp_core.choices import (
+    QUEUE_ROUTINGS,
+    CapacityRule,
+    Clock,
+    Engine,
+    FlowSolver,
+    Method,
+    Routing,
+)
 
 Commands = Any  # what add_subparsers returns, whose class argparse keeps private
 FILE_HELP = {"problem": "a plant's YAML file, or a .dflp or QAPLIB file", "plan": "its plan"}
@@ -141,7 +149,7 @@ def _add_simulation_options(command: ArgumentParser, default_clock: Clock) -> No
         default=default_clock,
         help=f"what ends a period; default: {default_clock}",
     )
-    add("--wait-cost", metavar="X", help="live routing: cost per load and time; default: by scale")
+    add("--wait-cost", metavar="X", help="live, pull: cost per load and time; default: by scale")
 
 
 def _add_report(commands: Commands) -> None:
@@ -158,9 +166,10 @@ def _add_export(commands: Commands) -> None:
         ("moves", "relocations"),
         ("flows", "flow allocation"),
         ("layouts", "layouts"),
-        ("routing-cards", "figures by which a shop can route live"),
+        ("routing-cards", "figures by which a shop can route loads"),
     ):
         add(f"--{table}", type=Path, metavar="FILE", help=f"file for the {content}")
+    add("--routing", choices=QUEUE_ROUTINGS, help="the rule of the routing cards; default: live")
     add("--wait-cost", metavar="X", help="for the routing cards, as for simulate")
     add("--aisles", type=Path, metavar="FILE", help="the hall's aisles as YAML, for a plant file")
     add("--dxf", type=Path, metavar="FILE", help="a drawing to scale, with a layer for each period")

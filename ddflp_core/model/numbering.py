@@ -7,6 +7,7 @@ from ddflp_core.model.plant import Plant
 from ddflp_core.model.presence import standing
 
 FAR = 1e300  # the distance from a place to none, so that places are paired first
+TIE = 1e-9  # distances that differ by a smaller share are equal
 
 
 def duplicate_orders(plant: Plant, layouts: Layouts) -> Ints:
@@ -57,6 +58,8 @@ def _match(plant: Plant, before: Layouts, after: Layouts) -> Ints:
     distances[:, ~standing(after)] = 2 * FAR
     order = np.empty(len(before), dtype=np.int64)
     for _ in before:
-        old, new = np.unravel_index(distances.argmin(), distances.shape)
+        nearest = np.argwhere(distances <= distances.min() + TIE * abs(distances.min()))
+        # In a tie a duplicate keeps its index, so that numbering twice changes nothing.
+        old, new = nearest[np.argmax(nearest[:, 0] == nearest[:, 1])]
         order[old], distances[old], distances[:, new] = new, np.inf, np.inf
     return order

@@ -124,6 +124,7 @@ class Plant:
 
     @property
     def periods(self) -> int:
+        """How many periods are planned."""
         if self.charts is not None:
             return len(self.charts)
         return len(self.products[0].demand) if self.products else len(self.period_names) or 1

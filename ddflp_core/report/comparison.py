@@ -130,7 +130,7 @@ def _paired_measures(runs: pl.DataFrame, first_runs: pl.DataFrame) -> dict[str, 
     return columns
 
 
-def comparison_text(plant: Plant, table: pl.DataFrame, live: bool) -> str:
+def comparison_text(plant: Plant, table: pl.DataFrame, by_queues: bool) -> str:
     """Return the table as text, with a column for each plan, since there are more measures."""
     currency, rows = unit(plant.units.currency), table.to_dicts()
     costs = {
@@ -156,7 +156,7 @@ def comparison_text(plant: Plant, table: pl.DataFrame, live: bool) -> str:
     if "wip" not in table:
         return "\n".join(aligned(lines))
     simulated = {"wip": "WIP (loads)", "flow_time": f"Flow time{unit(plant.units.time)}"}
-    if live:
+    if by_queues:
         simulated["simulated_cost"] = f"Simulated cost{currency}"
     for measure, label in simulated.items():
         lines.append([label, *map(_amount, table[measure])])
@@ -165,7 +165,7 @@ def comparison_text(plant: Plant, table: pl.DataFrame, live: bool) -> str:
     notes = [f"Changes are from {first}, ± their 95% interval, on the same random numbers."]
     if plant.assumed_fleet:
         notes.append("The plant states no transporters.speed, so trips take no time.")
-    if live:
+    if by_queues:
         notes.append("Go by the simulated cost: the first rows are of the planned flows.")
     return "\n".join(aligned(lines) + notes)
 

@@ -18,6 +18,7 @@ from ddflp_core.report.relocations import period_names
 from ddflp_core.report.work_order import work_order
 from ddflp_core.simulation.live import onward_distances, wait_price
 from ddflp_core.simulation.presence import simulated_distances
+from ddflp_core.simulation.pull import UNLIMITED, rooms
 
 
 def _schema(*texts: str) -> dict[str, type[pl.DataType]]:
@@ -150,27 +151,40 @@ def flow_table(plant: Plant, plan: Plan) -> pl.DataFrame:
     return pl.DataFrame(rows, schema | {"volume": pl.Float64}, orient="row")
 
 
-def routing_cards(plant: Plant, plan: Plan, wait_cost: float | None) -> pl.DataFrame:
-    """List what a shop needs to route live, as distances, for each step that has a choice."""
+def routing_cards(
+    plant: Plant, plan: Plan, wait_cost: float | None, by_pull: bool = False
+) -> pl.DataFrame:
+    """List what a shop needs to route live or by pull, for each step that has a choice."""
     if plant.charts is not None or not (plant.timed and plant.period_length):
         raise InputError("--routing-cards needs routes, process times and a period_length")
-    price = wait_price(plant, wait_cost)
-    onward = onward_distances(plant, plan, simulated_distances(plant, plan), price)
+    price, distances = wait_price(plant, wait_cost), simulated_distances(plant, plan)
+    onward, room = onward_distances(plant, plan, distances, price), rooms(plant, plan, distances)
     stops = [  # one for each column of `onward`
-        (product.name, step, duplicate, plant.departments[department].duplicates > 1)
+        (product.name, step, duplicate, time, plant.departments[department])
         for product in plant.products
-        for step, department in enumerate(product.route, 1)
+        for step, (department, time) in enumerate(
+            zip(product.route, plant.step_times(product), strict=True), 1
+        )
         for duplicate in range(plant.duplicates)[plant.duplicates_of(department)]
     ]
     rows = [
-        (period, product, step, plant.duplicate_name(duplicate), way, price)
-        for period, ways, stands in zip(
-            period_names(plant, plan), onward.tolist(), standing(plan.layouts), strict=True
+        (
+            *(period, product, step, plant.duplicate_name(duplicate), way, price),
+            None if places[duplicate] == UNLIMITED else places[duplicate],
+            price * time / department.machines,
         )
-        for (product, step, duplicate, has_choice), way in zip(stops, ways, strict=True)
-        if has_choice and stands[duplicate]
+        for period, ways, places, stands in zip(
+            period_names(plant, plan),
+            onward.tolist(),
+            room.tolist(),
+            standing(plan.layouts),
+            strict=True,
+        )
+        for (product, step, duplicate, time, department), way in zip(stops, ways, strict=True)
+        if department.duplicates > 1 and stands[duplicate]
     ]
     schema = _schema("period", "product") | {"step": pl.Int64} | _schema("duplicate")
-    return pl.DataFrame(
-        rows, schema | {"way_on": pl.Float64, "distance_per_wait": pl.Float64}, orient="row"
-    )
+    schema |= {"way_on": pl.Float64, "distance_per_wait": pl.Float64}
+    for_pull = {"room": pl.Int64, "distance_per_turn": pl.Float64}
+    cards = pl.DataFrame(rows, schema | for_pull, orient="row")
+    return cards if by_pull else cards.drop(*for_pull)

@@ -2,7 +2,8 @@
 
 To keep a visit small, three of its times hold something else until they are known: `finished` its
 process time, `picked_up` the draw that picks its duplicate, and `delivered` the serial number of
-its request for a transporter. Steps are numbered through all products, as in a flat array by
+its request for a transporter. While pull routing holds a load, `duplicate` is where it stands, and
+`requested` since when. Steps are numbered through all products, as in a flat array by
 [product, step].
 """
 
@@ -13,6 +14,8 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t
 
 from ddflp_core.simulation._visit cimport Visit, bin_of, visits_of
+from ddflp_core.simulation._tally import follow_shares
+from ddflp_core.simulation.pull import HEAD_START, LOADS_IN_VIEW, counts_fetching
 from ddflp_core.simulation.trace import Trace
 
 cdef enum:
@@ -23,7 +26,7 @@ cdef enum:  # kinds of event. A delivery's kind is its transporter's number, fro
     SERVICE_END = -1
 
 cdef enum:
-    ARRIVAL_RULE, LAYOUT_RULE, LIVE_RULE
+    ARRIVAL_RULE, LAYOUT_RULE, LIVE_RULE, PULL_RULE
     LATE_ARRIVAL_RULE  # the first, where a load's duplicate may be absent by the time it is due
 
 
@@ -36,10 +39,15 @@ cdef struct Queue:  # linked through the visits
     int32_t head, tail
 
 
+cdef struct Call:  # under pull routing: a held visit, the one ahead of it, and who calls it
+    Py_ssize_t visit, before, target
+
+
 cdef struct Station:  # one duplicate
     Queue waiting, requests  # for a machine, and for a transporter
+    Queue held  # at a department's first duplicate: the loads that wait to be pulled to any
     int64_t idle, machines
-    int64_t expected  # under live routing: the loads that are here or on their way
+    int64_t expected  # under live and pull routing: the loads that are here or on their way
     double expected_work  # the sum of their mean process times
 
 
@@ -50,7 +58,8 @@ cdef class Shop:
     cdef const int64_t[::1] departures_needed, plan_period, first_visit
     cdef const int64_t[::1] first_target, target_count, first_arc, first_onward
     cdef const double[::1] arrival, earliest_end, process_time
-    cdef const double[:, ::1] shares, onward
+    cdef const double[:, ::1] shares, onward, detours
+    cdef const int64_t[:, ::1] room
     cdef const unsigned char[:, ::1] is_open
     cdef const double[:, :, ::1] all_distances, all_durations
     cdef const double *distances  # in the layout in force
@@ -62,8 +71,10 @@ cdef class Shop:
     cdef int64_t[::1] position  # by transporter: the duplicate of its last drop
     cdef int64_t[::1] idle  # the first `idle_count` are idle transporters, the longest idle first
     cdef Py_ssize_t duplicates, idle_count, open_requests, requests_made, departed, phase, period
+    cdef int64_t[::1] drops  # under pull routing: where the last calls end, one a transporter
+    cdef Py_ssize_t calls_made, head_start, loads_in_view
     cdef int rule
-    cdef bint nearest
+    cdef bint nearest, counts_fetching
     cdef double now, next_date, wait_price
     cdef object trace
     cdef object memory  # keeps the arrays behind `stations` and `calendar` alive
@@ -78,7 +89,7 @@ cdef class Shop:
         self.process_time, self.wait_price = scenario.process_time.ravel(), scenario.wait_price
         self.all_distances, self.all_durations = scenario.distances, scenario.durations
         self.arrival, self.earliest_end = draws.arrival, draws.earliest_end
-        self.rule = ("arrival", "layout", "live").index(scenario.routing)
+        self.rule = ("arrival", "layout", "live", "pull").index(scenario.routing)
         if self.rule == ARRIVAL_RULE and plant.has_changes:
             self.rule = LATE_ARRIVAL_RULE
         self.is_open = scenario.is_open.view("u1")
@@ -86,6 +97,10 @@ cdef class Shop:
         self.duplicates, self.idle_count = plant.duplicates, plant.transporters.count
         self.idle = np.arange(self.idle_count, dtype=np.int64)
         self.position = np.zeros(self.idle_count, dtype=np.int64)
+        self.drops = np.zeros(self.idle_count, dtype=np.int64)
+        self.detours, self.room = scenario.detours, scenario.room
+        self.head_start, self.loads_in_view = HEAD_START, LOADS_IN_VIEW
+        self.counts_fetching = counts_fetching(plant, scenario.wait_price)
         self.trace = Trace.blank(scenario.route_length[draws.product])
         self.first_visit, self.visits = self.trace.first, visits_of(self.trace)
         self.allocate(plant.machines)
@@ -100,6 +115,7 @@ cdef class Shop:
         for a in range(self.duplicates):
             self.stations[a].idle = self.stations[a].machines = machines[a]
             self.stations[a].waiting.head = self.stations[a].requests.head = NONE
+            self.stations[a].held.head = NONE
             events += machines[a]
         cdef unsigned char[::1] calendar = np.empty(events * sizeof(Event), "u1")
         self.soonest = self.calendar = <Event *>&calendar[0]
@@ -122,23 +138,32 @@ cdef class Shop:
                 visit.step, visit.is_last = product[load] * time_factor.shape[1] + k, k + 1 == steps
                 visit.finished = time_factor[load, k] * self.process_time[visit.step]
                 visit.picked_up = choice[load, k]
-                if self.rule == ARRIVAL_RULE:
-                    self.follow_shares(visit, (visit - 1).duplicate if k else NONE, period)
-                else:
-                    visit.duplicate = period  # of its arrival, until it is routed
+                visit.duplicate = period  # of its arrival, until it is routed
+        if self.rule == ARRIVAL_RULE:
+            follow_shares(scenario, draws, self.trace)
 
-    cdef inline void follow_shares(
+    cdef inline Py_ssize_t arcs_from(self, Py_ssize_t step, Py_ssize_t at) noexcept nogil:
+        """Return the first of the arcs by which a load that stands `at` a duplicate may go on."""
+        if at == NONE:
+            return self.first_arc[step]
+        return self.first_arc[step] + (at - self.first_target[step - 1]) * self.target_count[step]
+
+    cdef inline void choose_by_shares(
         self, Visit *visit, Py_ssize_t at, Py_ssize_t period
     ) noexcept nogil:
         """Choose the duplicate on which the visit's draw falls, by the period's shares."""
         cdef Py_ssize_t step = visit.step, width = self.target_count[step]
-        cdef const double *shares = &self.shares[period, self.first_arc[step]]
-        if at != NONE:
-            shares += (at - self.first_target[step - 1]) * width
+        cdef const double *shares = &self.shares[period, self.arcs_from(step, at)]
         visit.duplicate = self.first_target[step] + bin_of(shares, width, visit.picked_up)
 
+    cdef inline void expect(self, Visit *visit, Py_ssize_t duplicate) noexcept nogil:
+        """Give the visit to the duplicate, and count it there."""
+        visit.duplicate = duplicate
+        self.stations[duplicate].expected += 1
+        self.stations[duplicate].expected_work += self.process_time[visit.step]
+
     cdef void choose_live(self, Visit *visit, Py_ssize_t at) noexcept nogil:
-        """Choose the duplicate with the least distance, way on and priced wait, and count it."""
+        """Choose the duplicate with the least distance, way on and priced wait."""
         cdef Py_ssize_t step = visit.step, first = self.first_target[step], best = 0, j, ahead
         cdef const double *onward = &self.onward[self.period, self.first_onward[step]]
         cdef Station *station
@@ -154,20 +179,74 @@ cdef class Shop:
                 )
             if cost < least:
                 best, least = j, cost
-        visit.duplicate = first + best
-        self.stations[first + best].expected += 1
-        self.stations[first + best].expected_work += self.process_time[step]
+        self.expect(visit, first + best)
+
+    cdef inline void hold(self, Py_ssize_t index, Py_ssize_t at) noexcept nogil:
+        """Keep a load where it is, until it is called for this visit."""
+        cdef Visit *visit = self.visits + index
+        visit.duplicate, visit.requested = at, self.now
+        self.join(&self.stations[self.first_target[visit.step]].held, index)
+
+    cdef inline double way_to(self, Py_ssize_t at) noexcept nogil:
+        """Return the way to a held load from the nearest place where a transporter will be free."""
+        cdef double way = INFINITY
+        cdef Py_ssize_t k
+        if at == NONE or not self.counts_fetching:
+            return 0
+        for k in range(self.drops.shape[0]):
+            way = min(way, self.distances[self.drops[k] * self.duplicates + at])
+        return way
+
+    cdef Call best_call(self, Py_ssize_t first, Py_ssize_t width) noexcept nogil:
+        """Return the best pair of a held load and a duplicate with room that the load accepts."""
+        cdef Call best = Call(NONE, NONE, NONE)
+        cdef Py_ssize_t index = self.stations[first].held.head, before = NONE, ahead = 0, arc, j
+        cdef double least = INFINITY, waited, turn, turns, accepted, way, detour, score
+        cdef Station *station
+        cdef Visit *visit
+        while index != NONE and ahead < self.loads_in_view:
+            visit = self.visits + index
+            arc, way = self.arcs_from(visit.step, visit.duplicate), self.way_to(visit.duplicate)
+            waited = self.now - visit.requested
+            turn = self.process_time[visit.step] / self.stations[first].machines
+            accepted = self.wait_price * (waited + (self.head_start + ahead) * turn)
+            for j in range(width):
+                station, detour = self.stations + first + j, self.detours[self.period, arc + j]
+                if station.expected >= self.room[self.period, first + j]:
+                    continue
+                turns = max(station.expected - station.machines + 1, 0)
+                score = detour + way + self.wait_price * (turns * turn - waited)
+                if score < least and (detour == 0 or detour + way <= accepted):
+                    best, least = Call(index, before, first + j), score
+            before, index, ahead = index, visit.behind, ahead + 1
+        return best
+
+    cdef void pull(self, Py_ssize_t index) noexcept nogil:
+        """Set off the held loads that the duplicates of the visit's department now call."""
+        cdef Py_ssize_t step = self.visits[index].step, first = self.first_target[step], at
+        cdef Call call = self.best_call(first, self.target_count[step])
+        while call.visit != NONE:
+            self.take_out(&self.stations[first].held, call.visit, call.before)
+            at = self.visits[call.visit].duplicate
+            self.expect(self.visits + call.visit, call.target)
+            if at == NONE:
+                self.enter(call.visit)
+            else:
+                self.drops[self.calls_made % self.drops.shape[0]] = call.target
+                self.calls_made += 1
+                self.request(call.visit)
+            call = self.best_call(first, self.target_count[step])
 
     cdef inline void route(self, Visit *visit, Py_ssize_t at) noexcept nogil:
         """Choose the duplicate for a load that stands `at` another, unless it is chosen already."""
         if self.rule == LAYOUT_RULE:
-            self.follow_shares(visit, at, self.period)
+            self.choose_by_shares(visit, at, self.period)
         elif self.rule == LIVE_RULE:
             self.choose_live(visit, at)
         elif self.rule == LATE_ARRIVAL_RULE:
-            self.follow_shares(visit, at, visit.duplicate)
+            self.choose_by_shares(visit, at, visit.duplicate)
             if not self.is_open[self.period, visit.duplicate]:
-                self.follow_shares(visit, at, self.period)
+                self.choose_by_shares(visit, at, self.period)
 
     cdef inline void schedule(self, double time, Py_ssize_t visit, int kind) noexcept nogil:
         """Put an event in the calendar, after all others of its time."""
@@ -190,6 +269,16 @@ cdef class Shop:
         cdef Py_ssize_t visit = queue.head
         queue.head = self.visits[visit].behind
         return visit
+
+    cdef inline void take_out(
+        self, Queue *queue, Py_ssize_t visit, Py_ssize_t before
+    ) noexcept nogil:
+        if before == NONE:
+            queue.head = self.visits[visit].behind
+        else:
+            self.visits[before].behind = self.visits[visit].behind
+        if queue.tail == visit:
+            queue.tail = before
 
     cdef void update_layout(self) noexcept nogil:
         """Put in force the layout of the first phase that lacks departures or time to end."""
@@ -232,25 +321,38 @@ cdef class Shop:
             self.join(&station.waiting, index)
 
     cdef inline void leave(self, Py_ssize_t index) noexcept nogil:
-        """Let a load whose service has ended depart, or call a transporter for it."""
+        """Let a load whose service has ended depart, or go on."""
         cdef Visit *visit = self.visits + index
-        cdef Py_ssize_t at = visit.duplicate
-        cdef Station *station = self.stations + at
-        if self.rule == LIVE_RULE:
+        cdef Station *station = self.stations + visit.duplicate
+        if self.rule == LIVE_RULE or self.rule == PULL_RULE:
             station.expected -= 1
             station.expected_work -= self.process_time[visit.step]
         if visit.is_last:
             self.departed += 1
             if self.departed >= self.departures_needed[self.phase]:
                 self.update_layout()
-        elif self.idle_count:
-            self.carry(self.take_transporter(at), index + 1)
+        if self.rule == PULL_RULE:
+            if not visit.is_last:
+                self.hold(index + 1, visit.duplicate)
+            self.pull(index)
+            if not visit.is_last:
+                self.pull(index + 1)
+        elif not visit.is_last:
+            self.request(index + 1)
+
+    cdef inline void request(self, Py_ssize_t index) noexcept nogil:
+        """Send an idle transporter for a load, or have the load wait for one."""
+        cdef Visit *visit = self.visits + index
+        cdef Py_ssize_t at = (visit - 1).duplicate
+        visit.requested = self.now
+        if self.idle_count:
+            self.carry(self.take_transporter(at), index)
         else:
-            visit[1].delivered = self.requests_made
+            visit.delivered = self.requests_made
             self.requests_made += 1
             self.open_requests += 1
             # Requests that are served in order all share the first station's queue.
-            self.join(&self.stations[at if self.nearest else 0].requests, index + 1)
+            self.join(&self.stations[at if self.nearest else 0].requests, index)
 
     cdef inline Py_ssize_t take_transporter(self, Py_ssize_t at) noexcept nogil:
         """Take the longest idle transporter or, under nearest dispatch, the nearest to `at`."""
@@ -307,8 +409,12 @@ cdef class Shop:
                 else:
                     self.serve(self.take(&station.waiting))
             elif event.kind == ARRIVAL:
-                self.route(self.visits + event.visit, NONE)
-                self.enter(event.visit)
+                if self.rule == PULL_RULE:
+                    self.hold(event.visit, NONE)
+                    self.pull(event.visit)
+                else:
+                    self.route(self.visits + event.visit, NONE)
+                    self.enter(event.visit)
                 arrived += 1
                 if arrived < self.arrival.shape[0]:
                     self.schedule(self.arrival[arrived], self.first_visit[arrived], ARRIVAL)

@@ -1,4 +1,4 @@
-"""Adds up a trace by phase. Time is split at the phases' ends, so a trip counts in part."""
+"""Loops over a replication's loads that both engines need: their draws, routes and sums."""
 
 import numpy as np
 
@@ -30,7 +30,8 @@ def tally(scenario, draws, trace, const double[::1] ends):
     """Return time by [row, phase], and flow time and departures by [product, phase of departure].
 
     The rows are loads in the plant, loads with the transporter, full travel, empty travel, and
-    then busy machines at each duplicate. The last of `ends` must be infinite.
+    then busy machines at each duplicate. Time is split at the phases' ends, so a trip counts in
+    part. The last of `ends` must be infinite.
     """
     cdef const int64_t[::1] product = draws.product, first = trace.first
     cdef const double[::1] arrival = draws.arrival
@@ -48,7 +49,7 @@ def tally(scenario, draws, trace, const double[::1] ends):
             for k in range(first[i], first[i + 1]):
                 visit = visits + k
                 if k > first[i]:
-                    requested = (visit - 1).finished
+                    requested = visit.requested
                     add_time(&time[WITH_TRANSPORTER, 0], end, phase, requested, visit.delivered)
                     add_time(&time[EMPTY, 0], end, phase, visit.dispatched, visit.picked_up)
                     add_time(&time[FULL, 0], end, phase, visit.picked_up, visit.delivered)
@@ -69,3 +70,21 @@ def pick(const double[:, ::1] cumulative, const int64_t[::1] row, const double[:
     for i in range(draws.shape[0]):
         picked[i] = bin_of(&cumulative[row[i], 0], cumulative.shape[1], draws[i])
     return np.asarray(picked)
+
+
+def follow_shares(scenario, draws, trace):
+    """Fill in each visit's duplicate, by the flows of the period in which its load arrives."""
+    cdef const int64_t[::1] first = trace.first, product = draws.product
+    cdef const int64_t[::1] period = scenario.plan_period[scenario.phase_of]
+    cdef const int64_t[:, ::1] first_arc = scenario.first_arc, first_target = scenario.first_target
+    cdef const int64_t[:, ::1] target_count = scenario.target_count
+    cdef const double[:, ::1] shares = scenario.shares, choice = draws.choice
+    cdef Visit *visits = visits_of(trace)
+    cdef Py_ssize_t i, k, width, arc, chosen
+    for i in range(product.shape[0]):
+        chosen = 0  # among the duplicates of the step before
+        for k in range(first[i + 1] - first[i]):
+            width = target_count[product[i], k]
+            arc = first_arc[product[i], k] + chosen * width
+            chosen = bin_of(&shares[period[i], arc], width, choice[i, k])
+            visits[first[i] + k].duplicate = first_target[product[i], k] + chosen

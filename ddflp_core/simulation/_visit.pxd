@@ -3,7 +3,7 @@ from libc.stdint cimport int32_t
 
 
 cdef struct Visit:
-    double dispatched, picked_up, delivered, started, finished
+    double requested, dispatched, picked_up, delivered, started, finished
     int32_t duplicate, step, is_last
     int32_t behind  # the next visit in the queue that this one is in
 

@@ -1,4 +1,4 @@
-"""What live routing knows beforehand: the way on from each duplicate, and the price of waiting."""
+"""What live and pull routing know beforehand: the way on, and the price of waiting."""
 
 import numpy as np
 

@@ -11,7 +11,7 @@ Chooser = Callable[[Any, list[Any]], Any]  # picks one of the candidates for a l
 
 @dataclass(frozen=True)
 class Rules:
-    """The routing rule, what ends a period, and for live routing the cost of waiting."""
+    """The routing rule, what ends a period, and for live and pull routing the cost of waiting."""
 
     routing: Routing | Chooser = "arrival"
     clock: Clock = "departures"

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ddflp_core.choices import Routing
+from ddflp_core.choices import QUEUE_ROUTINGS, Routing
 from ddflp_core.errors import InputError
 from ddflp_core.model.arrays import Floats, Ints
 from ddflp_core.model.limits import check_limit
@@ -17,6 +17,7 @@ from ddflp_core.model.plant import Plant
 from ddflp_core.model.presence import standing
 from ddflp_core.simulation.live import onward_distances, wait_price
 from ddflp_core.simulation.presence import open_duplicates, simulated_distances
+from ddflp_core.simulation.pull import detours_of, rooms
 from ddflp_core.simulation.rules import Chooser, Rules
 
 
@@ -51,6 +52,8 @@ class Scenario:
     is_open: np.ndarray  # [plan period, duplicate]: whether loads may be sent to it
     first_onward: Ints  # [product, step]: where its columns of `onward` begin
     onward: Floats  # [plan period, each duplicate of each step]: see live.py
+    detours: Floats  # [plan period, arc]: see pull.py
+    room: Ints  # [plan period, duplicate]: see pull.py
     wait_price: float  # in distance per unit of time
 
     @classmethod
@@ -63,13 +66,15 @@ class Scenario:
         phase_of = np.repeat(np.arange(len(periods)), loads)
         steps = _step_arrays(plant, route_length.max())
         distances, is_open = simulated_distances(plant, plan), open_duplicates(plant, plan)
-        unused = np.zeros((1, 1))
-        if rules.routing == "live":
+        shares = onward = detours = np.zeros((1, 1))  # each rule reads only some of these
+        price, room = 0.0, np.zeros((1, 1), np.int64)
+        if rules.routing in QUEUE_ROUTINGS:
             price = wait_price(plant, rules.wait_cost)
-            shares, onward = unused, onward_distances(plant, plan, distances, price)
+            onward = onward_distances(plant, plan, distances, price)
         else:
-            price = 0.0
-            shares, onward = _routing_shares(plant, plan.volumes, is_open), unused
+            shares = _routing_shares(plant, plan.volumes, is_open)
+        if rules.routing == "pull":
+            detours, room = detours_of(plant, distances, onward), rooms(plant, plan, distances)
         return cls(
             plant=plant,
             routing=rules.routing,
@@ -86,6 +91,8 @@ class Scenario:
             present=standing(plan.layouts),
             is_open=is_open,
             onward=onward,
+            detours=detours,
+            room=room,
             wait_price=price,
             **steps,
         )

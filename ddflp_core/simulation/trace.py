@@ -8,8 +8,8 @@ import numpy as np
 
 from ddflp_core.model.arrays import Ints
 
-TIMES = "dispatched", "picked_up", "delivered", "started", "finished"
-# The record of _visit.pxd. Only the native engine fills the last three fields.
+TIMES = "requested", "dispatched", "picked_up", "delivered", "started", "finished"
+# The record of _visit.pxd. The last three fields are the engines' own.
 VISIT = np.dtype(
     [(name, "f8") for name in TIMES]
     + [(name, "i4") for name in ("duplicate", "step", "is_last", "behind")]
@@ -33,3 +33,7 @@ class Trace:
         first = np.zeros(len(route_lengths) + 1, np.int64)
         np.cumsum(route_lengths, out=first[1:])
         return cls(first, np.empty(first[-1], VISIT))
+
+    def by_visit(self, values: np.ndarray) -> np.ndarray:
+        """Return values by [load, step] in the order of the visits."""
+        return values[np.arange(values.shape[1]) < np.diff(self.first)[:, None]]

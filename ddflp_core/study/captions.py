@@ -103,10 +103,9 @@ def _shown(name: str, item: catalogue.Item, study: Study) -> Iterator[str]:
     if held := ", ".join(_held_levels(name, study)):
         yield f"At {held}, unless a row varies it." if name == "factor_effects" else f"At {held}."
     for factor in study.levels:
-        if factor.needs and name in ("factor_effects", f"factor_{factor.column}"):
-            yield "{} is judged at {} = {}, if the study has that.".format(
-                factor.key, *factor.needs
-            )
+        is_shown = name in ("factor_effects", f"factor_{factor.column}")
+        if factor.needs and is_shown and (level := study.needed_level(factor)):
+            yield f"{factor.key} is judged at {factor.needs[0]} = {level}."
 
 
 def _held_levels(name: str, study: Study) -> Iterator[str]:

@@ -78,10 +78,10 @@ class Results:
             if factor != but and factor.column in table:
                 level = pl.col(factor.column)
                 unseen = level.is_null().all().over("method")
-                needed = [each for each in levels if but and but.needs == (factor.column, each)]
-                table = table.filter(level.eq_missing([*needed, *levels][0]) | unseen).drop(
-                    factor.column
-                )
+                held = levels[0]
+                if but and but.needs and but.needs[0] == factor.column:
+                    held = self.study.needed_level(but) or held
+                table = table.filter(level.eq_missing(held) | unseen).drop(factor.column)
         return table
 
     def by_level(self, factor: Factor) -> pl.DataFrame:

@@ -12,7 +12,7 @@ from ddflp_core.simulation.replications import load_engine
 from ddflp_core.simulation.rules import Rules
 from ddflp_core.simulation.scenario import Scenario
 
-ROUTINGS = "arrival", "layout", "live"
+ROUTINGS = "arrival", "layout", "live", "pull"
 
 
 def mills(folder, counts, demand, time):

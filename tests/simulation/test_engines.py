@@ -67,7 +67,7 @@ def test_event_times_worked_by_hand(engine):
     assert (found["full_utilisation_pct"], found["empty_utilisation_pct"]) == (50, 12.5)
 
 
-@pytest.mark.parametrize("routing", ["arrival", "layout", "live"])
+@pytest.mark.parametrize("routing", ["arrival", "layout", "live", "pull"])
 @pytest.mark.parametrize("seed", range(12))
 def test_the_engines_agree(seed, routing):
     plant, plan = random_case(seed)
@@ -75,12 +75,13 @@ def test_the_engines_agree(seed, routing):
     assert_frame_equal(*runs, rel_tol=1e-9, abs_tol=0)
 
 
+@pytest.mark.parametrize("routing", ["layout", "pull"])
 @pytest.mark.parametrize("seed", range(12))
-def test_the_engines_agree_on_simultaneous_events(seed):
+def test_the_engines_agree_on_simultaneous_events(seed, routing):
     plant, plan = random_case(seed)
     whole = tuple(replace(d, process_time=float(i % 3)) for i, d in enumerate(plant.departments))
     plant = replace(plant, departments=whole, transporters=replace(plant.transporters, speed=1.0))
-    scenario = Scenario.build(plant, plan, Rules("layout"))
+    scenario = Scenario.build(plant, plan, Rules(routing))
     draws = draw(scenario, seed, 1)
     draws = replace(
         draws, arrival=np.ceil(draws.arrival / 20) * 20, time_factor=draws.time_factor.round()

@@ -32,7 +32,7 @@ def chip_plant(loads, duplicates=1):
     return ddflp_core.read("plant.yaml", quiet=True)
 
 
-@pytest.mark.parametrize("routing", ["arrival", "layout", "live"])
+@pytest.mark.parametrize("routing", ["arrival", "layout", "live", "pull"])
 def test_the_engines_agree(ddflp, routing):
     plant = chip_plant(loads=4, duplicates=2)
     plan = ddflp_core.evaluate(plant)

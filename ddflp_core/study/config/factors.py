@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from ddflp_core.choices import QUEUE_ROUTINGS
+
 Level = float | str | None
 BUILT_IN_METHODS = "dsalab", "auto"
 SOLVING = frozenset({*BUILT_IN_METHODS, "custom"})
@@ -11,7 +13,7 @@ SOLVING = frozenset({*BUILT_IN_METHODS, "custom"})
 class Factor:
     """`stages` are those that see the level: a built-in method, "custom" or "simulation".
 
-    `needs` is the column and level of another factor without which this one does nothing.
+    `needs` is the column of another factor, and those of its levels at which this one acts.
     """
 
     key: str
@@ -19,7 +21,7 @@ class Factor:
     kind: type
     stages: frozenset[str]
     named: str = ""
-    needs: tuple[str, str] | None = None
+    needs: tuple[str, tuple[str, ...]] | None = None
 
     @property
     def path(self) -> tuple[str, ...]:
@@ -58,7 +60,7 @@ FURTHER_FACTORS = (
     Factor("transporters.dispatch", "Dispatch", str, TIMED),
     Factor("capacity_slack", "Capacity slack", float, SOLVING),
     ROUTING,
-    Factor("wait_cost", "Wait cost", float, SIMULATION, needs=("routing", "live")),
+    Factor("wait_cost", "Wait cost", float, SIMULATION, needs=("routing", QUEUE_ROUTINGS)),
     Factor("variability", "Variability", float, TIMED),
     Factor("clock", "Clock", str, SIMULATION),
     Factor("auto.capacity", "Capacity rule", str, AUTO),

@@ -192,10 +192,17 @@ class Study(Section):
     def idle_factors(self) -> Iterator[str]:
         """A warning for each factor that can have no effect in this study."""
         for factor in self.levels:
-            if factor.needs:
-                other, level = BY_COLUMN[factor.needs[0]], factor.needs[1]
-                if level not in self.levels.get(other, [self.reference(other)]):
-                    yield f"{factor.key} has no effect without {other.key}: {level}"
+            if factor.needs and not self.needed_level(factor):
+                column, levels = factor.needs
+                yield f"{factor.key} has no effect without {column}: {' or '.join(levels)}"
+
+    def needed_level(self, factor: Factor) -> str | None:
+        """The first of the levels that the factor needs of another, among those of this study."""
+        if not factor.needs:
+            return None
+        other, levels = BY_COLUMN[factor.needs[0]], factor.needs[1]
+        present = self.levels.get(other, [self.reference(other)])
+        return next((level for level in levels if level in present), None)
 
     def reference(self, factor: Factor) -> Any:
         return functools.reduce(getattr, factor.path, self)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import cast
 
-from ddflp_core.choices import Routing
+from ddflp_core.choices import QUEUE_ROUTINGS, Routing
 from ddflp_core.errors import InputError, located
 from ddflp_core.model.plant import Transporters
 from ddflp_core.model.queueing import has_queues
@@ -103,11 +103,11 @@ def solve_case(
 def _simulation_case(
     study: Study, setting: AnySetting, solved: SolveCase, source: str, home: Path
 ) -> SimulationCase:
-    """Only live routing sees the wait cost, so its levels share the other rules' jobs."""
+    """Only live and pull routing see the wait cost, so its levels share the other rules' jobs."""
     if keys := study.custom_routings.get(study.routing):
         chooser = checked_function(home, "custom_routings", study.routing, keys)
         return SimulationCase(setting, solved, "salabim", Rules(clock=study.clock), source, chooser)
-    wait_cost = study.wait_cost if study.routing == "live" else None
+    wait_cost = study.wait_cost if study.routing in QUEUE_ROUTINGS else None
     rules = Rules(cast(Routing, study.routing), study.clock, wait_cost)
     return SimulationCase(setting, solved, study.engine, rules, source)
 

@@ -47,6 +47,7 @@ STORY = {
     ("dsalab", "arrival"): "The thesis: DSALAB",
     ("auto", "layout"): "auto, following its flows",
     ("auto", "live"): "auto, with live routing",
+    ("auto", "pull"): "auto, with pull routing",
 }
 
 
@@ -205,11 +206,12 @@ def _label_weights(ax: Axes, points: pl.DataFrame, colour: str) -> None:
 
 def dilemma(results: Results) -> Chart:
     table, levels = make_table("dilemma", results), results.study.duplication
-    table = pl.concat(table.filter(method=method, routing=routing) for method, routing in STORY)
+    story = [pair for pair in STORY if pair[1] in table["routing"]]  # stored results may lack one
+    table = pl.concat(table.filter(method=method, routing=routing) for method, routing in story)
     loads = LOAD.levels(table)
     figure, (axes,) = panels(1, len(loads), 3.0, sharex=True)
     for ax, load in zip(axes, loads, strict=True):
-        for index, (method, routing) in enumerate(STORY):
+        for index, (method, routing) in enumerate(story):
             part = LOAD.part(table, load).filter(method=method, routing=routing)
             x, y, colour = part["total_cost_pct"], part["wip_pct"], look(index)["color"]
             halves = (
@@ -225,11 +227,11 @@ def dilemma(results: Results) -> Chart:
     label_edges(figure, "Simulated cost, change (%)", "WIP, change (%)")
     lines = [
         Line2D([], [], label=label, color=look(index)["color"], ls=DASHES[index])
-        for index, label in enumerate(STORY.values())
+        for index, label in enumerate(map(STORY.get, story))
     ]
     note = f"{intervals_note(results.study.problems)} Each problem is set against its own "
     note += f"DL{levels[0]} layout under DSALAB. DL is the number of duplicates of each department."
-    note += " The routing rules are arrival, layout and live, in the key's order."
+    note += f" In the key's order, the routing rules are {', '.join(rule for _, rule in story)}."
     if results.study.wait_cost is not None:
         note += f" The wait cost is {results.study.wait_cost:g}."
     return Chart(figure, table, note, {"": lines + level_key(levels)})
