@@ -1,18 +1,20 @@
 PYTHON ?= python3
 CORES ?= all
 VENV ?= .venv
+DOCS_VENV := build/docs-venv
 export PATH := $(abspath $(VENV))/bin:$(PATH)
 KERNELS := $(shell find ddflp_core -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 SCRIPT := ddflp_core/report/assets/script
 # pip would compile every module to bytecode on one core, the libraries' tests included.
-PIP_INSTALL := "$(VENV)/bin/pip" install --quiet --no-compile --constraint constraints.txt
+PIP_OPTIONS := --quiet --no-compile --constraint constraints.txt
+PIP_INSTALL := "$(VENV)/bin/pip" install $(PIP_OPTIONS)
 # Like pip, the recipes ignore a module that does not compile.
 COMPILE := "$(VENV)/bin/python" -m compileall -qq -j 0 -x /tests/
 # Prints a list from pyproject.toml, so that pip can install it without building the package.
-requirements = "$(VENV)/bin/python" -c 'import tomllib; \
+requirements = "$(or $(2),$(VENV))/bin/python" -c 'import tomllib; \
 	print(*tomllib.load(open("pyproject.toml", "rb"))["project"]$(1), sep="\n")'
 
-.PHONY: demo test lint install install-dev
+.PHONY: demo test lint docs install install-dev
 
 demo: install
 	"$(VENV)/bin/snakemake" --cores $(CORES) --configfile config/demo.yaml
@@ -29,6 +31,9 @@ lint: install-dev node_modules/installed
 	"$(VENV)/bin/cython-lint" $(filter %.pyx %.pxd,$(KERNELS))
 	"$(VENV)/bin/snakefmt" --check Snakefile workflow/rules
 	"$(VENV)/bin/snakemake" --lint
+
+docs: $(DOCS_VENV)/installed
+	"$(DOCS_VENV)/bin/mkdocs" build
 
 install: $(VENV)/installed
 
@@ -58,6 +63,13 @@ $(VENV)/installed-tools: pyproject.toml constraints.txt | $(VENV)/installed
 	@$(call requirements,["optional-dependencies"]["dev"]) > "$(VENV)/tools.txt"
 	$(PIP_INSTALL) --requirement "$(VENV)/tools.txt"
 	-$(COMPILE) "$(VENV)/lib"
+	touch "$@"
+
+# The manual is built from the sources alone, so it needs neither the kernels nor the libraries.
+$(DOCS_VENV)/installed: pyproject.toml constraints.txt
+	test -x "$(DOCS_VENV)/bin/pip" || $(PYTHON) -m venv "$(DOCS_VENV)"
+	@$(call requirements,["optional-dependencies"]["docs"],$(DOCS_VENV)) > "$(DOCS_VENV)/tools.txt"
+	"$(DOCS_VENV)/bin/pip" install $(PIP_OPTIONS) --requirement "$(DOCS_VENV)/tools.txt"
 	touch "$@"
 
 node_modules/installed: package.json

@@ -8,7 +8,8 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 from support import ROOT
 
-DEPENDENCIES = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+DEPENDENCIES = PROJECT["dependencies"]
 
 
 def test_the_conda_environment_agrees_with_pyproject():
@@ -19,7 +20,7 @@ def test_the_conda_environment_agrees_with_pyproject():
 def test_every_dependency_is_pinned_within_its_range():
     text = (ROOT / "constraints.txt").read_text()
     pins = {canonicalize_name(name): pin for name, pin in re.findall(r"^(\S+)==(\S+)", text, re.M)}
-    for needed in map(Requirement, DEPENDENCIES):
+    for needed in map(Requirement, DEPENDENCIES + PROJECT["optional-dependencies"]["docs"]):
         assert pins[canonicalize_name(needed.name)] in needed.specifier
     assert "://" not in text
 
@@ -45,7 +46,9 @@ def dead_links(pages):
 
 
 def test_links_in_the_docs_lead_somewhere():
-    assert not list(dead_links([ROOT / "README.md", *ROOT.glob("docs/*.md")]))
+    assert not list(
+        dead_links([ROOT / "README.md", ROOT / "config/README.md", *ROOT.glob("docs/*.md")])
+    )
 
 
 def test_a_study_folder_has_no_dead_link(ddflp):
