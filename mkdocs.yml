@@ -57,6 +57,7 @@ plugins:
           paths: [.]
           options:
             allow_inspection: false  # it reads the source, so the package need not be built
+            docstring_options: {returns_multiple_items: false}
             docstring_section_style: list
             members_order: source
             separate_signature: true
@@ -65,6 +66,6 @@ plugins:
             show_source: false
 
 markdown_extensions:
-  - pymdownx.highlight
+  - pymdownx.highlight: {pygments_lang_class: true}
   - pymdownx.superfences
   - toc: {permalink: true}
