@@ -1,6 +1,7 @@
 import json
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -8,6 +9,7 @@ from pathlib import Path
 import ezdxf
 import polars as pl
 import pytest
+import yaml
 from support import ROOT, SHARED, needs_shared
 
 import ddflp_core
@@ -19,33 +21,111 @@ def blocks(page, language):
     return re.findall(f"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.S)
 
 
+def commands(page):
+    return [shlex.split(line) for line in "".join(blocks(page, "sh")).splitlines()]
+
+
+def shown(page, language="text"):
+    return set("".join(blocks(page, language)).splitlines()) - {"…"}
+
+
+def edited(file, edits):
+    """Returns a plant file's keys after the changes that these blocks of the tutorial show."""
+    keys = yaml.safe_load(Path(file).read_text())
+    for edit in map(yaml.safe_load, edits):
+        if isinstance(edit, list):
+            changed = {each["name"]: each for each in edit}
+            keys["departments"] = [changed.get(each["name"], each) for each in keys["departments"]]
+        else:
+            keys |= edit | {"floor": keys["floor"] | edit.get("floor", {})}
+    return keys
+
+
 def test_the_tutorial_prints_what_it_shows(ddflp, monkeypatch):
-    printed = []
-    for line in "".join(blocks("tutorial.md", "sh")).splitlines():
-        program, *arguments = shlex.split(line)
+    printed, edits = [], blocks("tutorial.md", "yaml")
+    for program, *arguments in commands("tutorial.md"):
         if program == "cd":
             monkeypatch.chdir(*arguments)
+        elif program == "cp":  # stands for the edits by hand
+            assert edited("plant.yaml", edits[:3]) == edited("finished.yaml", [])
+            shutil.copyfile(*arguments)
         else:
             printed += ddflp(*arguments).splitlines()
-    shown = set("".join(blocks("tutorial.md", "text")).splitlines()) - {"…"}
-    assert len(shown) > 20
-    assert shown - set(printed) == set()
+    assert len(shown("tutorial.md")) > 20
+    assert shown("tutorial.md") - set(printed) == set()
+    assert edited("plant.yaml", edits[3:]) == edited("purchase.yaml", [])
+    tables = Path("routes.csv").read_text() + Path("demand.csv").read_text()
+    assert shown("tutorial.md", "csv") <= set(tables.splitlines())
     assert "The bottleneck is" in Path("report.html").read_text()
+    moves = pl.read_csv("moves.csv")
     relocation = json.loads(Path("best.json").read_text())["cost"]["relocation"]
-    assert pl.read_csv("moves.csv")["cost"].sum() == pytest.approx(relocation)
+    assert moves["cost"].sum() == pytest.approx(relocation)
+    first = moves.select("period", "duplicate", "from_x", "from_y", "to_x", "to_y").row(0)
+    assert first == (2027, "Deburr", 54, 12, 16, 11.5)  # which the tutorial reads out
     assert "Period 1 2027" in ezdxf.readfile("best.dxf").layers
+
+
+def printed_by(ddflp, lines):
+    return {line for _, *arguments in lines for line in ddflp(*arguments).splitlines()}
+
+
+def test_the_plants_of_the_manual(ddflp):
+    joinery, shop = blocks("plants.md", "yaml")
+    assert joinery in Path(CHARTS).read_text()
+    assert shown("plants.md") <= printed_by(ddflp, commands("plants.md"))
+    Path("shop.yaml").write_text(shop)
+    assert "Estimated WIP" in ddflp("solve", "shop.yaml", "--out", "shop.json")
 
 
 def test_the_hall_of_the_manual(ddflp):
     Path("plant.yaml").write_text(blocks("halls.md", "yaml")[0])
-    assert "Saves" in ddflp("solve", "plant.yaml", "--moves", 10**6, "--out", "plan.json")
+    solve, _, _, idea = commands("halls.md")
+    assert shown("halls.md") <= printed_by(ddflp, [solve, idea])
 
 
-def test_the_purchase_and_the_ratings_of_the_manual(ddflp):
+def test_the_drawn_aisles_of_the_manual(ddflp):
+    hall, floor, _ = blocks("halls.md", "yaml")
+    text = floor + hall[hall.index("departments:") : hall.index("existing_layout:")]
+    Path("plant.yaml").write_text(text)
+    ddflp("solve", "plant.yaml", "--moves", 10**6, "--out", "plan.json")
+    _, export, evaluate, _ = commands("halls.md")
+    ddflp(*export[1:])
+    pasted = text.replace("  aisles: auto\n", Path("aisles.yaml").read_text())
+    Path("edited.yaml").write_text(pasted)
+    ddflp(*evaluate[1:])
+    ddflp("evaluate", "plant.yaml", "plan.json", "--layout", "layout.csv")
+
+
+def test_the_drawings_of_the_manual(ddflp):
+    ddflp("evaluate", "examples/tutorial/finished.yaml", "--out", "plan.json")
+    ddflp("export", "examples/tutorial/finished.yaml", "plan.json", "--dxf", "plan.dxf")
+    assert shown("drawings.md") <= printed_by(ddflp, commands("drawings.md"))
+
+
+def test_the_purchase_of_the_manual(ddflp):
+    [plant] = blocks("business_case.md", "yaml")
+    Path("plant.yaml").write_text(plant)
+    Path("more.yaml").write_text(plant.replace("[0, 700, 900]", "[0, 1400, 1800]"))
+    assert shown("business_case.md") <= printed_by(ddflp, commands("business_case.md"))
+
+
+def test_the_ratings_of_the_manual(ddflp):
     Path("ratings.csv").write_text(blocks("closeness.md", "csv")[0])
-    for page, line in ("business_case.md", "remove Mill"), ("closeness.md", "Closeness"):
-        Path("plant.yaml").write_text(blocks(page, "yaml")[0])
-        assert line in ddflp("solve", "plant.yaml", "--out", "plan.json")
+    Path("plant.yaml").write_text(blocks("closeness.md", "yaml")[0])
+    assert shown("closeness.md") <= printed_by(ddflp, commands("closeness.md"))
+
+
+def test_the_tables_of_the_manual(ddflp):
+    (flows, chart), (plant, _, pinned) = blocks("tables.md", "csv"), blocks("tables.md", "yaml")
+    Path("plant.yaml").write_text(plant)
+    Path("flows.csv").write_text(flows)
+    printed = printed_by(ddflp, commands("tables.md"))
+    assert Path("pinned.yaml").read_text() == pinned
+    Path("flows.csv").write_text(flows.replace("Distance (m)", "Pallets"))
+    printed |= set(ddflp("check", "plant.yaml", status=2).splitlines())
+    assert shown("tables.md") <= printed
+    Path("flows.csv").write_text(chart)
+    assert "540 loads, a chart" in ddflp("check", "plant.yaml")
 
 
 def test_the_python_page(ddflp):
