@@ -53,6 +53,7 @@ def main() -> None:
         if level > 2:
             undivided = simulated(*thesis(study, 1, problem), "arrival")
             ratios["live, against DL1"] = simulated(plant, ours, "live") / undivided
+            ratios["pull, against DL1"] = simulated(plant, ours, "pull") / undivided
         for name, group in itertools.product(ratios, ("all", f"DL{level}", f"demand {demand}")):
             changes[name, group].append(ratios[name])
     for (name, group), pairs in sorted(changes.items()):

@@ -11,7 +11,7 @@ from ddflp_core.study.runtime.tasks import Derivations, Gathering
 
 SECONDS_A_MOVE = 1.5e-8
 SECONDS_A_DUPLICATE, SECONDS_A_FLOW_SQUARED = {"cbc": 0.025, "highs": 0.003}, 4e-10  # of the LPs
-SECONDS_A_LOAD = {"salabim": 7e-5, "native": 7e-7}
+SECONDS_A_LOAD = {"salabim": 5e-5, "native": 7e-7}
 SECONDS_A_MEASURE = 1e-6
 SECONDS_A_BENCHMARK_SEED = 30
 SECONDS_AN_OWN_PLAN, OWN_RULE_FACTOR = 10.0, 2  # guesses, for the user's own functions
