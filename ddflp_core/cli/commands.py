@@ -174,7 +174,7 @@ def compare(options: Namespace) -> None:
         _wait_cost(plant, options)
     rows = named_plans(plant, [plans], print)
     lines = caveats(plant, rows) + rule_notes(plant) + way_warnings(plant, plans)
-    for line in lines + overloads_by_plan(plant, rows):
+    for line in lines + overloads_by_plan(plant, rows, by_queues):
         print(line)
     if options.out:
         _write_table(options.out, table, "comparison")

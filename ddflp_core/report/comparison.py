@@ -132,7 +132,7 @@ def _paired_measures(runs: pl.DataFrame, first_runs: pl.DataFrame) -> dict[str, 
 
 def comparison_text(plant: Plant, table: pl.DataFrame, by_queues: bool) -> str:
     """Return the table as text, with a column for each plan, since there are more measures."""
-    currency, rows = unit(plant.units.currency), table.to_dicts()
+    currency, (first, *others) = unit(plant.units.currency), table.to_dicts()
     costs = {
         "total_cost": "Total cost" if plant.ratings else f"Total cost{currency}",
         "travel": "  travel" + currency * bool(plant.ratings),
@@ -160,9 +160,10 @@ def comparison_text(plant: Plant, table: pl.DataFrame, by_queues: bool) -> str:
         simulated["simulated_cost"] = f"Simulated cost{currency}"
     for measure, label in simulated.items():
         lines.append([label, *map(_amount, table[measure])])
-        lines.append(["  change", "", *(_change(row, measure) for row in rows[1:])])
-    first = rows[0]["name"]
-    notes = [f"Changes are from {first}, ± their 95% interval, on the same random numbers."]
+        if others:
+            lines.append(["  change", "", *(_change(row, measure) for row in others)])
+    changes = f"Changes are from {first['name']}, ± their 95% interval, on the same random numbers."
+    notes = [changes] if others else []
     if plant.assumed_fleet:
         notes.append("The plant states no transporters.speed, so trips take no time.")
     if by_queues:
@@ -185,11 +186,15 @@ def _change(row: dict[str, Any], measure: str) -> str:
     return signed if high is None else f"{signed} ± {amount(high - change)}"
 
 
-def overloads_by_plan(plant: Plant, plans: dict[str, Plan]) -> list[str]:
-    """Return each line on overload or idleness once, with its plans unless that is all."""
+def overloads_by_plan(plant: Plant, plans: dict[str, Plan], by_queues: bool = False) -> list[str]:
+    """Return each line on overload or idleness once, with its plans unless that is all.
+
+    Loads that go by the queues also use the duplicates that the plan leaves idle.
+    """
     concerned: dict[str, list[str]] = {}
     for name, plan in plans.items():
-        for line in overloads(plant.with_aisles(plan.aisles), plan) + idleness(plant, plan):
+        idle = [] if by_queues else idleness(plant, plan)
+        for line in overloads(plant.with_aisles(plan.aisles), plan) + idle:
             concerned.setdefault(line, []).append(name)
     return [
         line if len(names) == len(plans) else f"{line} ({', '.join(names)})"

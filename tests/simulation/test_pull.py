@@ -196,7 +196,9 @@ def test_the_commands_simulate_compare_and_export_it(ddflp):
     ddflp("export", plant, "plan.json", "--routing-cards", "cards.csv", "--routing", "pull")
     assert pl.read_csv("cards.csv")["room"].min() >= 1
     options = "--routing", "pull", "--replications", 2, "--clock", "calendar"
-    assert "Go by the simulated" in ddflp("compare", plant, "plan.json", *options, "--out", "c.csv")
+    printed = ddflp("compare", plant, "plan.json", *options, "--out", "c.csv")
+    assert "Go by the simulated" in printed
+    assert "Idle" not in printed and "change" not in printed
     printed = ddflp("simulate", plant, "plan.json", *options, "--out", "runs")
     assert "pulled, with the default --wait-cost" in printed
     simulated = pl.read_parquet("runs")["total_cost"].mean()
