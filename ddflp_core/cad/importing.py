@@ -32,7 +32,7 @@ MOST_PLACES, MOST_NAMES = 5, 40  # in one message
 THIN_WALL = 0.1  # metres, for a wall that is drawn as one line
 STILL_NEEDED = """
 # Add what flows between the departments: `routes` with `demand`, or `flows` if none has duplicates.
-# State a `relocation_cost` and a `cost_per_distance`, or moving a machine will cost nothing.
+# State a `cost_per_distance`, and a `relocation_cost`: without one, machines move for free.
 # For a plan that can be built, also give `floor` a `clearance` and an `access`.
 """
 
