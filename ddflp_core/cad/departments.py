@@ -13,6 +13,7 @@ from ddflp_core.tables.names import key, natural
 
 Machine = tuple[str, Rectangle]
 NUMBERED = re.compile(r"(.+?) ?(#+)(\d{1,6})")  # as in Mill #2
+MOST_NAMED = 40  # in one warning
 
 
 def departments_of(machines: Sequence[Machine], warn: Callable[[str], None]) -> dict[str, Any]:
@@ -31,6 +32,8 @@ def departments_of(machines: Sequence[Machine], warn: Callable[[str], None]) -> 
             departments.append({"name": each, **count, **_size_keys(part)})
             stands = [dict(zip(SIDES, place, strict=True)) for place in part]
             layout[each] = stands if count else stands[0]
+        if len(parts) == 1 and (renamed := _renumbered(machines, name, places)):
+            warn(f"duplicates are numbered from 1 without gaps, so {listed(renamed, MOST_NAMED)}")
     return {"departments": departments, "existing_layout": layout} if departments else {}
 
 
@@ -48,6 +51,17 @@ def _by_name(machines: Sequence[Machine]) -> dict[str, list[Rectangle]]:
         name = match[1] if match and series.count(series[index]) > 1 else name
         groups.setdefault(spelling.setdefault(key(name), name), []).append(place)
     return groups
+
+
+def _renumbered(machines: Sequence[Machine], name: str, places: list[Rectangle]) -> list[str]:
+    """Returns what becomes of each numbered machine at these places whose number changes."""
+    drawn = {tuple(place): label for label, place in machines}
+    labels = [drawn[tuple(place)] for place in places]
+    return [
+        f"{label} is now {name} #{number}"
+        for number, label in enumerate(labels, 1)
+        if label != name and (match := NUMBERED.fullmatch(label)) and int(match[3]) != number
+    ]
 
 
 def _by_size(places: list[Rectangle]) -> list[list[Rectangle]]:

@@ -364,3 +364,13 @@ def test_each_nested_block_is_judged_once(ddflp, monkeypatch):
     sketch.insert("B11", (3, 3))
     assert len(sketch.read(ddflp)["departments"]) == 1
     assert len(judged) <= 12
+
+
+@pytest.mark.parametrize("numbers", [(2, 4, 7), (3, 1, 2)])
+def test_a_machine_whose_number_changes_is_named(numbers, ddflp):
+    sketch = Sketch()
+    for place, number in enumerate(numbers):
+        sketch.closed(box(1 + 6 * place, 1, 4, 3), name=f"CNC #{number}")
+    sketch.read(ddflp)
+    assert ("CNC #4 is now CNC #2" in sketch.printed) == (4 in numbers)
+    assert ("is now" in sketch.printed) == (4 in numbers)
