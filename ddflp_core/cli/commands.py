@@ -235,20 +235,22 @@ def simulate(options: Namespace) -> None:
 def report(options: Namespace) -> None:
     """Write a plan as a web page, with its congestion if runs are given."""
     from ddflp_core.files.results import read_provenance, read_results
+    from ddflp_core.report.page import render
+    from ddflp_core.search.assessing import assessed
     from ddflp_core.simulation.replications import check_runs
 
     plant = _read(options, inputs=[options.plan, options.runs], outputs=[options.out])
     plant, plan = _with_plan(plant, options.plan)
-    runs = None
+    runs = routing = None
     if options.runs:
         runs, record = read_results(options.runs), read_provenance(options.runs)
         with located(options.runs):
             check_runs(runs, plant, plan)
-            recorded = record["settings"].get("plan")
+            recorded, routing = record["settings"].get("plan"), record["settings"].get("routing")
             if "plan_id" not in runs and recorded != _unlabelled_identity(plant, plan):
                 raise InputError("these runs are of another plan or plant; simulate again")
     title = options.title or plant.name or f"Layout plan: {options.problem.stem}"
-    api.write_report(options.out, plant, plan, runs, title=title)
+    write_text(options.out, render(plant, assessed(plant, plan), runs, title, routing))
     print(f"Wrote {options.out}")
 
 
@@ -262,7 +264,13 @@ def _unlabelled_identity(plant: Plant, plan: Plan) -> str:
 
 def export(options: Namespace) -> None:
     """Write each of a plan's tables, and its drawing, for which a file is named."""
-    from ddflp_core.report.listings import flow_table, layout_table, move_table, routing_cards
+    from ddflp_core.report.listings import (
+        distance_table,
+        flow_table,
+        layout_table,
+        move_table,
+        routing_cards,
+    )
 
     for flag, value in ("--wait-cost", options.wait_cost), ("--routing", options.routing):
         if value is not None and not options.routing_cards:
@@ -275,12 +283,13 @@ def export(options: Namespace) -> None:
         "moves": move_table,
         "flows": flow_table,
         "layouts": layout_table,
+        "distances": distance_table,
     }
     paths = _given(options, *listings)
     if not (paths or options.dxf or options.aisles):
         raise InputError(
-            "export needs at least one of --moves, --flows, --layouts, --routing-cards, --dxf "
-            "and --aisles"
+            "export needs at least one of --moves, --flows, --layouts, --routing-cards, --dxf, "
+            "--distances and --aisles"
         )
     plant = _read(
         options,

@@ -166,6 +166,7 @@ def _add_export(commands: Commands) -> None:
         ("moves", "relocations"),
         ("flows", "flow allocation"),
         ("layouts", "layouts"),
+        ("distances", "distances between duplicates"),
         ("routing-cards", "figures by which a shop can route loads"),
     ):
         add(f"--{table}", type=Path, metavar="FILE", help=f"file for the {content}")

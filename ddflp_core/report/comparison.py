@@ -168,7 +168,18 @@ def comparison_text(plant: Plant, table: pl.DataFrame, by_queues: bool) -> str:
         notes.append("The plant states no transporters.speed, so trips take no time.")
     if by_queues:
         notes.append("Go by the simulated cost: the first rows are of the planned flows.")
+        notes += lost_savings(table)
     return "\n".join(aligned(lines) + notes)
+
+
+def lost_savings(table: pl.DataFrame) -> list[str]:
+    """Return a warning for each plan that saves by its flows, but costs more as simulated."""
+    lost = table.filter(pl.col("saving") > 0, pl.col("simulated_cost_change_low") > 0)
+    return [
+        f"Warning: under this routing {name} saves nothing, but costs {amount(change)} more. "
+        "A lower --wait-cost keeps loads nearer to the plan's ways."
+        for name, change in lost["name", "simulated_cost_change"].rows()
+    ]
 
 
 def _amount(value: float | None, missing: str = "–") -> str:

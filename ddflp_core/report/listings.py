@@ -151,12 +151,31 @@ def flow_table(plant: Plant, plan: Plan) -> pl.DataFrame:
     return pl.DataFrame(rows, schema | {"volume": pl.Float64}, orient="row")
 
 
+def distance_table(plant: Plant, plan: Plan) -> pl.DataFrame:
+    """List the distance from each duplicate to each other one, in each period."""
+    names, tables = np.array(plant.duplicate_names, object), []
+    for period, layout in zip(period_names(plant, plan), plan.layouts, strict=True):
+        stands = standing(layout[None])[0]
+        source, target = np.nonzero(stands[:, None] & stands & ~np.eye(len(names), dtype=bool))
+        columns = {"period": [period] * len(source), "from": names[source].tolist()}
+        columns |= {
+            "to": names[target].tolist(),
+            "distance": plant.between(layout)[source, target].tolist(),
+        }
+        tables.append(
+            pl.DataFrame(columns, _schema("period", "from", "to") | {"distance": pl.Float64})
+        )
+    return pl.concat(tables)
+
+
 def routing_cards(
     plant: Plant, plan: Plan, wait_cost: float | None, by_pull: bool = False
 ) -> pl.DataFrame:
     """List what a shop needs to route live or by pull, for each step that has a choice."""
     if plant.charts is not None or not (plant.timed and plant.period_length):
         raise InputError("--routing-cards needs routes, process times and a period_length")
+    if by_pull and plant.assumed_fleet:
+        raise InputError("--routing pull needs transporters.speed, which decides each card's room")
     price, distances = wait_price(plant, wait_cost), simulated_distances(plant, plan)
     onward, room = onward_distances(plant, plan, distances, price), rooms(plant, plan, distances)
     stops = [  # one for each column of `onward`
@@ -170,6 +189,7 @@ def routing_cards(
     rows = [
         (
             *(period, product, step, plant.duplicate_name(duplicate), way, price),
+            department.machines,
             None if places[duplicate] == UNLIMITED else places[duplicate],
             price * time / department.machines,
         )
@@ -185,6 +205,6 @@ def routing_cards(
     ]
     schema = _schema("period", "product") | {"step": pl.Int64} | _schema("duplicate")
     schema |= {"way_on": pl.Float64, "distance_per_wait": pl.Float64}
-    for_pull = {"room": pl.Int64, "distance_per_turn": pl.Float64}
+    for_pull = {"machines": pl.Int64, "room": pl.Int64, "distance_per_turn": pl.Float64}
     cards = pl.DataFrame(rows, schema | for_pull, orient="row")
     return cards if by_pull else cards.drop(*for_pull)

@@ -7,6 +7,7 @@ from pathlib import Path
 import jinja2
 import polars as pl
 
+from ddflp_core.choices import QUEUE_ROUTINGS
 from ddflp_core.model.aisle_faults import aisle_faults
 from ddflp_core.model.cost import installation, period_costs, relocated
 from ddflp_core.model.hall import Hall
@@ -49,8 +50,10 @@ def _script() -> str:
     return "".join(sources.values())
 
 
-def render(plant: Plant, plan: Plan, runs: pl.DataFrame | None, title: str) -> str:
-    """Return the page's HTML, for a plan that has been assessed on the plant."""
+def render(
+    plant: Plant, plan: Plan, runs: pl.DataFrame | None, title: str, routing: str | None = None
+) -> str:
+    """Return the page's HTML, for an assessed plan. `routing` is that of the runs, if known."""
     today, saving = plan.baseline, saving_lines(plant, plan)
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader("ddflp_core.report", "assets"),
@@ -64,6 +67,8 @@ def render(plant: Plant, plan: Plan, runs: pl.DataFrame | None, title: str) -> s
     templates.filters["money"] = lambda value: money(plant, value)
     measured = None if runs is None else congestion(plant, runs)
     notes = remarks(plant, plan, runs is not None)
+    if routing in QUEUE_ROUTINGS:
+        notes.append(f"Congestion is simulated under {routing} routing, not on the flows shown.")
     if isinstance(plant.floor, Hall):
         notes += [f"Warning: aisle {k + 1} {fault}." for k, fault in aisle_faults(plant.hall_rules)]
     if runs is not None and earlier_plant_of(runs, plant):

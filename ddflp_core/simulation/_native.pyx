@@ -46,7 +46,7 @@ cdef struct Call:  # under pull routing: a held visit, the one ahead of it, and 
 cdef struct Station:  # one duplicate
     Queue waiting, requests  # for a machine, and for a transporter
     Queue held  # at a department's first duplicate: the loads that wait to be pulled to any
-    int64_t idle, machines
+    int64_t idle, machines, held_count
     int64_t expected  # under live and pull routing: the loads that are here or on their way
     double expected_work  # the sum of their mean process times
 
@@ -186,6 +186,13 @@ cdef class Shop:
         cdef Visit *visit = self.visits + index
         visit.duplicate, visit.requested = at, self.now
         self.join(&self.stations[self.first_target[visit.step]].held, index)
+        self.stations[self.first_target[visit.step]].held_count += 1
+
+    cdef inline bint has_room(self, Py_ssize_t duplicate, Py_ssize_t backlog) noexcept nogil:
+        """Where deliveries take time, a duplicate may also call its share of the list."""
+        cdef int64_t room = self.room[self.period, duplicate]
+        cdef Station *station = self.stations + duplicate
+        return station.expected - (backlog if room > station.machines else 0) < room
 
     cdef inline double way_to(self, Py_ssize_t at) noexcept nogil:
         """Return the way to a held load from the nearest place where a transporter will be free."""
@@ -204,15 +211,18 @@ cdef class Shop:
         cdef double least = INFINITY, waited, turn, turns, accepted, way, detour, score
         cdef Station *station
         cdef Visit *visit
+        cdef Py_ssize_t backlog = self.stations[first].held_count // width, queued = 0
+        for j in range(first, first + width):
+            queued += max(self.stations[j].expected - self.stations[j].machines, 0)
         while index != NONE and ahead < self.loads_in_view:
             visit = self.visits + index
             arc, way = self.arcs_from(visit.step, visit.duplicate), self.way_to(visit.duplicate)
             waited = self.now - visit.requested
             turn = self.process_time[visit.step] / self.stations[first].machines
-            accepted = self.wait_price * (waited + (self.head_start + ahead) * turn)
+            accepted = self.wait_price * (waited + (self.head_start + queued + ahead) * turn)
             for j in range(width):
                 station, detour = self.stations + first + j, self.detours[self.period, arc + j]
-                if station.expected >= self.room[self.period, first + j]:
+                if not self.has_room(first + j, backlog):
                     continue
                 turns = max(station.expected - station.machines + 1, 0)
                 score = detour + way + self.wait_price * (turns * turn - waited)
@@ -227,6 +237,7 @@ cdef class Shop:
         cdef Call call = self.best_call(first, self.target_count[step])
         while call.visit != NONE:
             self.take_out(&self.stations[first].held, call.visit, call.before)
+            self.stations[first].held_count -= 1
             at = self.visits[call.visit].duplicate
             self.expect(self.visits + call.visit, call.target)
             if at == NONE:

@@ -47,7 +47,8 @@ def rooms(plant: Plant, plan: Plan, distances: Floats) -> Ints:
     """Return by [period, duplicate] how many loads it may have, with those on their way.
 
     That is one for each machine, and as many more as keep it from waiting long for deliveries. A
-    department's only duplicate takes any number, since there is no choice to put off.
+    department's only duplicate takes any number, since there is no choice to put off. This is
+    only an estimate, so the engines add places while a department's list is long.
     """
     is_open, firsts = open_duplicates(plant, plan), plant.first_duplicate[:-1]
     length = (plant.period_length or 1) * (plant.periods if plan.pooled else 1)
@@ -68,13 +69,18 @@ def rooms(plant: Plant, plan: Plan, distances: Floats) -> Ints:
 
 
 def _delivery_time(plant: Plant, trips: Floats, distances: Floats, length: float) -> float:
-    """Return the rough time from a call to the load's delivery, given a period's trips."""
-    if not (count := trips.sum()):
+    """Return a cautious time from a call to the load's delivery, given a period's trips.
+
+    A call is more likely to find a transporter on a long trip, so trips are weighed by their time.
+    """
+    count, times = trips.sum(), distances / plant.transporters.speed
+    empty_trips = trips.sum(axis=0)[:, None] * trips.sum(axis=1) / (count or 1)
+    full, empty = (trips * times).sum(), (empty_trips * times).sum()
+    if not (driving := full + empty):
         return 0.0
-    empty_trips = trips.sum(axis=0)[:, None] * trips.sum(axis=1) / count
-    driving = ((trips + empty_trips) * distances).sum() / plant.transporters.speed
+    squares = ((trips + empty_trips) * times * times).sum() + 2 * full * empty / count
     spare = max(1 - driving / (plant.transporters.count * length), LEAST_SPARE)
-    return float(driving / count / spare)
+    return float(squares / driving / spare)
 
 
 def _spare_places(finished_meanwhile: float, most_lost: float) -> int:

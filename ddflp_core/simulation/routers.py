@@ -216,18 +216,25 @@ class Pull(Router):
     ) -> Iterator[tuple[float, int, int]]:
         """Yield the score, the place on the list and the duplicate, for each call that is fit."""
         price = self.scenario.wait_price
-        free = [d for d in range(first, first + width) if self.loads[d] < self.room[period, d]]
-        in_view = islice(self.held[first], LOADS_IN_VIEW if free else 0)
+        held, machines, span = self.held[first], self.machines[first], range(first, first + width)
+        free = [each for each in span if self._has_room(each, period, len(held) // width)]
+        queued = sum(max(self.loads[each] - machines, 0) for each in span)
+        in_view = islice(held, LOADS_IN_VIEW if free else 0)
         for ahead, (visit, at, since) in enumerate(in_view):
             step, waited = self.step[visit], now - since
             arc, way = self.arcs_from(step, at), self._way_to(at, period)
-            turn = self.process_time[step] / self.machines[first]
-            accepted = price * (waited + (HEAD_START + ahead) * turn)
+            turn = self.process_time[step] / machines
+            accepted = price * (waited + (HEAD_START + queued + ahead) * turn)
             for duplicate in free:
                 detour = self.detours[period, arc + duplicate - first]
                 if detour == 0 or detour + way <= accepted:
-                    turns = max(self.loads[duplicate] - self.machines[duplicate] + 1, 0)
+                    turns = max(self.loads[duplicate] - machines + 1, 0)
                     yield detour + way + price * (turns * turn - waited), ahead, duplicate
+
+    def _has_room(self, duplicate: int, period: int, backlog: int) -> bool:
+        """Where deliveries take time, a duplicate may also call its share of the list."""
+        room = self.room[period, duplicate]
+        return self.loads[duplicate] < (room + backlog if room > self.machines[duplicate] else room)
 
     def _way_to(self, at: int, period: int) -> float:
         """Return the way to a held load from the nearest place where a transporter will be free."""

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import polars as pl
@@ -17,7 +18,8 @@ from ddflp_core.model.cost import evaluate
 from ddflp_core.model.floor import Floor, Grid
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Department, Plant, Product, Transporters
-from ddflp_core.report.listings import routing_cards
+from ddflp_core.report.comparison import lost_savings
+from ddflp_core.report.listings import distance_table, routing_cards
 from ddflp_core.simulation.draws import Draws, draw
 from ddflp_core.simulation.replications import load_engine
 from ddflp_core.simulation.rules import Rules
@@ -106,7 +108,7 @@ def test_calls_worked_by_hand(engine, wait_cost, mills, starts):
 
 
 def check_trace(scenario, draws, trace):
-    """Every load does every step in order, and no duplicate ever has more than its room."""
+    """Every load does every step in order, and no duplicate without spare places has a queue."""
     visits, later = trace.visits, np.ones(len(trace.visits), bool)
     later[trace.first[:-1]] = False
     times = [np.roll(visits["finished"], 1)] + [
@@ -120,6 +122,8 @@ def check_trace(scenario, draws, trace):
     assert (scenario.plant.department_of[visits["duplicate"]] == np.concatenate(routes)).all()
     called = np.where(later, visits["requested"], visits["started"])
     for duplicate, room in enumerate(scenario.room.max(axis=0)):
+        if room > scenario.plant.machines[duplicate]:
+            continue
         here = visits["duplicate"] == duplicate
         begun, ended = np.sort(called[here]), np.sort(visits["finished"][here])
         assert (np.arange(len(begun)) - np.searchsorted(ended, begun, "right") < room).all()
@@ -134,6 +138,8 @@ def test_every_load_gets_through_and_the_engines_agree(seed, wait_cost, tmp_path
         plan = ddflp.solve(plant, moves=1e5)
     else:
         plant, plan = planned(random_routes(seed // 2, period_length=(500.0, 20.0)[seed % 3 == 0]))
+    if seed % 4 < 2:
+        plant = replace(plant, transporters=replace(plant.transporters, speed=1e6))
     scenario = Scenario.build(plant, plan, Rules("pull", wait_cost=wait_cost))
     draws = draw(scenario, seed, 1)
     traces = [load_engine(engine)(scenario, draws) for engine in ENGINES]
@@ -188,18 +194,73 @@ def test_the_cards_have_each_duplicates_room_and_what_a_turn_is_worth():
     ]
     slow = routing_cards(*line(transporters=Transporters(1, 1)), wait_cost=1.5, by_pull=True)
     assert slow["room"].min() > 1
+    with pytest.raises(ddflp.InputError, match=r"needs transporters\.speed"):
+        routing_cards(*line(assumed_fleet=True), wait_cost=None, by_pull=True)
+
+
+def test_the_distances_are_listed_for_every_pair():
+    table = distance_table(*line())
+    assert len(table) == 6
+    assert table.filter(pl.col("from") == "Saw")["to", "distance"].rows() == [
+        ("Mill #1", 1),
+        ("Mill #2", 31),
+    ]
+
+
+@pytest.mark.parametrize(("change", "is_said"), [(5.0, True), (-5.0, False), (0.5, False)])
+def test_a_saving_that_the_rule_loses_is_pointed_out(change, is_said):
+    table = pl.DataFrame(
+        {
+            "name": ["existing", "idea"],
+            "saving": [0.0, 100],
+            "simulated_cost_change": [0.0, change],
+            "simulated_cost_change_low": [0.0, change - 1],
+        }
+    )
+    assert any("idea saves nothing" in line for line in lost_savings(table)) == is_said
 
 
 def test_the_commands_simulate_compare_and_export_it(ddflp):
     plant = "examples/routes/plant.yaml"
     ddflp("solve", plant, "--moves", 10**5, "--out", "plan.json")
     ddflp("export", plant, "plan.json", "--routing-cards", "cards.csv", "--routing", "pull")
+    ddflp("export", plant, "plan.json", "--distances", "ways.csv")
+    assert set(pl.read_csv("cards.csv")["duplicate"]) < set(pl.read_csv("ways.csv")["to"])
     assert pl.read_csv("cards.csv")["room"].min() >= 1
     options = "--routing", "pull", "--replications", 2, "--clock", "calendar"
     printed = ddflp("compare", plant, "plan.json", *options, "--out", "c.csv")
     assert "Go by the simulated" in printed
     assert "Idle" not in printed and "change" not in printed
     printed = ddflp("simulate", plant, "plan.json", *options, "--out", "runs")
+    ddflp("report", plant, "plan.json", "runs", "--out", "page.html")
+    assert "under pull routing" in Path("page.html").read_text()
     assert "pulled, with the default --wait-cost" in printed
     simulated = pl.read_parquet("runs")["total_cost"].mean()
     assert pl.read_csv("c.csv")["simulated_cost"][-1] == pytest.approx(simulated)
+
+
+@pytest.mark.parametrize(("far_loads", "far"), [(240, 200), (16, 2000)])
+def test_rare_long_trips_do_not_starve_a_busy_department(far_loads, far):
+    """The presses run dry while the only forklift is away, unless they have called enough."""
+    departments = (
+        Department("Store", process_time=0),
+        Department("Press", 2, process_time=9),
+        Department("Yard", process_time=0),
+    )
+    products = Product("P", (0, 1), (4000,)), Product("Y", (0, 2), (far_loads,))
+    places = np.array([1.0, 0, 2, far])
+    floor, fleet = Floor(abs(places[:, None] - places)), Transporters(1, 10)
+    plant = Plant(floor, departments, products, period_length=20_000, transporters=fleet)
+    case = placed(plant, [0, 1, 2, 3])
+    assert native(*case)["wip"].mean() < 1.25 * native(*case, "live")["wip"].mean()
+
+
+def test_loads_that_queue_at_the_near_duplicate_make_the_far_one_acceptable():
+    """Slow deliveries give the near mill so much room that few loads stay on the list."""
+    plant, plan = line(transporters=Transporters(40, 0.05))
+    plant = replace(plant, products=(Product("P", (0, 1), (2000,)),), period_length=21_000)
+    runs = [
+        native(*placed(plant, plan.layouts[0]), rule, wait_cost=0.6) for rule in ("pull", "live")
+    ]
+    pulled, live = ((each["wip"] - each["transporter_wip"]).mean() for each in runs)
+    assert pulled < 1.25 * live

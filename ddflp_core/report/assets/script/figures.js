@@ -80,9 +80,11 @@ export function showWorkOrder(layouts, costs) {
   const text = rows.length
     ? `In this order, each place is free when its machine arrives. ${parking} A move earns what the plan would cost more if that machine alone stayed. It has a dash if the machine must make way.`
     : "Nothing moves.";
+  const origin = `${inUnit("Positions", data.units.distance)} are of a machine's top left corner, right and down from the hall's.`;
+  const notes = [text, ...(inHall && rows.length ? [origin] : [])].join(" ");
   const sums = ["Cost", "Earns"].map((label) => inUnit(label, data.units.currency));
   const steps = table([...headings, ...sums], rows, headings.length);
-  byId("order").replaceChildren(html("p", {}, [text]), ...(rows.length ? [steps] : []));
+  byId("order").replaceChildren(html("p", {}, [notes]), ...(rows.length ? [steps] : []));
 }
 
 /** Lists the picked machine's flows and load, or else the dearest flows of all. */
