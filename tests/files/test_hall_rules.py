@@ -111,7 +111,9 @@ def test_a_column_of_the_planners_own_is_named_and_not_applied(tmp_path, recwarn
         "Machine,Width,Depth,Zone,Access\nA,4,4,North,key\nB,4,4,South,\n"
     )
     assert not read(tmp_path, {"zones": []}, departments="m.csv").departments[0].zones
-    assert "'Zone' is not applied. It needs `zones` under `floor`" in str(recwarn[0].message)
+    access, zone = (str(warning.message) for warning in recwarn)
+    assert "'Access' is not applied. It needs `access` under `floor`" in access
+    assert "'Zone' is not applied. It needs `zones` under `floor`" in zone
 
 
 @pytest.mark.parametrize(
@@ -140,7 +142,8 @@ def test_a_machine_that_is_walled_in_today_is_tolerated_and_named(tmp_path, ddfl
 
 
 def test_the_page_says_that_an_aisle_is_too_narrow_for_one_department(tmp_path):
-    plant = read(tmp_path, {"access": 2}, {"access": 4})
+    with pytest.warns(ddflp.InputWarning, match="is 3 wide"):
+        plant = read(tmp_path, {"access": 2}, {"access": 4})
     ddflp.write_report(tmp_path / "report.html", plant, ddflp.solve(plant, moves=100_000))
     assert (
         "aisle 1 is 3 wide, but the `access` of &#39;A&#39; is 4"
