@@ -13,7 +13,7 @@ from ddflp_core.tables.names import key, natural
 
 Machine = tuple[str, Rectangle]
 NUMBERED = re.compile(r"(.+?) ?(#+)(\d{1,6})")  # as in Mill #2
-MOST_NAMED = 40  # in one warning
+MOST_NAMES = 40  # in one message
 
 
 def departments_of(machines: Sequence[Machine], warn: Callable[[str], None]) -> dict[str, Any]:
@@ -33,7 +33,7 @@ def departments_of(machines: Sequence[Machine], warn: Callable[[str], None]) -> 
             stands = [dict(zip(SIDES, place, strict=True)) for place in part]
             layout[each] = stands if count else stands[0]
         if len(parts) == 1 and (renamed := _renumbered(machines, name, places)):
-            warn(f"duplicates are numbered from 1 without gaps, so {listed(renamed, MOST_NAMED)}")
+            warn(f"duplicates are numbered from 1 without gaps, so {listed(renamed, MOST_NAMES)}")
     return {"departments": departments, "existing_layout": layout} if departments else {}
 
 

@@ -10,7 +10,7 @@ import shapely
 
 from ddflp_core.cad import outlines
 from ddflp_core.cad.aisles import aisles_of
-from ddflp_core.cad.departments import departments_of
+from ddflp_core.cad.departments import MOST_NAMES, departments_of
 from ddflp_core.cad.drawing import CadDrawing
 from ddflp_core.cad.entities import Collector, Group, Stroke
 from ddflp_core.cad.hall_outline import THICKEST_WALL, extent, hall_outline
@@ -28,7 +28,7 @@ from ddflp_core.plantfile.writing import yaml_text
 from ddflp_core.report.rule_notes import rule_notes
 
 PLAUSIBLE = 3, 3000  # metres, for a hall's longer side; beyond, the drawing's unit is in doubt
-MOST_PLACES, MOST_NAMES = 5, 40  # in one message
+MOST_PLACES = 5  # in one message
 THIN_WALL = 0.1  # metres, for a wall that is drawn as one line
 STILL_NEEDED = """
 # Add what flows between the departments: `routes` with `demand`, or `flows` if none has duplicates.

@@ -35,6 +35,11 @@ def wait_price(plant: Plant, wait_cost: float | None) -> float:
     return float(TRIPS_PER_WAIT * trip * visits / work) if work else 0.0
 
 
+def layout_duration(plant: Plant, plan: Plan) -> float:
+    """Return the time for which each of the plan's layouts holds."""
+    return (plant.period_length or 1) * (plant.periods if plan.pooled else 1)
+
+
 def onward_distances(plant: Plant, plan: Plan, distances: Floats, price: float) -> Floats:
     """Return the way on: the empty travel that a visit causes, plus the rest of the route.
 
@@ -78,7 +83,7 @@ def _empty_travel(
 
 def _chances_of_waiting(plant: Plant, plan: Plan) -> Floats:
     """Return by [period, duplicate] the rough chance that all its machines are busy, as planned."""
-    length = (plant.period_length or 1) * (plant.periods if plan.pooled else 1)
+    length = layout_duration(plant, plan)
     work = np.array([plant.network.work(volumes) for volumes in plan.volumes])
     utilisation = (work / plant.machines / length).clip(max=1)
     all_busy = np.ones(work.shape)

@@ -6,6 +6,7 @@ from ddflp_core.model.arrays import Floats, Ints
 from ddflp_core.model.capacity import department_visits, workloads
 from ddflp_core.model.plan import Plan
 from ddflp_core.model.plant import Plant
+from ddflp_core.simulation.live import layout_duration
 from ddflp_core.simulation.presence import open_duplicates
 
 # Chosen on 24 of the study's problems, of a seed that no published figure uses.
@@ -51,7 +52,7 @@ def rooms(plant: Plant, plan: Plan, distances: Floats) -> Ints:
     only an estimate, so the engines add places while a department's list is long.
     """
     is_open, firsts = open_duplicates(plant, plan), plant.first_duplicate[:-1]
-    length = (plant.period_length or 1) * (plant.periods if plan.pooled else 1)
+    length = layout_duration(plant, plan)
     mean_time = workloads(plant).sum(axis=0) / department_visits(plant).clip(min=1e-300)
     room = np.zeros(is_open.shape, np.int64)
     for period, volumes in enumerate(plan.volumes):
